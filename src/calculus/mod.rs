@@ -1,0 +1,33 @@
+//! The paper's terms, stacks and formulas, and substitution.
+//!
+//! Syntax is locally nameless: a bound variable is a de Bruijn index and a free one is a [`Var`], so `==` is
+//! α-equivalence and substitution cannot capture. All sorts of variable share one index space.
+
+mod family;
+mod formula;
+mod info;
+mod name;
+mod stack;
+mod subst;
+mod term;
+mod var;
+
+pub use family::{Family, Fixpoint, NotPositive, TypeName, Variance};
+pub use formula::{Effect, Equation, Formula, FormulaKind, Predicate, Size};
+pub use info::Info;
+pub use name::Name;
+pub use stack::{Process, Stack, StackKind};
+pub use subst::{Arg, Substitution, Syntax};
+pub use term::{Branch, Global, Hint, Term, TermKind};
+pub use var::{Binder, Ref, Sort, Var};
+
+/// Runs `work` with room on the native stack. Every recursion whose depth the input decides goes through here.
+#[inline]
+pub fn deep<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 << 10, 16 << 20, work)
+}
+
+/// The item with this label, among the fields of a record or the constructors of a variant.
+pub fn field<T>(fields: &[(Name, T)], label: Name) -> Option<&T> {
+    fields.iter().find(|(name, _)| *name == label).map(|(_, item)| item)
+}

@@ -1,0 +1,113 @@
+//! Variables and their sorts.
+
+use super::Name;
+use std::cell::Cell;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    /// A λ-variable, which stands for a value.
+    Value,
+    /// Stands for any term, value or not.
+    Term,
+    Stack,
+    /// A predicate of this many terms; a type has none.
+    Predicate(u32),
+    Size,
+    Effect,
+}
+
+/// A free variable. Its name is only for printing.
+#[derive(Clone, Copy)]
+pub struct Var {
+    id: u64,
+    pub name: Name,
+    pub sort: Sort,
+}
+
+impl Var {
+    /// Unknowns are numbered from here, so that [`Info::newest`](super::Info) tells whether a term has one.
+    pub(super) const FIRST_UNKNOWN: u64 = 1 << 63;
+
+    pub fn fresh(name: Name, sort: Sort) -> Var {
+        thread_local!(static LAST: Cell<u64> = const { Cell::new(0) });
+        LAST.set(LAST.get() + 1);
+        Var { id: LAST.get(), name, sort }
+    }
+
+    /// A unification variable of the checker. To the kernel it is one more variable that is not in scope.
+    pub fn unknown(index: usize, name: Name, sort: Sort) -> Var {
+        Var { id: Var::FIRST_UNKNOWN + index as u64, name, sort }
+    }
+
+    pub fn unknown_index(self) -> Option<usize> {
+        self.id.checked_sub(Var::FIRST_UNKNOWN).map(|index| index as usize)
+    }
+
+    /// Grows with the time of creation.
+    pub fn id(self) -> u64 {
+        self.id
+    }
+
+    pub fn binder(self) -> Binder {
+        Binder { name: self.name, sort: self.sort }
+    }
+}
+
+impl PartialEq for Var {
+    fn eq(&self, other: &Var) -> bool {
+        self.id == other.id && self.sort == other.sort
+    }
+}
+
+impl Eq for Var {}
+
+impl Hash for Var {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.id);
+    }
+}
+
+impl fmt::Debug for Var {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.unknown_index() {
+            Some(index) => write!(f, "?{}{index}", self.name),
+            None => write!(f, "{}#{}", self.name, self.id),
+        }
+    }
+}
+
+/// An occurrence of a variable. Of several variables bound together, the last has index 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ref {
+    Free(Var),
+    Bound(u32),
+}
+
+/// What a quantifier or a type's parameter binds. The name takes no part in equality.
+#[derive(Clone, Copy, Debug)]
+pub struct Binder {
+    pub name: Name,
+    pub sort: Sort,
+}
+
+impl Binder {
+    pub fn fresh(self) -> Var {
+        Var::fresh(self.name, self.sort)
+    }
+}
+
+impl PartialEq for Binder {
+    fn eq(&self, other: &Binder) -> bool {
+        self.sort == other.sort
+    }
+}
+
+impl Eq for Binder {}
+
+impl Hash for Binder {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.sort.hash(state);
+    }
+}
