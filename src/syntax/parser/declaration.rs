@@ -1,0 +1,180 @@
+//! Declarations, bindings and parameters.
+
+use super::formula::{atomic, formula};
+use super::habits;
+use super::input::{Input, Parsed, bracketed, expect, items, name, token};
+use super::term::term;
+use crate::calculus::Name;
+use crate::syntax::ast::*;
+use crate::syntax::token::Kind;
+use nom::Parser;
+use nom::combinator::opt;
+use nom::multi::{many0, separated_list1};
+use nom::sequence::preceded;
+
+pub fn declaration(input: Input) -> Parsed<DeclarationKind> {
+    let after = input.next();
+    let (rest, kind) = match input.kind() {
+        Kind::Let => bindings.map(DeclarationKind::Let).parse(after)?,
+        Kind::Type | Kind::Cotype => separated_list1(token(Kind::And), type_definition)
+            .map(|definitions| DeclarationKind::Type { coinductive: input.kind() == Kind::Cotype, definitions })
+            .parse(after)?,
+        Kind::Import if after.kind() == Kind::Quoted => {
+            let mut path = after.text(after.peek().span).chars();
+            path.next();
+            path.next_back();
+            (after.next(), DeclarationKind::ImportFile(path.as_str().to_owned()))
+        }
+        Kind::Import => {
+            name("the name of a library, or a path in quotes").map(DeclarationKind::ImportLibrary).parse(after)?
+        }
+        Kind::Infix => infix(after)?,
+        _ => return input.expected("a declaration (`let`, `type`, `cotype`, `import` or `infix`)"),
+    };
+    // What starts in column 0 is not part of this declaration, whatever it is.
+    let ends = matches!(rest.kind(), Kind::End | Kind::Terminator) || rest.peek().indent == Some(0);
+    match rest.kind() {
+        Kind::In => rest.refuse("a declaration has no `in`; `let … in …` is a term"),
+        next if ends || next.starts_declaration() => Ok((rest, kind)),
+        _ => rest.expected("the end of the declaration"),
+    }
+}
+
+/// The name that a declaration would bind, whatever is wrong with the rest of it.
+pub fn declared_name(input: Input) -> Option<Name> {
+    let keyword = matches!(input.kind(), Kind::Let | Kind::Type | Kind::Cotype);
+    let name = input.next().skip_while(|kind| matches!(kind, Kind::Partial | Kind::Rec)).peek();
+    ((keyword || habits::foreign_declaration(input.peek()).is_some()) && name.kind.is_name()).then_some(name.name)
+}
+
+fn infix(input: Input) -> Parsed<DeclarationKind> {
+    let (input, associativity) = match input.peek() {
+        word if word.is("left") => (input.next(), Associativity::Left),
+        word if word.is("right") => (input.next(), Associativity::Right),
+        _ => (input, Associativity::None),
+    };
+    let level = match (input.kind(), input.peek().name.as_str().as_bytes()) {
+        (Kind::Numeral, [digit]) => digit - b'0',
+        _ => return input.expected("a level from 0 to 9"),
+    };
+    if input.next().peek().is("::") {
+        return input.next().refuse("`::` always builds a list, and cannot be declared");
+    }
+    let function = expect(Kind::Lower, "the name of a function");
+    (expect(Kind::Operator, "an operator that is not reserved, such as `+`"), expect(Kind::Equals, "`=`"), function)
+        .map(|(operator, _, function)| DeclarationKind::Infix { associativity, level, operator, function })
+        .parse(input.next())
+}
+
+fn type_definition(input: Input) -> Parsed<TypeDefinition> {
+    let (input, type_name) = name("the name of a type")(input)?;
+    let (input, parameters) = match input.kind() {
+        Kind::OpenParen => items(input, Kind::Comma, name("the name of a parameter"))?,
+        kind if kind.is_name() => {
+            return input.refuse(format!("parameters go in parentheses: `type {}(A) = …`", type_name.name));
+        }
+        _ => (input, Vec::new()),
+    };
+    let (input, _) = expect(Kind::Equals, "`=`")(input)?;
+    let (input, body) = if starts_constructors(input, &parameters) { constructors(input)? } else { formula(input)? };
+    Ok((input, TypeDefinition { name: type_name, parameters, body }))
+}
+
+fn starts_constructors(input: Input, parameters: &[Ident]) -> bool {
+    let after = input.next().kind();
+    match input.kind() {
+        Kind::Bar => true,
+        Kind::Upper if input.peek().starts_relation => false,
+        Kind::Upper if matches!(after, Kind::Bar | Kind::OpenBracket) || after.is_name() => true,
+        Kind::Upper if after == Kind::OpenParen => input.next().over().kind() == Kind::Bar,
+        Kind::Upper if matches!(after, Kind::End | Kind::Terminator | Kind::And) || after.starts_declaration() => {
+            parameters.iter().all(|parameter| parameter.name != input.peek().name)
+        }
+        _ => false,
+    }
+}
+
+fn constructors(input: Input) -> Parsed<Formula> {
+    let (rest, constructors) =
+        preceded(opt(token(Kind::Bar)), separated_list1(token(Kind::Bar), constructor)).parse(input)?;
+    rest.node(input, FormulaKind::Variant(constructors))
+}
+
+fn constructor(input: Input) -> Parsed<(Ident, Formula)> {
+    let (rest, constructor) = expect(Kind::Upper, "a constructor, which is capitalised")(input)?;
+    let (rest, mut components) = match rest.kind() {
+        Kind::OpenBracket => items(rest, Kind::Comma, formula)?,
+        kind if kind.starts_atom() && rest.peek().indent.is_none() => {
+            return habits::unbracketed_payload(input, if rest.peek().is("of") { rest.next() } else { rest });
+        }
+        _ => (rest, Vec::new()),
+    };
+    let payload = match components.len() {
+        0 => Formula::new(FormulaKind::Record(Vec::new()), rest.since(input)),
+        1 => components.remove(0),
+        _ => Formula::new(FormulaKind::Product(components), rest.since(input.next())),
+    };
+    Ok((rest, (constructor, payload)))
+}
+
+pub fn bindings(input: Input) -> Parsed<Bindings> {
+    (opt(token(Kind::Partial)), opt(token(Kind::Rec)), separated_list1(token(Kind::And), binding))
+        .map(|(partial, rec, bindings)| Bindings { partial: partial.is_some(), recursive: rec.is_some(), bindings })
+        .parse(input)
+}
+
+fn binding(input: Input) -> Parsed<Binding> {
+    let result = opt(preceded(token(Kind::Colon), formula));
+    (variable("a name to define"), parameters, result, expect(Kind::Equals, "`=`"), term)
+        .map(|(name, parameters, result, _, body)| Binding { name, parameters, result, body })
+        .parse(input)
+}
+
+pub fn variable<'a>(what: &'static str) -> impl Fn(Input<'a>) -> Parsed<'a, Ident> {
+    move |input| match input.kind() {
+        Kind::Upper => input.refuse(format!(
+            "expected {what}, but `{}` is capitalised, which makes it a constructor",
+            input.peek().name
+        )),
+        _ => expect(Kind::Lower, what)(input),
+    }
+}
+
+pub fn parameters(mut input: Input) -> Parsed<Vec<Parameter>> {
+    let mut parameters = Vec::new();
+    while input.kind().starts_pattern() {
+        let (rest, parameter) = parameter(input)?;
+        parameters.push(parameter);
+        input = rest;
+    }
+    Ok((input, parameters))
+}
+
+fn parameter(input: Input) -> Parsed<Parameter> {
+    let after = input.next();
+    let after_names = || after.skip_while(Kind::is_name).kind();
+    match input.kind() {
+        Kind::Lower => {
+            let annotated = after.peek().touches(Kind::Colon) && !after.next().peek().spaced;
+            let (rest, annotation) = if annotated { atomic.map(Some).parse(after.next())? } else { (after, None) };
+            Ok((rest, Parameter { names: vec![input.peek().ident()], annotation }))
+        }
+        Kind::OpenBrace if after.kind() == Kind::CloseBrace => {
+            let (rest, unit) = after.next().node(input, FormulaKind::Record(Vec::new()))?;
+            let names = vec![Ident { name: Name::ANONYMOUS, span: unit.span }];
+            Ok((rest, Parameter { names, annotation: Some(unit) }))
+        }
+        Kind::OpenParen if after.kind() == Kind::CloseParen => input.refuse(habits::UNIT),
+        Kind::OpenParen if after.kind() == Kind::Upper && after_names() == Kind::Colon => {
+            after.refuse("a type is never a parameter: a one-letter capital such as `A` is quantified by itself")
+        }
+        Kind::OpenParen if after.kind() != Kind::Upper && after_names() != Kind::Comma => {
+            let names = (variable("the name of a parameter"), many0(token(Kind::Lower)));
+            let annotation = opt(preceded(token(Kind::Colon), formula));
+            let (rest, ((first, mut names), annotation)) = bracketed(input, "`)`", (names, annotation))?;
+            names.insert(0, first);
+            Ok((rest, Parameter { names, annotation }))
+        }
+        _ => input.refuse("a parameter is a lower-case name, and no pattern: name it, then use `match` or `let`"),
+    }
+}
