@@ -1,8 +1,9 @@
 //! The flag by which Ctrl-C asks the current work to stop. Every long loop polls it.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 static REQUESTED: AtomicBool = AtomicBool::new(false);
+static STEPS: AtomicU64 = AtomicU64::new(0);
 
 pub fn request() {
     REQUESTED.store(true, Ordering::Relaxed);
@@ -10,9 +11,20 @@ pub fn request() {
 
 pub fn clear() {
     REQUESTED.store(false, Ordering::Relaxed);
+    STEPS.store(0, Ordering::Relaxed);
 }
 
 #[inline]
 pub fn is_requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)
+}
+
+/// Records steps of evaluation, so that another thread can show that long work is advancing.
+pub fn advance(steps: u64) {
+    STEPS.fetch_add(steps, Ordering::Relaxed);
+}
+
+/// The steps taken since the last [`clear`].
+pub fn progress() -> u64 {
+    STEPS.load(Ordering::Relaxed)
 }
