@@ -108,6 +108,10 @@ fn is_name_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\'' || (!c.is_ascii() && super::encoding::is_invisible(c))
 }
 
+pub fn is_operator(name: &str) -> bool {
+    name.starts_with(|c| c == ':' || is_symbol(c))
+}
+
 fn is_symbol(c: char) -> bool {
     match c {
         '+' | '-' | '*' | '/' | '%' | '<' | '>' | '=' | '&' | '|' | '^' | '@' | '!' | '~' | '?' | '\\' | '$' => true,

@@ -1,0 +1,130 @@
+//! From the surface tree to text that parses back, laid out to a width.
+
+mod declaration;
+mod formula;
+mod term;
+#[cfg(test)]
+mod tests;
+
+use super::ast::{Declaration, Formula, Ident, Stack, Term};
+use pretty::{Arena, DocAllocator, DocBuilder};
+
+/// How things are printed.
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    pub ascii: bool,
+    pub width: usize,
+    /// Without sugar, terms and formulas read back as the bare calculus.
+    pub sugar: bool,
+    /// How many nodes of one term or formula are read back. The rest is `…`.
+    pub budget: usize,
+}
+
+/// Unicode on one line, with a budget that suits a message.
+impl Default for Style {
+    fn default() -> Style {
+        Style { ascii: false, width: usize::MAX, sugar: true, budget: 600 }
+    }
+}
+
+impl Style {
+    pub fn one_line(self) -> Style {
+        Style { width: usize::MAX, ..self }
+    }
+
+    /// For a result, which is cut short only if it would fill the memory.
+    pub fn in_full(self) -> Style {
+        Style { budget: 5_000_000, ..self }
+    }
+
+    pub fn pick<T>(self, unicode: T, ascii: T) -> T {
+        if self.ascii { ascii } else { unicode }
+    }
+
+    pub fn term(self, term: &Term) -> String {
+        self.render(|layout| layout.term(term, term::Follow::Nothing))
+    }
+
+    pub fn formula(self, formula: &Formula) -> String {
+        self.render(|layout| layout.formula(formula))
+    }
+
+    pub fn declaration(self, declaration: &Declaration) -> String {
+        self.render(|layout| layout.declaration(&declaration.kind))
+    }
+
+    pub fn stack(self, stack: &Stack) -> String {
+        self.render(|layout| layout.stack(stack))
+    }
+
+    pub fn process(self, term: &Term, stack: &Stack) -> String {
+        self.render(|layout| layout.process(term, stack))
+    }
+
+    /// `name : formula`, as in a signature or a hypothesis. The name is any text.
+    pub fn judgement(self, name: &str, formula: &Formula) -> String {
+        self.render(|layout| layout.hang(layout.text(format!("{name} :")), layout.formula(formula)))
+    }
+
+    fn render(self, build: impl for<'a> FnOnce(Layout<'a>) -> Doc<'a>) -> String {
+        let arena = Arena::new();
+        build(Layout { arena: &arena, style: self }).pretty(self.width).to_string()
+    }
+}
+
+type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+
+#[derive(Clone, Copy)]
+struct Layout<'a> {
+    arena: &'a Arena<'a>,
+    style: Style,
+}
+
+impl<'a> Layout<'a> {
+    fn text(self, text: impl Into<std::borrow::Cow<'a, str>>) -> Doc<'a> {
+        self.arena.text(text)
+    }
+
+    fn symbol(self, unicode: &'static str, ascii: &'static str) -> Doc<'a> {
+        self.text(self.style.pick(unicode, ascii))
+    }
+
+    fn name(self, ident: &Ident) -> Doc<'a> {
+        self.text(ident.name.as_str())
+    }
+
+    fn names(self, names: &[Ident], separator: &'static str) -> Doc<'a> {
+        self.arena.intersperse(names.iter().map(|name| self.name(name)), separator)
+    }
+
+    fn line(self) -> Doc<'a> {
+        self.arena.line()
+    }
+
+    /// The body follows the head, or is indented below it.
+    fn hang(self, head: Doc<'a>, body: Doc<'a>) -> Doc<'a> {
+        head.append(self.line().append(body).nest(2).group())
+    }
+
+    /// Items on one line, or else one a line.
+    fn stacked(self, items: impl IntoIterator<Item = Doc<'a>>, separator: &'static str) -> Doc<'a> {
+        self.arena.intersperse(items, self.text(separator).append(self.line())).align().group()
+    }
+
+    /// As many items a line as fit.
+    fn filled(self, items: impl IntoIterator<Item = Doc<'a>>, separator: &'static str) -> Doc<'a> {
+        let mut items = items.into_iter();
+        let first = items.next().unwrap_or_else(|| self.arena.nil());
+        items.fold(first, |all, item| all.append(separator).append(self.line().append(item).group()))
+    }
+
+    fn parenthesised(self, inside: Doc<'a>) -> Doc<'a> {
+        inside.align().parens()
+    }
+
+    /// `{l = …; …}` or `{l : …; …}`
+    fn record<T>(self, fields: &[(Ident, T)], sign: &'static str, show: impl Fn(&T) -> Doc<'a>) -> Doc<'a> {
+        let fields = fields.iter().map(|(label, field)| self.hang(self.name(label).append(sign), show(field)));
+        self.stacked(fields, ";").braces()
+    }
+}
