@@ -184,3 +184,11 @@ fn what_is_no_closed_program_is_stuck() {
     }
     assert_eq!(evaluate(Vec::new(), &call(5, [Term::nat(0)])), Err(Stop::Inert(call(5, []))));
 }
+
+#[test]
+fn a_long_list_fits_in_a_frame_and_a_vast_record_is_refused() {
+    let list = (0..100_000).fold(Term::empty_record(), |rest, n| Term::con(Name::CONS, pair(Term::nat(n), rest)));
+    assert!(Evaluator::default().run(&Vec::new(), &list, Limits::default()) == Ok(list));
+    let record = Term::record((0..70_000).map(|index| (Name::position(index), Term::nat(0))).collect());
+    assert_eq!(evaluate(Vec::new(), &record), Err(Stop::TooLarge));
+}

@@ -7,89 +7,70 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A place in the current frame. Slots are filled in order, so those below the one being written are all live.
-pub type Slot = u32;
+pub type Slot = u16;
+/// The words from the start of a frame that an instruction may touch: its slots, and those of a callee's arguments.
+/// As the machine makes sure of that much room on entering a frame, it need not check each slot.
+pub const WINDOW: usize = 2 * (Slot::MAX as usize + 2);
 /// An index into [`Program::functions`].
 pub type FunctionId = u32;
 
 /// An instruction with a field `to` writes its result there.
+#[rustfmt::skip]
 pub enum Op {
-    Load {
-        to: Slot,
-        value: Value,
-    },
-    Copy {
-        to: Slot,
-        from: Slot,
-    },
-    Construct {
-        to: Slot,
-        constructor: Constructor,
-        payload: Slot,
-    },
+    Load { to: Slot, value: Value },
+    Copy { to: Slot, from: Slot },
+    Construct { to: Slot, constructor: Constructor, payload: Slot },
     /// Allocates a record or a closure, and gives it the constructor and the layout of `tag`.
-    Block {
-        to: Slot,
-        tag: Value,
-        fields: Box<[Slot]>,
-    },
+    Block { to: Slot, tag: Value, fields: Box<[Slot]> },
     /// Reads one field for each label of the layout, into consecutive slots.
-    Split {
-        to: Slot,
-        record: Slot,
-        layout: Layout,
-    },
-    /// Jumps to the first arm for the constructor, or else goes on. The result is the payload.
-    Case {
-        to: Slot,
-        scrutinee: Slot,
-        arms: Box<[(Constructor, u32)]>,
-    },
+    Split { to: Slot, record: Slot, layout: Layout },
+    /// Takes the payload if the scrutinee has this constructor, and jumps otherwise.
+    /// If the next instruction splits the payload as a `pair` into the two following slots, this does so at once.
+    Test { to: Slot, scrutinee: Slot, constructor: Constructor, otherwise: u32, pair: Option<Layout> },
+    /// The `target` is a function until the code is linked, and then its entry.
     /// The callee's frame starts just above `to`, which holds the way back until the result replaces it.
-    Call {
-        to: Slot,
-        function: FunctionId,
-        arguments: Box<[Slot]>,
-    },
+    Call { to: Slot, target: u32, arguments: Arguments },
     /// Overwrites the first slots in order, so no argument may come from a slot below its own position.
-    TailCall {
-        function: FunctionId,
-        arguments: Box<[Slot]>,
-    },
-    /// A closure's frame starts with its argument, itself and what it captured.
-    Apply {
-        to: Slot,
-        closure: Slot,
-        argument: Slot,
-    },
-    TailApply {
-        closure: Slot,
-        argument: Slot,
-    },
-    Return {
-        result: Slot,
-    },
+    TailCall { target: u32, arguments: Arguments },
+    /// A closure's frame starts with its argument, itself and what it captured. A tail call has no `to`.
+    Apply { to: Option<Slot>, closure: Slot, argument: Slot },
+    Return { result: Slot },
+    ReturnValue { value: Value },
+    Rare(Rare),
+}
+
+#[rustfmt::skip]
+#[derive(Clone, Copy)]
+pub enum Rare {
     /// Captures the stack to which this frame returns.
-    Save {
-        to: Slot,
-    },
+    Save { to: Slot },
     /// Makes this frame, of `live` slots, return to a captured stack.
-    Restore {
-        stack: Slot,
-        live: Slot,
-    },
+    Restore { stack: Slot, live: Slot },
     /// Returns the value of a constant, if this run has computed it.
-    Recall {
-        constant: FunctionId,
-    },
-    Remember {
-        constant: FunctionId,
-        result: Slot,
-    },
+    Recall { constant: FunctionId },
+    Remember { constant: FunctionId, result: Slot },
     /// Where the lowest frame returns: to the frames in the heap, if there are any.
     Underflow,
-    Stuck {
-        culprit: Slot,
-    },
+    /// Starts the branch for every other constructor, which takes nothing but a constructor.
+    Otherwise { scrutinee: Slot },
+    Stuck { culprit: Slot },
+}
+
+pub struct Arguments(pub Box<[Slot]>);
+
+impl Arguments {
+    /// Copies them in order to the slots from `first`, and counts them.
+    #[inline(always)]
+    pub fn pass(&self, frame: &mut [Value; WINDOW], first: usize) -> usize {
+        match *self.0 {
+            [only] => frame[first] = frame[only as usize],
+            [left, right] => (frame[first], frame[first + 1]) = (frame[left as usize], frame[right as usize]),
+            ref all => {
+                all.iter().enumerate().for_each(|(position, from)| frame[first + position] = frame[*from as usize])
+            }
+        }
+        self.0.len()
+    }
 }
 
 pub struct Function {
@@ -112,8 +93,6 @@ pub struct Program {
     pub ops: Vec<Op>,
     pub functions: Vec<Function>,
     pub shared: FxHashMap<Shared, FunctionId>,
-    /// No frame has more slots.
-    pub largest_frame: usize,
     constructors: IndexSet<Name, FxBuildHasher>,
     records: IndexSet<Vec<Name>, FxBuildHasher>,
 }
@@ -121,10 +100,9 @@ pub struct Program {
 impl Default for Program {
     fn default() -> Program {
         Program {
-            ops: vec![Op::Underflow],
+            ops: vec![Op::Rare(Rare::Underflow)],
             functions: Vec::new(),
             shared: FxHashMap::default(),
-            largest_frame: 0,
             constructors: [Name::ZERO, Name::SUCC].into_iter().collect(),
             records: [Vec::new()].into_iter().collect(),
         }

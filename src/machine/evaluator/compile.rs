@@ -4,23 +4,33 @@
 //! A case analysis or a control operator is always in tail position: elsewhere it is called as a function of its own.
 
 use super::Stop;
-use super::code::{Function, FunctionId, Op, Program, Shared, Slot};
+use super::code::{Arguments, Function, FunctionId, Op, Program, Rare, Shared, Slot};
 use super::heap::{Layout, Value};
 use crate::calculus::{Global, Info, Name, Ref, StackKind, Substitution, Syntax, Term, TermKind, deep};
 use crate::machine::{Definitions, address, interrupt};
+use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 const MOST_INSTRUCTIONS: usize = 1 << 22;
 
-/// Compiles a closed term, and all that it needs, to a function without arguments.
-pub fn compile(program: &mut Program, definitions: &impl Definitions, term: &Term) -> Result<FunctionId, Stop> {
+/// Compiles a closed term, and all that it needs, and gives its entry.
+pub fn compile(program: &mut Program, definitions: &impl Definitions, term: &Term) -> Result<u32, Stop> {
+    let entry = program.ops.len();
     let mut compiler = Compiler { program, definitions, waiting: Vec::new(), scope: Scope::default() };
-    let main = compiler.declare(term, Vec::new(), Job::Inline);
+    compiler.declare(term, Vec::new(), Job::Inline);
     while let Some((function, job)) = compiler.waiting.pop() {
         compiler.function(function, job)?;
+        if compiler.scope.is_too_deep {
+            return Err(Stop::TooLarge);
+        }
     }
-    Ok(main)
+    for op in &mut program.ops[entry..] {
+        if let Op::Call { target, .. } | Op::TailCall { target, .. } = op {
+            *target = program.functions[*target as usize].entry;
+        }
+    }
+    Ok(entry as u32)
 }
 
 /// How a function's source becomes its code.
@@ -41,11 +51,11 @@ enum Job {
 struct Scope {
     /// The slots of the variables that are bound within the function, the innermost last.
     locals: Vec<Slot>,
-    /// The loose indices of the function's source, in order. Their slots start at `first_captured`.
-    captured: Vec<u32>,
-    first_captured: Slot,
+    /// The slots of the loose indices of the function's source.
+    captured: FxHashMap<u32, Slot>,
     /// The first free slot.
-    depth: Slot,
+    depth: usize,
+    is_too_deep: bool,
 }
 
 struct Compiler<'a, D> {
@@ -78,57 +88,58 @@ impl<D: Definitions> Compiler<'_, D> {
         let function = &mut self.program.functions[id as usize];
         function.entry = self.program.ops.len() as u32;
         let (source, captured) = (function.source.clone(), function.captured.clone());
-        let first_captured = if matches!(job, Job::Closure(_) | Job::Member(_)) { 2 } else { 0 };
-        self.scope = Scope { locals: Vec::new(), captured, first_captured, depth: 0 };
-        self.reserve(first_captured as usize + self.scope.captured.len());
-        let (lambda, arity) = match (&job, source.kind()) {
+        self.scope = Scope::default();
+        let passed = self.reserve(if matches!(job, Job::Closure(_) | Job::Member(_)) { 2 } else { 0 });
+        let slots = self.reserve(captured.len());
+        self.scope.captured = captured.into_iter().zip(slots.iter().copied()).collect();
+        let (lambda, parameters) = match (&job, source.kind()) {
             (Job::Constant, _) => {
-                self.emit(Op::Recall { constant: id });
+                self.emit(Op::Rare(Rare::Recall { constant: id }));
                 let result = self.operand(&source)?;
-                self.emit(Op::Remember { constant: id, result });
+                self.emit(Op::Rare(Rare::Remember { constant: id, result }));
                 self.emit(Op::Return { result });
                 return Ok(());
             }
-            (Job::Direct, _) => (&source, self.reserve(bodies(&source).count() - 1).end),
-            (Job::Closure(lambda), _) => (lambda, 1),
+            (Job::Direct, _) => (&source, self.reserve(bodies(&source).count() - 1)),
+            (Job::Closure(lambda), _) => (lambda, vec![passed[0]]),
             (Job::Member(first), TermKind::Fix(group, index)) => {
                 for member in (*first..).take(group.len()) {
-                    let captured = (2..).take(self.scope.captured.len()).collect();
-                    let slot = if member == id { 1 } else { self.block(Layout::CLOSURE, member, captured) };
+                    let slot =
+                        if member == id { passed[1] } else { self.block(Layout::CLOSURE, member, slots.clone()) };
                     self.scope.locals.push(slot);
                 }
-                (&group[*index].1, 1)
+                (&group[*index].1, vec![passed[0]])
             }
-            _ => (&source, 0),
+            _ => (&source, Vec::new()),
         };
-        self.scope.locals.extend(0..arity);
-        self.tail(bodies(lambda).nth(arity as usize).ok_or(Stop::Stuck)?)
+        let body = bodies(lambda).nth(parameters.len()).ok_or(Stop::Stuck)?;
+        self.under(parameters, body, true).map(drop)
     }
 
     fn emit(&mut self, op: Op) {
         self.program.ops.push(op);
     }
 
-    fn reserve(&mut self, count: usize) -> std::ops::Range<Slot> {
-        let first = self.scope.depth;
-        self.scope.depth += count as Slot;
-        self.program.largest_frame = self.program.largest_frame.max(self.scope.depth as usize);
-        first..self.scope.depth
+    /// Slots may wrap around, but then the function is refused.
+    fn reserve(&mut self, count: usize) -> Vec<Slot> {
+        self.scope.depth += count;
+        self.scope.is_too_deep |= self.scope.depth > Slot::MAX as usize;
+        (self.scope.depth - count..self.scope.depth).map(|slot| slot as Slot).collect()
     }
 
     /// Emits an instruction that fills the next slot.
     fn assign(&mut self, op: impl FnOnce(Slot) -> Op) -> Slot {
-        let to = self.reserve(1).start;
+        let to = self.reserve(1)[0];
         self.emit(op(to));
         to
     }
 
     fn variable(&self, reference: Ref) -> Result<Slot, Stop> {
         let Ref::Bound(index) = reference else { return Err(Stop::Stuck) };
-        let Scope { locals, captured, first_captured, .. } = &self.scope;
+        let Scope { locals, captured, .. } = &self.scope;
         match index.checked_sub(locals.len() as u32) {
             None => Ok(locals[locals.len() - 1 - index as usize]),
-            Some(outer) => captured.binary_search(&outer).map(|at| first_captured + at as Slot).or(Err(Stop::Stuck)),
+            Some(outer) => captured.get(&outer).copied().ok_or(Stop::Stuck),
         }
     }
 
@@ -196,8 +207,13 @@ impl<D: Definitions> Compiler<'_, D> {
             }
             _ => {
                 let result = self.simple(term)?;
-                if is_tail {
-                    self.emit(Op::Return { result });
+                match self.program.ops.last_mut() {
+                    _ if !is_tail => {}
+                    Some(&mut Op::Load { to, value }) if to == result => {
+                        self.program.ops.pop();
+                        self.emit(Op::ReturnValue { value });
+                    }
+                    _ => self.emit(Op::Return { result }),
                 }
                 Ok(result)
             }
@@ -231,12 +247,14 @@ impl<D: Definitions> Compiler<'_, D> {
                 if let Record(fields) = payload.kind() {
                     return self.record(fields, |tag| tag.under(constructor));
                 }
+                let depth = self.scope.depth;
                 let payload = self.operand(payload)?;
+                self.scope.depth = depth;
                 Ok(self.assign(|to| Op::Construct { to, constructor, payload }))
             }
             Proj(record, label) => {
                 let record = self.operand(record)?;
-                Ok(self.split(record, vec![*label])?.start)
+                Ok(self.split(record, vec![*label])?[0])
             }
             // The rest belongs to the model, and is in no program.
             _ => Err(Stop::Stuck),
@@ -260,6 +278,7 @@ impl<D: Definitions> Compiler<'_, D> {
 
     fn record(&mut self, fields: &[(Name, Term)], wrap: impl Fn(Value) -> Value) -> Result<Slot, Stop> {
         let tag = wrap(Value::tag(self.program.layout(fields.iter().map(|(label, _)| *label).collect())?));
+        let depth = self.scope.depth;
         let terms = || fields.iter().map(|(_, field)| field);
         let is_large = |term: &Term| term.is_value() && term.info().is_closed() && term.info().size > 64;
         let fields = match terms().filter(|term| is_large(term)).count() {
@@ -274,6 +293,8 @@ impl<D: Definitions> Compiler<'_, D> {
                 slots.into()
             }
         };
+        // Nothing needs the operands any more, so a long list takes few slots.
+        self.scope.depth = depth;
         Ok(self.assign(|to| Op::Block { to, tag, fields }))
     }
 
@@ -282,11 +303,12 @@ impl<D: Definitions> Compiler<'_, D> {
         self.call(constant, Vec::new(), false)
     }
 
-    fn split(&mut self, record: Slot, labels: Vec<Name>) -> Result<std::ops::Range<Slot>, Stop> {
+    fn split(&mut self, record: Slot, labels: Vec<Name>) -> Result<Vec<Slot>, Stop> {
         let slots = self.reserve(labels.len());
         // A label that is repeated means its first field each time, which copying a whole block would get wrong.
         let is_distinct = BTreeSet::from_iter(&labels).len() == labels.len();
-        for (to, labels) in slots.clone().zip(labels.chunks(if is_distinct { labels.len().max(1) } else { 1 })) {
+        for (to, labels) in slots.iter().copied().zip(labels.chunks(if is_distinct { labels.len().max(1) } else { 1 }))
+        {
             let layout = self.program.layout(labels.to_vec())?;
             self.emit(Op::Split { to, record, layout });
         }
@@ -315,53 +337,68 @@ impl<D: Definitions> Compiler<'_, D> {
         for (position, &argument) in arguments.iter().enumerate().skip(given) {
             let closure = result;
             if is_tail && position + 1 == arguments.len() {
-                self.emit(Op::TailApply { closure, argument });
+                self.emit(Op::Apply { to: None, closure, argument });
             } else {
-                result = self.assign(|to| Op::Apply { to, closure, argument });
+                result = self.assign(|to| Op::Apply { to: Some(to), closure, argument });
             }
         }
         Ok(result)
     }
 
-    fn call(&mut self, function: FunctionId, mut arguments: Vec<Slot>, is_tail: bool) -> Slot {
+    fn call(&mut self, target: FunctionId, mut arguments: Vec<Slot>, is_tail: bool) -> Slot {
+        self.scope.is_too_deep |= arguments.len() > Slot::MAX as usize;
         if !is_tail {
-            return self.assign(|to| Op::Call { to, function, arguments: arguments.into() });
+            return self.assign(|to| Op::Call { to, target, arguments: Arguments(arguments.into()) });
         }
-        for position in 0..arguments.len() {
-            // The same slot may be passed many times, so one copy need not be high enough.
-            while (arguments[position] as usize) < position {
-                arguments[position] = self.assign(|to| Op::Copy { to, from: arguments[position] });
+        // A copy must lie above all the slots that the call overwrites.
+        while self.scope.depth < arguments.len() {
+            self.assign(|to| Op::Load { to, value: Value::EMPTY_RECORD });
+        }
+        for (position, from) in arguments.iter_mut().enumerate() {
+            if (*from as usize) < position {
+                *from = self.assign(|to| Op::Copy { to, from: *from });
             }
         }
-        self.emit(Op::TailCall { function, arguments: arguments.into() });
+        self.emit(Op::TailCall { target, arguments: Arguments(arguments.into()) });
         0
+    }
+
+    /// The layout into which the instruction at this address splits `payload`, if it has two fields.
+    fn pair_at(&self, address: usize, payload: Slot) -> Option<Layout> {
+        let Op::Split { record, layout, .. } = *self.program.ops.get(address)? else { return None };
+        (record == payload && self.program.labels(layout)?.len() == 2).then_some(layout)
     }
 
     fn control(&mut self, term: &Term) -> Result<(), Stop> {
         match term.kind() {
             TermKind::Case(scrutinee, branches, otherwise) => {
                 let scrutinee = self.operand(scrutinee)?;
-                let (start, to) = (self.program.ops.len(), self.assign(|_| Op::Underflow));
-                match otherwise {
-                    Some(body) => self.tail(body)?,
-                    None => self.emit(Op::Stuck { culprit: scrutinee }),
-                }
-                let mut arms = Vec::new();
+                let depth = self.scope.depth;
                 for branch in branches {
-                    self.scope.depth = to + 1;
-                    arms.push((self.program.constructor(branch.constructor)?, self.program.ops.len() as u32));
+                    let constructor = self.program.constructor(branch.constructor)?;
+                    let test = |to, otherwise, pair| Op::Test { to, scrutinee, constructor, otherwise, pair };
+                    let (start, to) = (self.program.ops.len(), self.assign(|to| test(to, 0, None)));
                     self.under([to], &branch.body, true)?;
+                    self.program.ops[start] = test(to, self.program.ops.len() as u32, self.pair_at(start + 1, to));
+                    self.scope.depth = depth;
                 }
-                self.program.ops[start] = Op::Case { to, scrutinee, arms: arms.into() };
-                Ok(())
+                let Some(body) = otherwise else {
+                    self.emit(Op::Rare(Rare::Stuck { culprit: scrutinee }));
+                    return Ok(());
+                };
+                self.emit(Op::Rare(Rare::Otherwise { scrutinee }));
+                self.tail(body)
             }
             TermKind::Save(_, body) => {
-                let stack = self.assign(|to| Op::Save { to });
+                let stack = self.assign(|to| Op::Rare(Rare::Save { to }));
                 self.under([stack], body, true).map(drop)
             }
             TermKind::Restore(inner, stack) => match stack.kind() {
                 StackKind::Var(reference) => {
-                    self.emit(Op::Restore { stack: self.variable(*reference)?, live: self.scope.depth });
+                    self.emit(Op::Rare(Rare::Restore {
+                        stack: self.variable(*reference)?,
+                        live: self.scope.depth as Slot,
+                    }));
                     self.tail(inner)
                 }
                 StackKind::Push(value, rest) if value.is_value() => {

@@ -89,6 +89,11 @@ impl Value {
         Value(self.0 | constructor.0 as u64)
     }
 
+    /// Without its constructor. What remains of a number has no layout.
+    pub fn bare(self) -> Value {
+        Value(self.0 & !0xfffe)
+    }
+
     /// Whether it has this layout, and no constructor.
     pub fn is(self, layout: Layout) -> bool {
         self.0 as u32 == Value::tag(layout).0 as u32
@@ -145,6 +150,13 @@ impl Heap {
         &self.words[address + 1..address + 1 + self.words[address].as_raw().0]
     }
 
+    /// The first two fields.
+    #[inline]
+    pub fn pair(&self, value: Value) -> (Value, Value) {
+        let fields = &self.words[value.address() + 1..value.address() + 3];
+        (fields[0], fields[1])
+    }
+
     /// `C[payload]`, unless it is a numeral beyond 48 bits.
     #[inline]
     pub fn construct(&mut self, constructor: Constructor, payload: Value) -> Option<Value> {
@@ -161,9 +173,9 @@ impl Heap {
     /// What is under the constructor.
     #[inline]
     pub fn payload(&self, value: Value) -> Value {
-        let bare = Value(value.0 & !0xffff);
+        let bare = value.bare();
         match () {
-            () if value.is_number() && bare.0 == Value::ONE => Value::ZERO,
+            () if value.as_positive() == Some(1) => Value::ZERO,
             () if value.is_number() => Value(value.0 - Value::ONE),
             () if bare.is(Layout::BOX) => self.words[bare.address() + 1],
             () => bare,

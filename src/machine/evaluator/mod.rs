@@ -5,6 +5,7 @@
 
 mod code;
 mod compile;
+mod execute;
 mod heap;
 mod read_back;
 mod run;
@@ -12,6 +13,7 @@ mod run;
 use super::{Definitions, End, Machine, expand, interrupt};
 use crate::calculus::{Name, Process, Sort, Stack, Term, Var};
 use code::Program;
+use execute::{Frames, State};
 use read_back::Unread;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +50,7 @@ pub enum Stop {
 #[derive(Default)]
 pub struct Evaluator {
     program: Program,
+    frames: Frames,
 }
 
 impl Evaluator {
@@ -57,9 +60,11 @@ impl Evaluator {
         let mut program = std::mem::take(&mut self.program);
         let entry = compile::compile(&mut program, definitions, term)?;
         let bottom = Stack::var(Var::fresh(Name::new("α"), Sort::Stack));
-        let result = run::run(&program, entry, limits)
-            .map_err(Unread::Stop)
-            .and_then(|(heap, value)| read_back::read_back(&program, &heap, value, &bottom, limits));
+        let mut state = State::new(entry, std::mem::take(&mut self.frames));
+        let value = run::run(&program, &mut state, limits).map_err(Unread::Stop);
+        let (heap, frames) = state.finish();
+        self.frames = frames;
+        let result = value.and_then(|value| read_back::read_back(&program, &heap, value, &bottom, limits));
         if program.is_worth_keeping() {
             self.program = program;
         }

@@ -1,0 +1,269 @@
+//! The register machine. Frames lie on one vector, each just above its way back: a return address and a distance.
+//!
+//! Capturing the stack moves its frames to the heap, from where they are copied back one at a time. So a stack can be
+//! resumed many times, and capturing it again costs only the frames that are new.
+
+use super::Stop;
+use super::code::{FunctionId, Op, Program, Rare, WINDOW};
+use super::heap::{Heap, Layout, Value};
+use std::collections::BTreeMap;
+
+/// The way back of the lowest frame, which leads to [`Rare::Underflow`] with the result in slot 0.
+const BOTTOM: Value = Value::raw(0, 1);
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct State {
+    next: usize,
+    /// Where the current frame starts.
+    pub base: usize,
+    /// How many calls may be made before the next pause.
+    pub fuel: u64,
+    stack: Frames,
+    /// The frames under those of `stack`.
+    below: Value,
+    pub heap: Heap,
+    constants: BTreeMap<FunctionId, Value>,
+}
+
+pub enum Pause {
+    Finished(Value),
+    /// Fuel, stack or heap may have run short. So many slots of the current frame are in use.
+    Poll(usize),
+}
+
+/// The memory of the frames, which is kept between runs.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Frames(Vec<Value>);
+
+impl State {
+    pub fn new(entry: u32, mut stack: Frames) -> State {
+        stack.0.resize(2 * WINDOW, BOTTOM);
+        let (heap, constants) = Default::default();
+        State { next: entry as usize, base: 1, fuel: 0, stack, below: Value::EMPTY_STACK, heap, constants }
+    }
+
+    pub fn finish(mut self) -> (Heap, Frames) {
+        self.stack.0.truncate(2 * WINDOW);
+        self.stack.0.shrink_to_fit();
+        self.stack.0[0] = BOTTOM;
+        (self.heap, self.stack)
+    }
+
+    pub fn make_room(&mut self) {
+        let needed = self.base + WINDOW;
+        if self.stack.0.len() < needed {
+            self.stack.0.resize(needed + needed / 4, BOTTOM);
+        }
+    }
+
+    /// Only the first `live` words of the stack are in use.
+    pub fn collect(&mut self, live: usize) {
+        self.heap.collect(self.stack.0[..live].iter_mut().chain([&mut self.below]).chain(self.constants.values_mut()));
+    }
+
+    pub fn snapshot(&self, live: usize) -> State {
+        let stack = Frames(self.stack.0[..live].to_vec());
+        State { stack, heap: self.heap.clone(), constants: self.constants.clone(), ..*self }
+    }
+
+    /// Needs some fuel, and [room](State::make_room).
+    pub fn execute(&mut self, program: &Program, heap_limit: usize) -> Result<Pause, Stop> {
+        loop {
+            if let Some(live) = self.execute_common(program, heap_limit)? {
+                return Ok(Pause::Poll(live));
+            } else if let Some(pause) = self.execute_rare(program)? {
+                return Ok(pause);
+            }
+        }
+    }
+
+    /// Goes on until a poll is due, or an instruction is rare. Instructions are tested for in the order in which they
+    /// tend to come, so that one turn of the loop often runs several.
+    #[inline(never)]
+    fn execute_common(&mut self, program: &Program, heap_limit: usize) -> Result<Option<usize>, Stop> {
+        let (stack, heap, ops) = (self.stack.0.as_mut_slice(), &mut self.heap, program.ops.as_slice());
+        let (mut next, mut base, mut fuel) = (self.next, self.base, self.fuel);
+        // The slots that are in use on entering a function. A return finds fuel and room, so it need not set this.
+        let mut live = 0;
+        let poll = 'frame: loop {
+            let Some(frame) = stack[base..].first_chunk_mut::<WINDOW>().filter(|_| fuel > 0) else { break Some(live) };
+            let mut op = &ops[next];
+            macro_rules! slot {
+                ($slot:expr) => {
+                    frame[$slot as usize]
+                };
+            }
+            macro_rules! go_to {
+                ($next:expr) => {{
+                    next = $next as usize;
+                    op = &ops[next];
+                }};
+            }
+            macro_rules! allocated {
+                ($to:expr) => {
+                    go_to!(next + 1);
+                    if heap.size() >= heap_limit {
+                        break 'frame Some($to as usize + 1);
+                    }
+                };
+            }
+            loop {
+                while let Op::Test { to, scrutinee, constructor, otherwise, pair } = *op {
+                    let value = slot!(scrutinee);
+                    if !value.is_built_with(constructor) {
+                        go_to!(otherwise);
+                    } else if pair.is_some_and(|layout| value.bare().is(layout)) {
+                        slot!(to) = value.bare();
+                        (slot!(to as usize + 1), slot!(to as usize + 2)) = heap.pair(value);
+                        go_to!(next + 2);
+                    } else {
+                        slot!(to) = heap.payload(value);
+                        go_to!(next + 1);
+                    }
+                }
+                if let Op::Call { to, target, ref arguments } = *op {
+                    let first = to as usize + 1;
+                    live = arguments.pass(frame, first);
+                    slot!(to) = Value::raw(next as u32 + 1, first as u32);
+                    (next, base, fuel) = (target as usize, base + first, fuel - 1);
+                    continue 'frame;
+                }
+                if let Op::ReturnValue { value } = *op {
+                    (next, base) = give_back(value, stack, base);
+                    continue 'frame;
+                }
+                if let Op::TailCall { target, ref arguments } = *op {
+                    (live, next, fuel) = (arguments.pass(frame, 0), target as usize, fuel - 1);
+                    continue 'frame;
+                }
+                if let Op::Construct { to, constructor, payload } = *op {
+                    let Some(value) = heap.construct(constructor, slot!(payload)) else { return Err(Stop::TooLarge) };
+                    slot!(to) = value;
+                    allocated!(to);
+                }
+                if let Op::Load { to, value } = *op {
+                    slot!(to) = value;
+                    go_to!(next + 1);
+                }
+                if let Op::Block { to, tag, ref fields } = *op {
+                    slot!(to) = heap.allocate(tag, fields.iter().map(|field| slot!(*field)));
+                    allocated!(to);
+                }
+                if let Op::Return { result } = *op {
+                    (next, base) = give_back(slot!(result), stack, base);
+                    continue 'frame;
+                }
+                if let Op::Copy { to, from } = *op {
+                    slot!(to) = slot!(from);
+                    go_to!(next + 1);
+                }
+                if let Op::Apply { to, closure, argument } = *op {
+                    let (closure, argument) = (slot!(closure), slot!(argument));
+                    if !closure.is(Layout::CLOSURE) {
+                        return Err(stuck(program, heap, closure));
+                    }
+                    if let Some(to) = to {
+                        slot!(to) = Value::raw(next as u32 + 1, to as u32 + 1);
+                    }
+                    let (first, fields) = (to.map_or(0, |to| to as usize + 1), heap.fields(closure));
+                    (slot!(first), slot!(first + 1)) = (argument, closure);
+                    (1..fields.len()).for_each(|position| slot!(first + 1 + position) = fields[position]);
+                    next = program.functions[fields[0].as_raw().0].entry as usize;
+                    (live, base, fuel) = (fields.len() + 1, base + first, fuel - 1);
+                    continue 'frame;
+                }
+                match *op {
+                    Op::Split { to, record, layout } if slot!(record).is(layout) => {
+                        let fields = heap.fields(slot!(record));
+                        frame[to as usize..][..fields.len()].copy_from_slice(fields);
+                        go_to!(next + 1);
+                    }
+                    Op::Split { .. } | Op::Rare(_) => break 'frame None,
+                    _ => {}
+                }
+            }
+        };
+        (self.next, self.base, self.fuel) = (next, base, fuel);
+        Ok(poll)
+    }
+
+    /// Runs the one instruction at which [`State::execute_common`] has stopped.
+    fn execute_rare(&mut self, program: &Program) -> Result<Option<Pause>, Stop> {
+        let State { next, base, fuel, stack: Frames(stack), below, heap, constants } = self;
+        let frame = &mut stack[*base..];
+        *next += 1;
+        match program.ops[*next - 1] {
+            Op::Split { to, record, layout } => {
+                let record = frame[record as usize];
+                let found = project(program, heap, record, layout, &mut frame[to as usize..]);
+                found.ok_or_else(|| stuck(program, heap, record))?;
+            }
+            Op::Rare(Rare::Save { to }) => {
+                *below = move_frames(&stack[..*base], *below, heap);
+                stack.copy_within(*base..*base + to as usize, 1);
+                (*base, stack[1 + to as usize]) = (1, *below);
+                return Ok(Some(Pause::Poll(to as usize + 1)));
+            }
+            Op::Rare(Rare::Restore { stack: captured, live }) if frame[captured as usize].is(Layout::STACK) => {
+                *below = frame[captured as usize];
+                stack.copy_within(*base..*base + live as usize, 1);
+                *base = 1;
+            }
+            Op::Rare(Rare::Recall { constant }) => {
+                if let Some(value) = constants.get(&constant) {
+                    (*next, *base) = give_back(*value, stack, *base);
+                }
+            }
+            Op::Rare(Rare::Remember { constant, result }) => drop(constants.insert(constant, frame[result as usize])),
+            Op::Rare(Rare::Underflow) => {
+                let result = std::mem::replace(&mut stack[0], BOTTOM);
+                let Some((lower, frame)) = heap.fields(*below).split_first() else {
+                    return Ok(Some(Pause::Finished(result)));
+                };
+                stack[1..=frame.len()].copy_from_slice(frame);
+                (*next, *base) = give_back(result, stack, frame.len() + 1);
+                (*below, *fuel) = (*lower, *fuel - 1);
+                return Ok(Some(Pause::Poll(frame.len())));
+            }
+            Op::Rare(Rare::Otherwise { scrutinee }) if frame[scrutinee as usize].constructor().is_some() => {}
+            Op::Rare(Rare::Otherwise { scrutinee: culprit } | Rare::Stuck { culprit }) => {
+                return Err(stuck(program, heap, frame[culprit as usize]));
+            }
+            _ => return Err(Stop::Stuck),
+        }
+        Ok(None)
+    }
+}
+
+/// Leaves the frame at `base`, and gives the caller's next instruction and base.
+#[inline]
+fn give_back(result: Value, stack: &mut [Value], base: usize) -> (usize, usize) {
+    let (address, distance) = std::mem::replace(&mut stack[base - 1], result).as_raw();
+    (address, base - distance)
+}
+
+/// Puts each frame of the stack, with the way back into it, in a block on top of `below`.
+fn move_frames(stack: &[Value], below: Value, heap: &mut Heap) -> Value {
+    let caller = |base: &usize| (*base > 1).then(|| base - stack[base - 1].as_raw().1);
+    let bases: Vec<usize> = std::iter::successors(Some(stack.len()), caller).collect();
+    bases.windows(2).rfold(below, |below, pair| {
+        heap.allocate(Value::EMPTY_STACK, [below].into_iter().chain(stack[pair[1]..pair[0]].iter().copied()))
+    })
+}
+
+/// Finds the fields that `wanted` names in a record with another layout.
+fn project(program: &Program, heap: &Heap, record: Value, wanted: Layout, slots: &mut [Value]) -> Option<()> {
+    let labels = program.labels(record.layout()?)?;
+    for (slot, label) in slots.iter_mut().zip(program.labels(wanted)?) {
+        *slot = heap.fields(record)[labels.iter().position(|other| other == label)?];
+    }
+    Some(())
+}
+
+#[cold]
+fn stuck(program: &Program, heap: &Heap, culprit: Value) -> Stop {
+    match culprit.is(Layout::INERT) {
+        true => Stop::Inert(program.functions[heap.fields(culprit)[0].as_raw().0].source.clone()),
+        false => Stop::Stuck,
+    }
+}
