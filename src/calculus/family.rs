@@ -169,6 +169,11 @@ impl TypeName {
         &self.family.parameters
     }
 
+    /// The body, still under the parameters and the members.
+    pub fn definition(&self) -> &Formula {
+        &self.family.members[self.index].1
+    }
+
     pub fn is_anonymous(&self) -> bool {
         self.family.anonymous
     }
@@ -182,7 +187,7 @@ impl TypeName {
     /// The definition at these arguments, with `members` in place of the family's own.
     pub fn body(&self, args: &[Arg], members: impl IntoIterator<Item = Formula>) -> Formula {
         let all: Vec<Arg> = args.iter().cloned().chain(members.into_iter().map(Arg::from)).collect();
-        self.family.members[self.index].1.instantiate(&all)
+        self.definition().instantiate(&all)
     }
 }
 

@@ -1,0 +1,121 @@
+//! What the checker has to say: errors and remaining goals. Terms and formulas stay unprinted.
+
+use crate::calculus::{Equation, Formula, Name, Term, Var};
+use crate::syntax::ast::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
+    Parse,
+    Scope,
+    Type,
+    Equation,
+    ValueRestriction,
+    Effect,
+    Termination,
+    Positivity,
+    Coverage,
+    Limit,
+    Kernel,
+}
+
+impl ErrorKind {
+    /// The name in `check --json`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            ErrorKind::Parse => "parse",
+            ErrorKind::Scope => "scope",
+            ErrorKind::Type => "type",
+            ErrorKind::Equation => "equation",
+            ErrorKind::ValueRestriction => "value-restriction",
+            ErrorKind::Effect => "effect",
+            ErrorKind::Termination => "termination",
+            ErrorKind::Positivity => "positivity",
+            ErrorKind::Coverage => "coverage",
+            ErrorKind::Limit => "limit",
+            ErrorKind::Kernel => "kernel",
+        }
+    }
+}
+
+/// Part of a sentence. All but `Text` are code, to be printed between backquotes.
+#[derive(Clone, Debug)]
+pub enum Piece {
+    Text(String),
+    Name(Name),
+    Term(Term),
+    Formula(Formula),
+    /// The source text in this range.
+    Source(Span),
+}
+
+pub type Message = Vec<Piece>;
+
+/// A [`Message`] from strings, names, terms, formulas and spans.
+macro_rules! message {
+    ($($piece:expr),* $(,)?) => { vec![$($crate::elab::Piece::from($piece)),*] };
+}
+pub(crate) use message;
+
+macro_rules! pieces {
+    ($($variant:ident($source:ty)),*) => {$(
+        impl From<$source> for Piece {
+            fn from(source: $source) -> Piece {
+                Piece::$variant(source.to_owned().into())
+            }
+        }
+    )*};
+}
+
+pieces!(Text(&str), Text(String), Name(Name), Term(&Term), Formula(&Formula), Source(Span));
+
+#[derive(Clone, Debug)]
+pub struct Error {
+    pub kind: ErrorKind,
+    pub span: Span,
+    pub message: Message,
+    /// Further sentences, one a line.
+    pub notes: Vec<Message>,
+    /// The goal that `✂` or an equation could not close.
+    pub goal: Option<Box<Goal>>,
+}
+
+impl Error {
+    pub fn new(kind: ErrorKind, span: Span, message: Message) -> Error {
+        Error { kind, span, message, notes: Vec::new(), goal: None }
+    }
+
+    pub fn note(mut self, note: Message) -> Error {
+        self.notes.push(note);
+        self
+    }
+}
+
+/// What remains to be proved at a hole.
+#[derive(Clone, Debug)]
+pub struct Goal {
+    /// The hole's name, or else its number among the declaration's holes, from 0.
+    pub name: String,
+    pub span: Span,
+    pub hypotheses: Vec<Hypothesis>,
+    pub formula: Formula,
+    /// The goal with each side evaluated under the hypotheses, where that differs.
+    pub reduced: Option<Formula>,
+    /// Whether the hypotheses are contradictory, so that `✂` would close the goal.
+    pub contradictory: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Hypothesis {
+    /// `x : A`
+    Value(Var, Formula),
+    /// A variable that `∀` or `∃` binds: a term, a type, a predicate or a written size.
+    Quantified(Var),
+    /// `k : ¬A`, for a stack that `save` binds.
+    Stack(Var, Formula),
+    /// The function that is being defined, and its type. It may be called on smaller arguments.
+    Recursive(Var, Formula),
+    /// An equation or an inequation.
+    Equation(Equation),
+    /// A proof that has no name, such as the result of a lemma that is not an equation.
+    Unnamed(Formula),
+}
