@@ -80,6 +80,18 @@ pub enum DeclarationKind {
     },
 }
 
+impl Declaration {
+    /// The first name that it declares, or what it imports.
+    pub fn name(&self) -> Option<Name> {
+        match &self.kind {
+            DeclarationKind::Type { definitions, .. } => definitions.first().map(|first| first.name.name),
+            DeclarationKind::Let(bindings) => bindings.bindings.first().map(|first| first.name.name),
+            DeclarationKind::ImportLibrary(ident) | DeclarationKind::Infix { operator: ident, .. } => Some(ident.name),
+            DeclarationKind::ImportFile(path) => Some(Name::new(path)),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Associativity {
     Left,

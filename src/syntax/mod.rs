@@ -5,6 +5,7 @@ pub mod encoding;
 mod layout;
 mod lexer;
 mod parser;
+pub mod phrase;
 mod readback;
 mod token;
 

@@ -248,6 +248,12 @@ impl Kind {
         matches!(self, Fun | Lambda | Save | Mu | Let | Match | If)
     }
 
+    pub fn may_end_declaration(self) -> bool {
+        use Kind::*;
+        matches!(self, CloseParen | CloseBracket | CloseBrace | Quoted | Top | Bottom | Dot)
+            || (self.starts_atom() && self.closer().is_none())
+    }
+
     pub fn starts_declaration(self) -> bool {
         matches!(self, Kind::Let | Kind::Type | Kind::Cotype | Kind::Import | Kind::Infix)
     }

@@ -36,6 +36,9 @@ pub fn hint(start: Input, place: Input, what: &str) -> Option<String> {
         return Some(spelling.into());
     }
     let hint = match (found.kind, what) {
+        (Bar | And, "a term") if place.at == 0 => {
+            "a complete first line is submitted at once; to go on, break it after `=` or `with`"
+        }
         (TotalArrow | Bar, _) if has_word("function") => "there is no `function`: write `fun x → match x with …`",
         (TotalArrow | Bar, _) if has_word("case") && has_word("of") => MATCH,
         (Dot, _) | (End, "the label of a field") if has_word("mu") => "`μk. t` is written `save k -> t` in ASCII",

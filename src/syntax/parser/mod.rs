@@ -49,6 +49,7 @@ use super::lexer::{Lexed, lex};
 use super::token::{Kind, Token};
 use crate::calculus::Name;
 use input::{Context, Failure, Input, Parsed, Problem};
+pub(super) use outline::local_lets;
 use std::cell::Cell;
 
 #[derive(Clone, Debug)]

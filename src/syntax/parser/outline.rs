@@ -24,6 +24,7 @@ pub fn declarations(tokens: Vec<Token>) -> Vec<Token> {
             Kind::Let => !local[at] && token.indent.is_some_and(|indent| indent <= margin),
             Kind::Lower | Kind::Upper => {
                 token.indent == Some(0)
+                    && tokens[at - 1].kind.may_end_declaration()
                     && habits::foreign_declaration(token).is_some()
                     && tokens.get(at + 1).is_some_and(|next| next.kind.is_name() && next.indent.is_none())
             }
@@ -44,7 +45,7 @@ fn end_after(tokens: &[Token]) -> Token {
 }
 
 /// For each token, whether it is a `let` that has an `in`.
-fn local_lets(tokens: &[Token]) -> Vec<bool> {
+pub fn local_lets(tokens: &[Token]) -> Vec<bool> {
     let (mut local, mut open) = (vec![false; tokens.len()], Vec::new());
     for (at, token) in tokens.iter().enumerate() {
         match token.kind {

@@ -156,3 +156,21 @@ fn long_input_is_read_and_deep_input_is_a_limit() {
     assert!(parse_formula(&nest("P(Q((x : ", "A", ")))", 100)).is_err_and(|error| error.is_limit));
     assert!(parse_term(&nest("S[", "Z", "]", 30_000)).unwrap_err().is_limit);
 }
+
+#[test]
+fn damaged_text_is_refused_at_a_place_within_it() {
+    let text: Vec<char> = include_str!("../../../tests/suite/paper.snip").chars().collect();
+    let noise: Vec<char> = "()[]{}*∗\"\n\r;|.:8<µ\u{338}\u{301}\u{FE0F}ﬁ$?".chars().collect();
+    let mut random = fastrand::Rng::with_seed(0);
+    for _ in 0..2000 {
+        let start = random.usize(..text.len() - 200);
+        let mut piece = text[start..start + random.usize(1..200)].to_vec();
+        (0..random.usize(..6))
+            .for_each(|_| piece.insert(random.usize(..piece.len()), noise[random.usize(..noise.len())]));
+        let piece: String = piece.into_iter().collect();
+        let errors = parse_file(&piece).into_iter().filter_map(Result::err);
+        for error in errors.chain(parse_process(&piece).err()).chain(parse_formula(&piece).err()) {
+            assert!(piece.get(error.span.start..error.span.end).is_some(), "{piece}");
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! The standard streams: colour, width, and readers that go away.
+
+use crate::report::complaint;
+use std::io::{BufWriter, ErrorKind, IsTerminal, Stdout, Write, stderr, stdout};
+
+/// The width of output that is not for a terminal.
+const PAGE_WIDTH: usize = 100;
+
+pub struct Console {
+    out: BufWriter<Stdout>,
+    is_terminal: bool,
+    /// Why output has stopped.
+    failure: Option<ErrorKind>,
+}
+
+impl Console {
+    pub fn new() -> Console {
+        let is_terminal = stdout().is_terminal();
+        let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        colored::control::set_override(is_terminal && stderr().is_terminal() && !is_refused);
+        Console { out: BufWriter::new(stdout()), is_terminal, failure: None }
+    }
+
+    pub fn width(&self) -> usize {
+        let size = terminal_size::terminal_size().filter(|_| self.is_terminal);
+        size.map_or(PAGE_WIDTH, |(width, _)| usize::from(width.0).max(20))
+    }
+
+    /// Prints a line of the result.
+    pub fn say(&mut self, line: &str) {
+        self.attempt(|out| writeln!(out, "{line}"));
+        if self.is_terminal {
+            self.flush();
+        }
+    }
+
+    /// Prints a line that is not part of the result.
+    pub fn warn(&mut self, line: &str) {
+        self.flush();
+        // If this stream is gone too, there is nobody left to tell.
+        _ = writeln!(stderr(), "{line}");
+    }
+
+    pub fn flush(&mut self) {
+        self.attempt(Write::flush);
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    /// Whether output was lost. A reader that has seen enough and left is no loss.
+    pub fn has_failed(&self) -> bool {
+        self.failure.is_some_and(|kind| kind != ErrorKind::BrokenPipe)
+    }
+
+    fn attempt(&mut self, write: impl FnOnce(&mut BufWriter<Stdout>) -> std::io::Result<()>) {
+        if let Some(Err(error)) = (!self.is_closed()).then(|| write(&mut self.out)) {
+            self.failure = Some(error.kind());
+            if self.has_failed() {
+                self.warn(&complaint(&format!("cannot write the output: {error}")));
+            }
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! `scissors` with no command: a session, fed from a terminal or from a pipe.
+
+use super::Context;
+use super::console::Console;
+use crate::machine::interrupt;
+use crate::repl::{Editor, Input, Session};
+use crate::report::complaint;
+use crate::syntax::encoding;
+use crate::workspace::Status;
+use std::io::{ErrorKind, IsTerminal, Read, stdin};
+use std::path::PathBuf;
+
+pub fn run(context: &mut Context, files: &[PathBuf]) {
+    // A mistyped command is taken for a file, and should not open the prompt.
+    let sources: Vec<_> = files.iter().filter_map(|path| context.read(path)).collect();
+    if sources.len() < files.len() {
+        return;
+    }
+    let mut session = Session::new(std::mem::take(&mut context.workspace), context.style);
+    let console = &mut context.console;
+    let is_typed = stdin().is_terminal();
+    if is_typed {
+        console.say(&session.banner());
+        // Without a handler, Ctrl-C ends the program, which is the next best thing.
+        _ = ctrlc::set_handler(interrupt::request);
+    }
+    sources.into_iter().for_each(|source| session.load(source));
+    show(&mut session, console);
+    let ended = if is_typed { typed(&mut session, console) } else { piped(&mut session, console) };
+    session.finish();
+    show(&mut session, console);
+    context.status = match ended {
+        Ok(()) if is_typed => Status::Proved,
+        Ok(()) => session.status(),
+        Err(reason) => {
+            console.warn(&complaint(&format!("cannot read the input: {reason}")));
+            Status::Unreadable
+        }
+    };
+}
+
+fn show(session: &mut Session, console: &mut Console) {
+    session.take_answers().iter().for_each(|answer| console.say(answer));
+    console.flush();
+}
+
+/// Answers each entry as soon as it is checked.
+fn feed(session: &mut Session, console: &mut Console, text: &str, mut submitted: impl FnMut(&str)) {
+    for entry in session.entries(text) {
+        if session.has_quit() || console.is_closed() || interrupt::is_requested() {
+            break;
+        }
+        submitted(&entry);
+        session.submit(&entry);
+        show(session, console);
+    }
+}
+
+fn typed(session: &mut Session, console: &mut Console) -> Result<(), String> {
+    let mut editor = Editor::new().map_err(|error| error.to_string())?;
+    while !session.has_quit() && !console.is_closed() {
+        let input = editor.read(&session.prompt()).map_err(|error| error.to_string())?;
+        interrupt::clear();
+        session.style.width = console.width();
+        match input {
+            Input::Text(text) => feed(session, console, &text, |entry| editor.remember(entry)),
+            Input::Cancel => session.cancel(),
+            Input::End => break,
+        }
+    }
+    Ok(())
+}
+
+/// Takes all the lines that have arrived as if they were pasted, and waits for no more than that.
+fn piped(session: &mut Session, console: &mut Console) -> Result<(), String> {
+    let (mut bytes, mut chunk) = (Vec::new(), vec![0; 1 << 16]);
+    while !session.has_quit() && !console.is_closed() {
+        let length = match stdin().read(&mut chunk) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            read => read.map_err(|error| error.to_string())?,
+        };
+        bytes.extend(&chunk[..length]);
+        if length == 0 || (length < chunk.len() && bytes.ends_with(b"\n") && !bytes.contains(&0)) {
+            let (text, _) = encoding::decode(&std::mem::take(&mut bytes)).map_err(|error| error.to_string())?;
+            if length == 0 && text.is_empty() {
+                break;
+            }
+            feed(session, console, text.strip_suffix('\n').unwrap_or(&text), |_| {});
+        }
+    }
+    Ok(())
+}

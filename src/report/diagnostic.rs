@@ -1,0 +1,100 @@
+//! Errors that quote the source.
+
+use super::Reporter;
+use super::goal::Printed;
+use crate::elab::{Message, Piece};
+use crate::syntax::Printer;
+use crate::syntax::ast::Span;
+use crate::workspace::{Refusal, Source};
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use colored::Colorize;
+
+/// How many characters of the source a sentence quotes.
+const LONGEST_QUOTATION: usize = 120;
+
+/// An error in words, with one name for each variable throughout.
+pub struct Worded {
+    pub message: String,
+    pub notes: Vec<String>,
+    pub goal: Option<Printed>,
+}
+
+/// An error that has no place in any source.
+pub fn complaint(message: &str) -> String {
+    format!("{}: {message}", "error".bright_red().bold())
+}
+
+impl Reporter<'_> {
+    pub fn refusal(self, refusal: &Refusal) -> String {
+        let Worded { message, notes, goal } = self.worded(refusal);
+        let mut lines = vec![self.quotation(&refusal.source, refusal.error.span, &message)];
+        lines.extend(goal.map(|goal| goal.sequent(self.style)));
+        lines.extend(notes.iter().map(|note| format!("  {}: {note}", "note".bold())));
+        lines.extend(refusal.cause.iter().map(|cause| self.refusal(cause)));
+        lines.join("\n")
+    }
+
+    pub(super) fn worded(self, refusal: &Refusal) -> Worded {
+        let mut printer = self.printer();
+        let goal = refusal.error.goal.as_ref().map(|goal| Printed::new(&mut printer, goal));
+        printer.style = self.style.one_line();
+        let mut word = |message| sentence(&mut printer, &refusal.source, message);
+        Worded { message: word(&refusal.error.message), notes: refusal.error.notes.iter().map(word).collect(), goal }
+    }
+
+    fn quotation(self, source: &Source, span: Span, message: &str) -> String {
+        let lines = source.lines_around(span);
+        let within = |offset: usize| offset.clamp(lines.start, lines.end) - lines.start;
+        let snippet = Snippet::source(source.slice(lines))
+            .line_start(source.line(lines.start))
+            .path(&source.name)
+            .annotation(AnnotationKind::Primary.span(within(span.start)..within(span.end)));
+        let is_coloured = colored::control::SHOULD_COLORIZE.should_colorize();
+        let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
+        renderer
+            .term_width(self.style.width.clamp(40, 200))
+            .render(&[Level::ERROR.primary_title(message).element(snippet)])
+    }
+}
+
+fn sentence(printer: &mut Printer, source: &Source, message: &Message) -> String {
+    let word = |piece: &Piece| match piece {
+        Piece::Text(text) if printer.style.ascii => in_ascii(text),
+        Piece::Text(text) => text.clone(),
+        Piece::Name(name) => format!("`{name}`"),
+        Piece::Term(term) => format!("`{}`", printer.term(term)),
+        Piece::Formula(formula) => format!("`{}`", printer.formula(formula)),
+        Piece::Source(span) => {
+            let mut text = source.slice(*span).split_whitespace().collect::<Vec<_>>().join(" ");
+            if let Some((end, _)) = text.char_indices().nth(LONGEST_QUOTATION) {
+                text.replace_range(end.., printer.style.pick("…", "..."));
+            }
+            format!("`{text}`")
+        }
+    };
+    message.iter().map(word).collect()
+}
+
+/// The fixed words of a message, with their symbols in the other spelling.
+pub fn in_ascii(text: &str) -> String {
+    const SPELLINGS: [(char, &str); 17] = [
+        ('✂', "8<"),
+        ('≡', "=="),
+        ('≢', "!="),
+        ('⊤', "top"),
+        ('⊥', "bot"),
+        ('¬', "~"),
+        ('→', "->"),
+        ('⇒', "=>"),
+        ('↝', "~>"),
+        ('∧', "/\\"),
+        ('∨', "\\/"),
+        ('∀', "forall "),
+        ('∃', "exists "),
+        ('∈', "isin"),
+        ('↾', "where"),
+        ('∗', "*"),
+        ('…', "..."),
+    ];
+    SPELLINGS.iter().fold(text.to_owned(), |text, (symbol, ascii)| text.replace(*symbol, ascii))
+}

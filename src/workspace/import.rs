@@ -1,0 +1,127 @@
+//! Imports. A library or a file is checked once, in a scope of its own, so it means the same to all who import it.
+
+use super::library::LIBRARIES;
+use super::{Accepted, Namespace, Refusal, Source, Workspace, closest};
+use crate::calculus::deep;
+use crate::elab::{Error, ErrorKind, message};
+use crate::machine::interrupt;
+use crate::syntax::ast::{Ident, Span};
+use crate::syntax::parse_file;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+/// The declarations of a text, those that it imports included.
+pub type Module = Rc<[Rc<Accepted>]>;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Key {
+    Library(&'static str),
+    File(PathBuf),
+}
+
+#[derive(Default)]
+pub struct Modules {
+    checked: FxHashMap<Key, Module>,
+    /// The files that those were read from.
+    read: Vec<Rc<Source>>,
+    /// The texts whose `import` is being carried out, outermost first.
+    importers: Vec<Rc<Source>>,
+}
+
+impl Modules {
+    /// If an imported file has changed, the next import of any file reads it again.
+    pub fn forget_changed(&mut self) {
+        let is_current = |source: &Rc<Source>| {
+            source.file.as_ref().is_none_or(|file| Source::read(&file.path).is_ok_and(|now| now.text == source.text))
+        };
+        if !self.read.iter().all(is_current) {
+            self.read.clear();
+            self.checked.retain(|key, _| matches!(key, Key::Library(_)));
+        }
+    }
+}
+
+impl Workspace {
+    pub(super) fn library(&mut self, importer: &Rc<Source>, name: Ident) -> Result<Module, Refusal> {
+        let Some((library, text)) = LIBRARIES.iter().find(|(library, _)| *library == name.name.as_str()) else {
+            let names = || LIBRARIES.iter().map(|(library, _)| *library);
+            let note = match closest(name.name.as_str(), names()) {
+                Some(library) => format!("did you mean `{library}`?"),
+                None => format!("the libraries are {}", names().collect::<Vec<_>>().join(", ")),
+            };
+            let error = Error::new(ErrorKind::Scope, name.span, message!["there is no library ", name.name])
+                .note(message![note])
+                .note(message![format!("a file is imported by its path: `import \"{}.snip\"`", name.name)]);
+            return Err(Refusal::new(importer, error));
+        };
+        let key = Key::Library(library);
+        match self.modules.checked.get(&key) {
+            Some(module) => Ok(module.clone()),
+            None => self.check_module(importer, name.span, key, Source::new(&format!("prelude/{library}.snip"), text)),
+        }
+    }
+
+    pub(super) fn file(&mut self, importer: &Rc<Source>, span: Span, path: &str) -> Result<Module, Refusal> {
+        let refuse = |text: String| Refusal::new(importer, Error::new(ErrorKind::Scope, span, message![text]));
+        let folder = importer.file.as_ref().and_then(|file| file.path.parent()).unwrap_or(Path::new(""));
+        let source = Source::read(&folder.join(path)).map_err(refuse)?;
+        let identity = |source: &Source| source.file.as_ref().map(|file| file.identity.clone());
+        let chain = self.modules.importers.iter().chain([importer]);
+        let cycle: Vec<_> =
+            chain.skip_while(|other| identity(other) != identity(&source)).map(|it| &*it.name).collect();
+        if let Some(first) = cycle.first() {
+            return Err(refuse(format!("these imports form a cycle: {} imports {first}", cycle.join(" imports "))));
+        }
+        let key = Key::File(identity(&source).unwrap_or_default());
+        match self.modules.checked.get(&key) {
+            Some(module) => Ok(module.clone()),
+            None => self.check_module(importer, span, key, source),
+        }
+    }
+
+    fn check_module(
+        &mut self,
+        importer: &Rc<Source>,
+        span: Span,
+        key: Key,
+        source: Rc<Source>,
+    ) -> Result<Module, Refusal> {
+        let outer = std::mem::take(&mut self.namespace);
+        if source.file.is_some() {
+            self.namespace.import(&self.prelude);
+        }
+        self.modules.importers.push(importer.clone());
+        let mut declarations = parse_file(&source.text).into_iter();
+        let checked = deep(|| declarations.try_for_each(|parsed| self.declare(&source, parsed).result.map(drop)));
+        self.modules.importers.pop();
+        let inner = std::mem::replace(&mut self.namespace, outer);
+        if let Err(cause) = checked {
+            let reason = if interrupt::is_requested() { "it was interrupted" } else { "it has an error" };
+            let text = format!("`{}` cannot be imported, as {reason}", source.name);
+            let error = Error::new(cause.error.kind, span, message![text]);
+            return Err(Refusal {
+                cause: Some(cause.cause.clone().unwrap_or_else(|| Rc::new(cause))),
+                ..Refusal::new(importer, error)
+            });
+        }
+        let module = inner.as_module();
+        self.modules.checked.insert(key, module.clone());
+        self.modules.read.push(source);
+        Ok(module)
+    }
+}
+
+impl Namespace {
+    pub(super) fn as_module(&self) -> Module {
+        self.log.iter().map(|logged| logged.accepted.clone()).collect()
+    }
+
+    /// Adds the declarations that are not here yet, so a second import hides nothing.
+    pub(super) fn import(&mut self, module: &Module) {
+        let present: FxHashSet<_> = self.log.iter().map(|logged| Rc::as_ptr(&logged.accepted)).collect();
+        for accepted in module.iter().filter(|accepted| !present.contains(&Rc::as_ptr(accepted))) {
+            self.add(accepted.clone());
+        }
+    }
+}

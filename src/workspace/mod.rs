@@ -1,0 +1,274 @@
+//! What has been declared so far. The prompt and every command drive one of these; it has no terminal and prints nothing.
+
+mod import;
+mod library;
+mod notation;
+mod source;
+
+pub use source::{Position, Source};
+
+use crate::calculus::{Formula, Name, Process, Term};
+use crate::elab::{self, Entry, Error, ErrorKind, Expression, Goal, Scope, message};
+use crate::kernel::Environment;
+use crate::machine::{Stop, interrupt};
+use crate::syntax::ast::{self, DeclarationKind, Span};
+use crate::syntax::{self, SyntaxError};
+use import::{Module, Modules};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Workspace {
+    environment: Environment,
+    namespace: Namespace,
+    /// What every file starts from.
+    prelude: Module,
+    modules: Modules,
+}
+
+/// A scope, and the declarations that made it.
+#[derive(Default)]
+struct Namespace {
+    scope: Scope,
+    log: Vec<Logged>,
+}
+
+struct Logged {
+    accepted: Rc<Accepted>,
+    scope_before: usize,
+}
+
+/// A declaration that was not refused.
+pub struct Accepted {
+    pub source: Rc<Source>,
+    pub span: Span,
+    pub doc: Option<String>,
+    /// An import has none: the declarations that it brings have their own.
+    pub entries: Vec<Entry>,
+    pub goals: Vec<Goal>,
+    /// Whether it has goals, or rests on a declaration that does.
+    pub is_open: bool,
+}
+
+pub struct Refusal {
+    pub source: Rc<Source>,
+    pub error: Box<Error>,
+    /// For an import, the error in what it imports.
+    pub cause: Option<Rc<Refusal>>,
+}
+
+/// What became of one declaration.
+pub struct Outcome {
+    pub span: Span,
+    pub name: Option<Name>,
+    pub result: Result<Rc<Accepted>, Refusal>,
+}
+
+/// From best to worst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    #[default]
+    Proved,
+    Open,
+    Refused,
+    Unreadable,
+}
+
+/// A state to which the workspace can go back.
+#[derive(Clone, Copy)]
+pub struct Mark(usize);
+
+impl Workspace {
+    pub fn with_prelude() -> Result<Workspace, Refusal> {
+        let mut workspace = Workspace::default();
+        let source = Source::new("prelude", library::PRELUDE);
+        for parsed in syntax::parse_file(&source.text) {
+            workspace.declare(&source, parsed).result?;
+        }
+        workspace.prelude = workspace.namespace.as_module();
+        Ok(workspace)
+    }
+
+    pub fn environment(&self) -> &Environment {
+        &self.environment
+    }
+
+    pub fn scope(&self) -> &Scope {
+        &self.namespace.scope
+    }
+
+    /// Oldest first, with those that were imported.
+    pub fn declarations(&self) -> impl DoubleEndedIterator<Item = &Rc<Accepted>> {
+        self.namespace.log.iter().map(|logged| &logged.accepted)
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark(self.namespace.log.len())
+    }
+
+    /// Forgets every declaration since the mark.
+    pub fn rewind(&mut self, mark: Mark) {
+        let Namespace { scope, log } = &mut self.namespace;
+        if let Some(first) = log.get(mark.0) {
+            scope.truncate(first.scope_before);
+            log.truncate(mark.0);
+        }
+    }
+
+    /// Checks each declaration of the source, and reports on it while the scope is as it left it.
+    pub fn load(&mut self, source: &Rc<Source>, mut report: impl FnMut(&Workspace, &Outcome)) -> Status {
+        self.modules.forget_changed();
+        let mut status = Status::Proved;
+        for parsed in syntax::parse_file(&source.text) {
+            let outcome = self.declare(source, parsed);
+            report(self, &outcome);
+            status = status.max(outcome.status());
+            if interrupt::is_requested() {
+                break;
+            }
+        }
+        status
+    }
+
+    fn declare(&mut self, source: &Rc<Source>, parsed: Result<ast::Declaration, SyntaxError>) -> Outcome {
+        match parsed {
+            Ok(declaration) => {
+                Outcome { span: declaration.span, name: declaration.name(), result: self.check(source, declaration) }
+            }
+            Err(error) => {
+                Outcome { span: error.skipped, name: error.name, result: Err(Refusal::syntax(source, error)) }
+            }
+        }
+    }
+
+    fn check(&mut self, source: &Rc<Source>, declaration: ast::Declaration) -> Result<Rc<Accepted>, Refusal> {
+        let span = declaration.span;
+        let module = match &declaration.kind {
+            DeclarationKind::ImportLibrary(name) => Some(self.library(source, *name)?),
+            DeclarationKind::ImportFile(path) => Some(self.file(source, span, path)?),
+            _ => None,
+        };
+        let (entries, goals, is_open) = match module {
+            Some(module) => {
+                self.namespace.import(&module);
+                (Vec::new(), Vec::new(), module.iter().any(|accepted| accepted.is_open))
+            }
+            None => {
+                let declare = || elab::declare(&mut self.environment, &self.namespace.scope, &declaration);
+                let elab::Declared { entries, goals, .. } = guarded(source, span, declare)?;
+                let is_open = !goals.is_empty() || entries.iter().any(Entry::is_unfinished);
+                (entries, goals, is_open)
+            }
+        };
+        let accepted =
+            Rc::new(Accepted { source: source.clone(), span, doc: declaration.doc, entries, goals, is_open });
+        self.namespace.add(accepted.clone());
+        Ok(accepted)
+    }
+
+    /// Checks the source as a term.
+    pub fn expression(&mut self, source: &Rc<Source>) -> Result<Expression, Refusal> {
+        let term = syntax::parse_term(&source.text).map_err(|error| Refusal::syntax(source, error))?;
+        guarded(source, term.span, || elab::expression(&mut self.environment, &self.namespace.scope, &term))
+    }
+
+    /// Runs the term that [`Workspace::expression`] made of the source.
+    pub fn evaluate(&self, source: &Rc<Source>, term: &Term) -> Result<Term, Refusal> {
+        let limits = self.environment.limits;
+        let span =
+            Span { start: source.text.len() - source.text.trim_start().len(), end: source.text.trim_end().len() };
+        let explain = |stop| {
+            let (kind, text) = match stop {
+                Stop::Inert(inert) if inert.info().unfinished => {
+                    (ErrorKind::Limit, "evaluation stopped at a hole, whose value it needs".into())
+                }
+                Stop::Inert(_) | Stop::Stuck => (ErrorKind::Type, "evaluation is stuck".into()),
+                Stop::Loop => (ErrorKind::Limit, "this term loops for ever".into()),
+                Stop::OutOfSteps => (ErrorKind::Limit, format!("evaluation gave no value in {} calls", limits.steps)),
+                Stop::OutOfMemory => (ErrorKind::Limit, format!("evaluation needs over {} MiB", limits.memory >> 20)),
+                Stop::TooLarge => (ErrorKind::Limit, "the value is too large".into()),
+                Stop::Interrupted => (ErrorKind::Limit, "evaluation was interrupted".to_owned()),
+            };
+            Error::new(kind, span, message![text])
+        };
+        guarded(source, span, || self.environment.evaluate(term).map_err(explain))
+    }
+
+    /// Reads the source as an untyped process.
+    pub fn process(&self, source: &Rc<Source>) -> Result<Process, Refusal> {
+        let term = syntax::parse_process(&source.text).map_err(|error| Refusal::syntax(source, error))?;
+        guarded(source, term.span, || elab::process(self.scope(), &term))
+    }
+
+    /// What the decision procedure says of two values, for the machine's `δ`.
+    pub fn equivalent(&self, left: &Term, right: &Term) -> Option<bool> {
+        crate::equiv::compare_values(&self.environment, left, right)
+    }
+
+    /// The type of an entry that is a value or an operator.
+    pub fn type_of(&self, entry: &Entry) -> Option<&Formula> {
+        let global = match entry {
+            Entry::Value(global) => *global,
+            Entry::Operator(operator) => operator.function,
+            Entry::Type(_) => return None,
+        };
+        self.environment.definition(global).map(|definition| &definition.formula)
+    }
+}
+
+impl Namespace {
+    fn add(&mut self, accepted: Rc<Accepted>) {
+        let scope_before = self.scope.len();
+        accepted.entries.iter().for_each(|entry| self.scope.add(entry.clone()));
+        self.log.push(Logged { accepted, scope_before });
+    }
+}
+
+impl Accepted {
+    pub fn text(&self) -> &str {
+        self.source.slice(self.span)
+    }
+
+    /// The lines of its doc comment, to be put before its text.
+    pub fn comment(&self) -> String {
+        self.doc.iter().flat_map(|doc| doc.lines()).map(|line| format!("// {line}\n")).collect()
+    }
+}
+
+impl Outcome {
+    pub fn status(&self) -> Status {
+        match &self.result {
+            Ok(accepted) if accepted.is_open => Status::Open,
+            Ok(_) => Status::Proved,
+            Err(_) => Status::Refused,
+        }
+    }
+}
+
+impl Refusal {
+    fn new(source: &Rc<Source>, error: Error) -> Refusal {
+        Refusal { source: source.clone(), error: Box::new(error), cause: None }
+    }
+
+    fn syntax(source: &Rc<Source>, error: SyntaxError) -> Refusal {
+        let kind = if error.is_limit { ErrorKind::Limit } else { ErrorKind::Parse };
+        let unclosed = error.opened.map(|bracket| {
+            let Position { line, column } = source.position(bracket.start);
+            format!("the `{}` at line {line}, column {column} is never closed", source.slice(bracket))
+        });
+        let notes = error.hint.into_iter().chain(unclosed).map(|note| message![note]);
+        Refusal::new(source, notes.fold(Error::new(kind, error.span, message![error.message]), Error::note))
+    }
+}
+
+/// A fault in the checker costs the user one declaration, and not the session.
+fn guarded<T>(source: &Rc<Source>, span: Span, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Refusal> {
+    let fault = |_| Err(Error::new(ErrorKind::Kernel, span, message!["Scissors failed here, by a fault of its own"]));
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(fault).map_err(|error| Refusal::new(source, error))
+}
+
+/// The candidate of which `word` is most likely a misspelling.
+pub fn closest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let scored = candidates.map(|candidate| (strsim::damerau_levenshtein(word, candidate), candidate));
+    scored.filter(|(distance, _)| *distance <= word.len().div_ceil(3)).min().map(|(_, candidate)| candidate)
+}

@@ -1,0 +1,31 @@
+//! What the printer is told about the names in scope.
+
+use super::Workspace;
+use crate::calculus::{FormulaKind, Global, Name, TypeName, field};
+use crate::syntax::Notation;
+use crate::syntax::ast::Associativity;
+
+impl Notation for Workspace {
+    fn operator(&self, function: Global) -> Option<(Name, Associativity, u8)> {
+        self.scope().operator(function)
+    }
+
+    fn is_defined(&self, name: Name) -> bool {
+        self.scope().is_defined(name)
+    }
+
+    fn is_hidden(&self, definition: Global) -> bool {
+        self.scope().value(definition.name).is_some_and(|current| current != definition)
+    }
+
+    fn is_hidden_type(&self, name: &TypeName) -> bool {
+        self.scope().type_named(name.name()).is_some_and(|current| current != name)
+    }
+
+    fn is_constant(&self, constructor: Name) -> bool {
+        self.scope().types_declaring(constructor).next().is_some_and(|name| {
+            let FormulaKind::Variant(cases) = name.definition().kind() else { return false };
+            field(cases, constructor).is_some_and(|payload| *payload.kind() == FormulaKind::Record(Vec::new()))
+        })
+    }
+}

@@ -1,0 +1,79 @@
+//! A text to check, and where it came from.
+
+use crate::syntax::ast::Span;
+use crate::syntax::encoding::{self, Encoding};
+use serde::Serialize;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+pub struct Source {
+    /// What messages call it.
+    pub name: String,
+    pub text: String,
+    pub file: Option<File>,
+    line_starts: Vec<usize>,
+}
+
+pub struct File {
+    /// As it was given, so that the names of the files that it imports stay short.
+    pub path: PathBuf,
+    /// The same for every path to the file.
+    pub identity: PathBuf,
+    pub encoding: Encoding,
+}
+
+/// Both count from 1, and a column is a character.
+#[derive(Clone, Copy, Serialize)]
+pub struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Source {
+    pub fn new(name: &str, text: &str) -> Rc<Source> {
+        Source::with_file(name.to_owned(), text.to_owned(), None)
+    }
+
+    /// The error is a sentence that names the file.
+    pub fn read(path: &Path) -> Result<Rc<Source>, String> {
+        let name = path.display().to_string();
+        let cannot = |reason: &dyn std::fmt::Display| format!("cannot read `{name}`: {reason}");
+        let bytes = std::fs::read(path).map_err(|error| match error.kind() {
+            ErrorKind::NotFound => cannot(&"there is no such file"),
+            ErrorKind::IsADirectory => cannot(&"it is a folder"),
+            _ => cannot(&error),
+        })?;
+        let (text, encoding) = encoding::decode(&bytes).map_err(|error| cannot(&error))?;
+        let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        Ok(Source::with_file(name, text, Some(File { path: path.to_owned(), identity, encoding })))
+    }
+
+    fn with_file(name: String, text: String, file: Option<File>) -> Rc<Source> {
+        let breaks = text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
+        let line_starts = [0].into_iter().chain(breaks.map(|(at, _)| at + 1)).collect();
+        Rc::new(Source { name, text, file, line_starts })
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        self.text.get(span.start..span.end).unwrap_or_default()
+    }
+
+    pub fn line(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|start| *start <= offset)
+    }
+
+    pub fn position(&self, offset: usize) -> Position {
+        let line = self.line(offset);
+        let before = self.slice(Span { start: self.line_starts[line - 1], end: offset });
+        Position { line, column: before.chars().filter(|c| !encoding::is_invisible(*c)).count() + 1 }
+    }
+
+    /// The whole lines on which the span lies, without the last line break.
+    pub fn lines_around(&self, span: Span) -> Span {
+        let start = self.line_starts[self.line(span.start) - 1];
+        let end = self.line_starts.get(self.line(span.end)).copied().unwrap_or(self.text.len());
+        let end = start + self.slice(Span { start, end }).trim_end_matches(['\n', '\r']).len();
+        Span { start, end }
+    }
+}
