@@ -2,11 +2,14 @@
 
 pub mod calculus;
 pub mod cli;
+pub mod derivations;
 pub mod elab;
 pub mod equiv;
+pub mod export;
 pub mod kernel;
 pub mod machine;
 pub mod repl;
 pub mod report;
+pub mod stepper;
 pub mod syntax;
 pub mod workspace;

@@ -1,12 +1,16 @@
 //! `scissors step`
 
 use super::Context;
-use crate::machine::{Machine, expand_process};
+use crate::calculus::Syntax;
 use crate::report::{Reporter, json};
+use crate::stepper::{History, View, Viewer};
 use crate::syntax::Style;
 use crate::workspace::Source;
 use serde::Serialize;
 use std::path::PathBuf;
+
+/// In nodes. JSON holds every state in full, so that it parses back, and a larger one ends the run.
+const LARGEST_STATE: u32 = 1_000_000;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -15,50 +19,63 @@ pub struct Arguments {
     load: Vec<PathBuf>,
     /// Stop after this many transitions
     #[arg(long, value_name = "N", default_value_t = 10_000)]
-    limit: usize,
+    limit: u64,
     /// Print one JSON object a line, for each transition and for the end
     #[arg(long)]
     json: bool,
+    /// Print the raw calculus, with no sugar and no stack named
+    #[arg(long)]
+    raw: bool,
     /// An untyped process, such as '(fun x -> x) {} * a', or a term
     process: String,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Line {
-    Transition { rule: &'static str, state: String },
-    End { end: &'static str, state: String },
+enum Line<'a> {
+    Transition { rule: &'a str, state: &'a str },
+    End { end: &'a str, state: &'a str },
 }
 
 pub fn run(context: &mut Context, arguments: Arguments) {
     if !context.load(&arguments.load) {
         return;
     }
-    let mut process = match context.workspace.process(&Source::new("<process>", &arguments.process)) {
-        Ok(process) => expand_process(&process),
+    let history = match context.workspace.process(&Source::new("<process>", &arguments.process)) {
+        Ok(process) => History::new(&context.workspace, &process),
         Err(refusal) => return context.refuse(&refusal, arguments.json),
     };
-    let (workspace, console) = (&context.workspace, &mut context.console);
-    let mut printer = Reporter { workspace, style: Style { budget: 20_000, ..context.style.one_line() } }.printer();
-    let mut machine = Machine::default();
-    if !arguments.json {
-        console.say(&format!("{:8}{}", "", printer.process(&process)));
-    }
-    for taken in 0.. {
-        let line = match machine.step(workspace.environment(), &|v, w| workspace.equivalent(v, w), &process) {
-            Ok((rule, next)) if taken < arguments.limit => {
-                process = next;
-                Line::Transition { rule: rule.name(), state: printer.process(&process) }
-            }
-            last => Line::End { end: last.err().map_or("limit", |end| end.name()), state: printer.process(&process) },
+    let style = Style { sugar: !arguments.raw, ..context.style };
+    let print = if arguments.json { print_json } else { print_text };
+    print(context, history, arguments.limit, style);
+}
+
+fn print_json(Context { workspace, console, .. }: &mut Context, mut history: History, limit: u64, style: Style) {
+    let mut printer = Reporter { workspace, style: style.one_line().in_full() }.printer();
+    let mut state = printer.process(&history.state().process);
+    let end = loop {
+        let rule = match history.next_rule() {
+            Err(end) => break end.name(),
+            Ok(rule) => rule.name(),
         };
-        console.say(&match &line {
-            _ if arguments.json => json::line(&line),
-            Line::Transition { rule, state } => format!("{rule:8}{state}"),
-            Line::End { end, .. } => end.to_string(),
-        });
-        if matches!(line, Line::End { .. }) || console.is_closed() {
-            break;
+        let goes_on = history.state().number < limit && !console.is_closed() && history.forward(workspace);
+        if !goes_on || history.state().process.info().size > LARGEST_STATE {
+            break "limit";
+        }
+        state = printer.process(&history.state().process);
+        console.say(&json::line(&Line::Transition { rule, state: &state }));
+    };
+    console.say(&json::line(&Line::End { end, state: &state }));
+}
+
+fn print_text(Context { workspace, console, .. }: &mut Context, mut history: History, limit: u64, style: Style) {
+    let style = Style { width: style.width.saturating_sub(View::MARGIN).max(20), ..style };
+    let mut viewer = Viewer::default();
+    while !console.is_closed() {
+        let view = viewer.view(&history, workspace.scope(), style);
+        console.say(&view.brief(style, 2, false));
+        if view.ending.is_some() || view.number >= limit || !history.forward(workspace) {
+            return console.say(&view.ending.unwrap_or(format!("The limit of {limit} transitions is reached.")));
         }
     }
 }

@@ -58,10 +58,15 @@ impl Session {
     }
 }
 
-fn load(session: &mut Session, text: &str) -> Attempt {
+/// A file's name as it is typed: perhaps in quotes, or from `~/`.
+pub fn path(text: &str) -> PathBuf {
     let text = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text);
     let in_home = text.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
-    let source = Source::read(&in_home.unwrap_or_else(|| PathBuf::from(text)))?;
+    in_home.unwrap_or_else(|| PathBuf::from(text))
+}
+
+fn load(session: &mut Session, text: &str) -> Attempt {
+    let source = Source::read(&path(text))?;
     let identity = |source: &Source| source.file.as_ref().map(|file| file.identity.clone());
     if session.origins.iter().any(|origin| matches!(origin, Origin::File(old) if identity(old) == identity(&source))) {
         return reload(session, "");

@@ -1,8 +1,10 @@
 //! The prompt. A [`Session`] takes text and gives text, so a terminal, a pipe and a transcript all drive it alike.
 
 mod command;
+mod derive;
 mod editor;
 mod entry;
+mod export;
 mod files;
 mod inspect;
 mod stepping;
@@ -30,6 +32,7 @@ pub struct Session {
     start: Mark,
     origins: Vec<Origin>,
     stepping: stepping::State,
+    subject: Option<export::Subject>,
     status: Status,
     has_quit: bool,
 }
@@ -58,7 +61,7 @@ impl Session {
     pub fn new(workspace: Workspace, style: Style) -> Session {
         let (entries, answers, origins, stepping, status) = Default::default();
         let start = workspace.mark();
-        Session { workspace, style, entries, answers, start, origins, stepping, status, has_quit: false }
+        Session { workspace, style, entries, answers, start, origins, stepping, subject: None, status, has_quit: false }
     }
 
     pub fn banner(&self) -> String {
@@ -71,6 +74,9 @@ impl Session {
 
     /// Takes a line, or several that arrived together, and gives the entries that are now ready to be submitted.
     pub fn entries(&mut self, text: &str) -> Vec<String> {
+        if self.stepping.is_active && text.trim().is_empty() && !self.entries.is_continuing() {
+            return vec![":next".to_owned()];
+        }
         self.entries.push(text)
     }
 

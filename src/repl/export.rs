@@ -1,0 +1,52 @@
+//! `:export`.
+
+use super::command::Command;
+use super::derive::Derivation;
+use super::files::path;
+use super::{Attempt, Session};
+use crate::export::{Format, Heading, MOST_STATES, WIDTH};
+use crate::machine::interrupt;
+use crate::syntax::Style;
+
+pub const COMMANDS: &[Command] = &[Command {
+    name: "export",
+    argument: "FILE",
+    summary: "write the last trace or derivation as LaTeX (.tex) or as a page (.html)",
+    example: ":export beta.html",
+    run: export,
+}];
+
+/// What was last looked at.
+pub enum Subject {
+    Trace,
+    Derivation(Derivation),
+}
+
+fn export(session: &mut Session, text: &str) -> Attempt {
+    let file = path(text);
+    let format = Format::of(&file).ok_or(format!("the name must end in .tex or .html, and `{text}` does not"))?;
+    if std::fs::read(&file).is_ok_and(|old| !Format::may_replace(&old)) {
+        return Err(format!("{text} exists and is no export; choose another name, or remove it").into());
+    }
+    let style = Style { width: WIDTH, sugar: !session.stepping.is_raw, ..Style::default() };
+    let (document, what) = match &session.subject {
+        None => return Err("there is nothing to export; use `:step` or `:derive` first".to_owned().into()),
+        Some(Subject::Derivation(Derivation { name, comment, tree, from })) => {
+            let heading = Heading { title: name.as_str(), comment: comment.as_deref() };
+            let document = format.derivation(&heading, tree, from, session.workspace.scope(), style);
+            (document, format!("the derivation of {name}"))
+        }
+        Some(Subject::Trace) => {
+            let views = session.stretch(MOST_STATES, style);
+            let title = session.stepping.run.as_ref().map_or("", |run| &run.text);
+            let [first, last] = [views.first(), views.last()].map(|view| view.map_or(0, |view| view.number));
+            (format.trace(&Heading { title, comment: None }, &views, style), format!("states {first} to {last}"))
+        }
+    };
+    if interrupt::is_requested() {
+        return Err("`:export` was interrupted, and wrote nothing".to_owned().into());
+    }
+    std::fs::write(&file, document).map_err(|error| format!("cannot write {text}: {error}"))?;
+    session.say(format!("Wrote {what} to {text}."));
+    Ok(())
+}

@@ -1,0 +1,13 @@
+//! Watching the paper's machine: a run that can be walked both ways, and its states made readable.
+
+mod explain;
+mod history;
+mod marks;
+mod motion;
+mod text;
+mod view;
+
+pub use history::History;
+pub use marks::{Marks, Span};
+pub use motion::{Goal, Halt, MOST_TRANSITIONS};
+pub use view::{View, Viewer};
