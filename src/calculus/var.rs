@@ -50,6 +50,11 @@ impl Var {
         self.id
     }
 
+    /// The same variable, printed otherwise.
+    pub fn renamed(self, name: Name) -> Var {
+        Var { name, ..self }
+    }
+
     pub fn binder(self) -> Binder {
         Binder { name: self.name, sort: self.sort }
     }

@@ -1,15 +1,21 @@
 //! The checker: resolves names, compiles patterns, infers types and sizes, and proposes a derivation to the kernel.
 
+mod check;
+mod declare;
+mod expr;
+mod lower;
 mod report;
 mod scope;
 
+pub use declare::{declare, expression, process};
+pub use lower::closest;
 pub(crate) use report::message;
 pub use report::{Error, ErrorKind, Goal, Hypothesis, Message, Piece};
 pub use scope::{Entry, Operator, Scope};
 
-use crate::calculus::{Formula, Process, Term};
-use crate::kernel::Environment;
-use crate::syntax::ast;
+use crate::calculus::{Formula, Term};
+
+type Result<T> = std::result::Result<T, Error>;
 
 /// An accepted declaration. It is open if it has goals, or an entry that is unfinished.
 pub struct Declared {
@@ -22,21 +28,4 @@ pub struct Expression {
     pub term: Term,
     pub formula: Formula,
     pub goals: Vec<Goal>,
-}
-
-pub fn declare(
-    environment: &mut Environment,
-    scope: &Scope,
-    declaration: &ast::Declaration,
-) -> Result<Declared, Error> {
-    todo!()
-}
-
-pub fn expression(environment: &mut Environment, scope: &Scope, term: &ast::Term) -> Result<Expression, Error> {
-    todo!()
-}
-
-/// An untyped and possibly open process. A term faces `α`.
-pub fn process(scope: &Scope, term: &ast::Term) -> Result<Process, Error> {
-    todo!()
 }

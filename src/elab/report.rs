@@ -100,6 +100,8 @@ pub struct Goal {
     pub formula: Formula,
     /// The goal with each side evaluated under the hypotheses, where that differs.
     pub reduced: Option<Formula>,
+    /// The terms on whose constructor the goal's evaluation waits.
+    pub blocked_on: Vec<Term>,
     /// Whether the hypotheses are contradictory, so that `✂` would close the goal.
     pub contradictory: bool,
 }

@@ -11,6 +11,11 @@ impl Graph<'_> {
         self.absurd.is_some()
     }
 
+    pub fn are_equal(&mut self, left: &Term, right: &Term) -> bool {
+        let (left, right) = (self.intern(left), self.intern(right));
+        self.root(left) == self.root(right)
+    }
+
     /// The term as far as it evaluates. Blocked calls and functions stay folded.
     pub fn normal_form(&mut self, term: &Term) -> Term {
         let id = self.intern(term);

@@ -1,0 +1,244 @@
+//! The context in the user's terms: their names, no generated variable that can be substituted away, and no
+//! hypothesis that says nothing.
+
+use super::Checker;
+use super::Typed;
+use super::context::{Entry, Origin, Role};
+use super::signature::map_terms;
+use crate::calculus::*;
+use crate::elab::{Goal, Hypothesis, Message, Piece};
+use crate::equiv;
+use crate::kernel::Rule;
+use crate::syntax::ast::Span;
+
+/// Substituting is quadratic, and nobody reads a context with more generated variables than this.
+const MOST_SUBSTITUTIONS: usize = 500;
+
+/// What to show in place of variables.
+struct Tidy {
+    definitions: Vec<(Var, Arg)>,
+    names: Vec<(Var, Arg)>,
+}
+
+fn is_generated(var: Var) -> bool {
+    var.name == Name::ANONYMOUS
+}
+
+impl Checker<'_> {
+    fn equations(&self) -> impl DoubleEndedIterator<Item = (&Equation, Origin)> {
+        self.context.entries.iter().filter_map(|entry| match entry {
+            Entry::Equation(equation, origin) => Some((equation, *origin)),
+            _ => None,
+        })
+    }
+
+    fn tidy(&self) -> Tidy {
+        let mut definitions: Vec<(Var, Arg)> = Vec::new();
+        // A witness is best replaced by a variable, and otherwise by a field. Other generated variables take any term.
+        let rounds: [fn(Var, &Term, Origin) -> bool; 3] = [
+            |var, term, origin| is_generated(var) && (origin == Origin::Program || term.is_value()),
+            |var, term, _| {
+                var.sort == Sort::Term && term.as_var().is_some_and(|it| it.sort == Sort::Value && !is_generated(it))
+            },
+            |var, term, _| {
+                var.sort == Sort::Term
+                    && matches!(term.kind(), TermKind::Proj(..))
+                    && !term.free_vars().into_iter().any(is_generated)
+            },
+        ];
+        for replaces in rounds {
+            for (equation, origin) in self.equations().filter(|(equation, _)| equation.holds) {
+                let Equation { left, right, .. } = self.resolve(equation).substitute(&definitions);
+                let solved = |(side, other): (&Term, &Term)| {
+                    let var = side.as_var().filter(|var| replaces(*var, other, origin) && !other.mentions(*var))?;
+                    Some((var, Arg::from(other.clone())))
+                };
+                if let Some(pair) = [(&right, &left), (&left, &right)]
+                    .into_iter()
+                    .find_map(solved)
+                    .filter(|_| definitions.len() < MOST_SUBSTITUTIONS)
+                {
+                    definitions.iter_mut().for_each(|(_, term)| *term = term.substitute(std::slice::from_ref(&pair)));
+                    definitions.push(pair);
+                }
+            }
+        }
+        let renamed =
+            |entry: &Entry| if let Entry::Renamed(var) = entry { Some((*var, Arg::from(*var))) } else { None };
+        let names: Vec<_> = self.context.entries.iter().rev().filter_map(renamed).collect();
+        definitions.retain(|(var, _)| names.iter().all(|(named, _)| named != var));
+        Tidy { definitions, names }
+    }
+
+    /// With unknowns solved, and without the sizes that nobody wrote.
+    fn presentable<S: Syntax>(&self, syntax: &S) -> S {
+        let syntax = self.resolve(syntax);
+        if syntax.info().size > super::LARGEST_TYPE {
+            return syntax;
+        }
+        let hidden = |var: Var| match var.sort {
+            Sort::Size if is_generated(var) || var.unknown_index().is_some() => Some((var, Size::Infinite.into())),
+            Sort::Effect => Some((var, self.unknowns.least_effect(Effect::var(var)).into())),
+            _ => None,
+        };
+        syntax.substitute(&syntax.free_vars().into_iter().filter_map(hidden).collect::<Vec<_>>())
+    }
+
+    fn shown<S: Syntax>(&self, syntax: &S, tidy: &Tidy) -> S {
+        self.presentable(syntax).substitute(&tidy.definitions).substitute(&tidy.names)
+    }
+
+    pub(super) fn tidied(&self, message: Message) -> Message {
+        if self.mode.speculating {
+            return message;
+        }
+        let tidy = self.tidy();
+        let show = |piece| match piece {
+            Piece::Term(term) => Piece::Term(self.shown(&term, &tidy)),
+            Piece::Formula(formula) => Piece::Formula(self.shown(&formula, &tidy)),
+            other => other,
+        };
+        message.into_iter().map(show).collect()
+    }
+
+    /// What the enclosing matches have found the term to be, as a pattern.
+    pub(super) fn pattern_of(&self, term: &Term) -> Term {
+        fn pattern(checker: &Checker, term: &Term, wildcard: &Term) -> Term {
+            let shape = checker.equations().rev().find_map(|(equation, origin)| {
+                match (equation.left.kind(), equation.right.kind()) {
+                    (TermKind::Con(..), _) if origin == Origin::Program && equation.right == *term => {
+                        Some(&equation.left)
+                    }
+                    (_, TermKind::Record(_))
+                        if origin != Origin::Type && equation.left == *term && !equation.right.info().is_closed()
+                            || origin == Origin::Eta && equation.left == *term =>
+                    {
+                        Some(&equation.right)
+                    }
+                    _ => None,
+                }
+            });
+            let parts = |shape: &Term| {
+                Term::new(shape.kind().map_children(|part, _| deep(|| pattern(checker, part, wildcard))))
+            };
+            shape.map_or_else(|| wildcard.clone(), parts)
+        }
+        pattern(self, term, &Term::var(Var::fresh(Name::ANONYMOUS, Sort::Value)))
+    }
+
+    fn hypotheses(&self, tidy: &Tidy, goal: &Formula) -> Vec<Hypothesis> {
+        let (mut found, mut stated) = (Vec::new(), Vec::new());
+        for entry in &self.context.entries {
+            match entry {
+                Entry::Var(var) if tidy.definitions.iter().all(|(defined, _)| defined != var) => {
+                    let hypothesis = self.about(*var, tidy);
+                    if let Some(Hypothesis::Value(var, formula)) = &hypothesis
+                        && let FormulaKind::Restrict(_, equation) = formula.kind()
+                        && !is_generated(*var)
+                    {
+                        stated.push(equation.clone());
+                    }
+                    found.extend(hypothesis);
+                }
+                Entry::Equation(equation, origin) if *origin != Origin::Eta => {
+                    let Equation { left, right, holds } = self.shown(equation, tidy);
+                    let is_flipped = *origin == Origin::Program && left.as_con().is_some();
+                    let equation =
+                        if is_flipped { Equation::equal(right, left) } else { Equation { left, right, holds } };
+                    if (equation.left != equation.right || !holds) && !stated.contains(&equation) {
+                        stated.push(equation.clone());
+                        found.push(Hypothesis::Equation(equation));
+                    }
+                }
+                _ => {}
+            }
+        }
+        let mut used = goal.free_vars();
+        used.extend(stated.iter().flat_map(Equation::free_vars));
+        let is_informative = |formula: &Formula| match formula.kind() {
+            FormulaKind::Top | FormulaKind::Named(..) | FormulaKind::Restrict(..) => false,
+            FormulaKind::Pred(_, parts) => !parts.is_empty(),
+            FormulaKind::Record(parts) => !parts.is_empty(),
+            _ => true,
+        };
+        let keep = |hypothesis| match hypothesis {
+            Hypothesis::Value(var, formula) if is_generated(var) && !used.contains(&var) => {
+                is_informative(&formula).then_some(Hypothesis::Unnamed(formula))
+            }
+            other => Some(other),
+        };
+        found.into_iter().filter_map(keep).collect()
+    }
+
+    fn about(&self, var: Var, tidy: &Tidy) -> Option<Hypothesis> {
+        let named = tidy.names.iter().find(|(named, _)| *named == var).map_or(var, |(named, _)| *named);
+        match (self.context.role(var)?, self.context.typings(&Term::var(var)).first()) {
+            (_, Some(typing)) => Some(Hypothesis::Value(named, self.shown(&typing.declared, tidy))),
+            (Role::Stack(formula), _) => Some(Hypothesis::Stack(var, self.shown(formula, tidy))),
+            (Role::Recursive { formula, .. }, _) => Some(Hypothesis::Recursive(var, self.shown(formula, tidy))),
+            _ => (!is_generated(var)).then_some(Hypothesis::Quantified(var)),
+        }
+    }
+
+    pub(super) fn goal(&mut self, formula: &Formula, name: String, span: Span, evaluate: bool) -> Goal {
+        let (tidy, formula) = (self.tidy(), self.resolve(formula));
+        let mut terms = Vec::new();
+        map_terms(&formula, &mut |term| {
+            terms.extend((term.info().loose == 0).then(|| term.clone()));
+            term.clone()
+        });
+        let (mut reduced, mut contradictory, mut blockers) =
+            (formula.clone(), !self.context.absurd.is_empty(), Vec::new());
+        if evaluate {
+            self.sync();
+            equiv::evaluate(self, &terms.iter().collect::<Vec<_>>(), |graph| {
+                contradictory |= graph.is_contradictory();
+                reduced = map_terms(&formula, &mut |term| {
+                    if term.info().loose == 0 { graph.normal_form(term) } else { term.clone() }
+                });
+                blockers = terms.iter().flat_map(|term| graph.blockers(term)).collect();
+            });
+        }
+        let (formula, reduced) = (self.shown(&formula, &tidy), self.shown(&reduced, &tidy));
+        let mut blocked_on = Vec::new();
+        for blocker in blockers.iter().map(|term| self.shown(term, &tidy)) {
+            blocked_on.extend((!blocked_on.contains(&blocker)).then_some(blocker));
+        }
+        let (hypotheses, reduced) =
+            (self.hypotheses(&tidy, &formula), (reduced != formula && !contradictory).then_some(reduced));
+        Goal { name, span, hypotheses, formula, reduced, blocked_on, contradictory }
+    }
+
+    pub(super) fn hole(&mut self, id: u32, name: Option<Name>, formula: &Formula, span: Span) -> Typed {
+        if !self.mode.inferring {
+            let goal = self.goal(formula, name.map(|name| name.to_string()).unwrap_or_default(), span, true);
+            self.goals.push(goal);
+        }
+        Rule::Hole(id, formula.clone()).into()
+    }
+
+    /// The goals in the order of their holes, with what has been inferred since each was met.
+    pub(super) fn finished_goals(&mut self) -> Vec<Goal> {
+        let mut goals = std::mem::take(&mut self.goals);
+        goals.sort_by_key(|goal| goal.span.start);
+        for (number, goal) in goals.iter_mut().enumerate() {
+            if goal.name.is_empty() {
+                goal.name = number.to_string();
+            }
+            for hypothesis in &mut goal.hypotheses {
+                match hypothesis {
+                    Hypothesis::Value(_, formula)
+                    | Hypothesis::Stack(_, formula)
+                    | Hypothesis::Recursive(_, formula)
+                    | Hypothesis::Unnamed(formula) => *formula = self.presentable(formula),
+                    Hypothesis::Equation(equation) => *equation = self.presentable(equation),
+                    Hypothesis::Quantified(_) => {}
+                }
+            }
+            for formula in [&mut goal.formula].into_iter().chain(&mut goal.reduced) {
+                *formula = self.presentable(formula);
+            }
+        }
+        goals
+    }
+}
