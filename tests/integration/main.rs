@@ -1,0 +1,9 @@
+//! Tests that drive the binary, as a person would.
+
+mod command_line;
+mod imports;
+mod prompt;
+mod suite;
+mod support;
+#[cfg(unix)]
+mod terminal;
