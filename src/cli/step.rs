@@ -70,9 +70,10 @@ fn print_json(Context { workspace, console, .. }: &mut Context, mut history: His
 
 fn print_text(Context { workspace, console, .. }: &mut Context, mut history: History, limit: u64, style: Style) {
     let style = Style { width: style.width.saturating_sub(View::MARGIN).max(20), ..style };
-    let mut viewer = Viewer::default();
+    let (mut viewer, mut explained) = (Viewer::default(), Default::default());
     while !console.is_closed() {
-        let view = viewer.view(&history, workspace.scope(), style);
+        let mut view = viewer.view(&history, workspace.scope(), style);
+        view.omit_explained(&mut explained);
         console.say(&view.brief(style, 2, false));
         if view.ending.is_some() || view.number >= limit || !history.forward(workspace) {
             return console.say(&view.ending.unwrap_or(format!("The limit of {limit} transitions is reached.")));

@@ -2,13 +2,13 @@
 
 use super::Tree;
 use super::rules::Remark;
-use crate::calculus::{Effect, Formula, Ref, Size, Sort};
+use crate::calculus::{Effect, Formula, Name, Ref, Size, Sort, Syntax, Var};
 use crate::kernel::{Assumption, Binding, Fact};
 use crate::syntax::{Notation, Printer, Style};
 use serde::Serialize;
 
 /// In nodes. The term of a judgement is mostly made of those above it, so little of it is shown.
-const TERM_BUDGET: usize = 9;
+const TERM_BUDGET: usize = 12;
 const FORMULA_BUDGET: usize = 80;
 
 #[derive(Serialize)]
@@ -24,19 +24,19 @@ pub struct Line {
 impl Tree {
     pub fn line(&self, index: usize, notation: &dyn Notation, style: Style) -> Line {
         let node = &self.nodes[index];
-        let mut printer = self.printer(index, notation, style);
+        let mut writer = self.writer(index, notation, style);
         let inherits = self.path(index).skip(1).any(|below| self.nodes[below].assumed.iter().any(is_shown));
         let mut context: Vec<String> = inherits.then(|| style.pick("Γ", "G").to_owned()).into_iter().collect();
-        context.extend(node.assumed.iter().filter_map(|assumption| hypothesis(assumption, &mut printer)));
+        context.extend(node.assumed.iter().filter_map(|assumption| writer.hypothesis(assumption)));
         let mode = match node.judgement.effect {
             _ if node.is_value => "val",
             Effect::Total => "tot",
             Effect::Partial => "par",
             Effect::Classical | Effect::Var(_) => "",
         };
-        let formula = printer.formula(&node.judgement.formula);
-        printer.style.budget = TERM_BUDGET;
-        let term = printer.term(&node.judgement.term);
+        let formula = writer.formula(&node.judgement.formula);
+        writer.printer.style.budget = if node.parent.is_some() { TERM_BUDGET } else { FORMULA_BUDGET };
+        let term = writer.printer.term(&node.judgement.term);
         let sequent = format!("{} {}{mode} {term} : {formula}", context.join(", "), style.pick("⊢", "|-"));
         let mark = if node.label.is_addition { style.pick("†", "(+)") } else { "" };
         Line {
@@ -49,23 +49,31 @@ impl Tree {
 
     /// What the conclusion below this node assumes.
     pub(super) fn context(&self, index: usize, notation: &dyn Notation, style: Style) -> Vec<String> {
-        let mut printer = self.printer(index, notation, style);
+        let mut writer = self.writer(index, notation, style);
         let path: Vec<usize> = self.path(index).skip(1).collect();
         let assumptions = path.iter().rev().flat_map(|below| &self.nodes[*below].assumed);
-        assumptions.filter_map(|assumption| hypothesis(assumption, &mut printer)).collect()
+        assumptions.filter_map(|assumption| writer.hypothesis(assumption)).collect()
     }
 
     /// Names the variables in the order in which they were bound, so that each has one name all along a branch.
-    fn printer<'a>(&self, index: usize, notation: &'a dyn Notation, style: Style) -> Printer<'a> {
-        let mut printer = Printer::new(notation, Style { budget: FORMULA_BUDGET, ..style.one_line() });
+    fn writer<'a>(&self, index: usize, notation: &'a dyn Notation, style: Style) -> Writer<'a> {
+        let printer = Printer::new(notation, Style { budget: FORMULA_BUDGET, ..style.one_line() });
+        let mut writer = Writer { printer, sizes: Vec::new() };
         let path: Vec<usize> = self.path(index).collect();
         for assumption in path.iter().rev().flat_map(|node| &self.nodes[*node].assumed) {
-            if let Assumption::Var(var, _) = assumption {
-                printer.name(*var);
+            let Assumption::Var(var, _) = *assumption else { continue };
+            if var.sort == Sort::Size {
+                writer.sizes.push((var, written_size(var)));
             }
+            writer.name(var);
         }
-        printer
+        writer
     }
+}
+
+/// The printer hides the sizes that were inferred, but the rules for recursion are about them.
+fn written_size(var: Var) -> Var {
+    Var::fresh(if var.name == Name::ANONYMOUS { Name::new("s") } else { var.name }, Sort::Size)
 }
 
 /// A λ-variable is shown by the fact that types it, and effects are never shown.
@@ -73,27 +81,45 @@ fn is_shown(assumption: &Assumption) -> bool {
     !matches!(assumption, Assumption::Var(var, Binding::Plain) if matches!(var.sort, Sort::Value | Sort::Effect))
 }
 
-fn hypothesis(assumption: &Assumption, printer: &mut Printer) -> Option<String> {
-    let (var, binding) = match assumption {
-        _ if !is_shown(assumption) => return None,
-        Assumption::Fact(Fact::Equation(equation)) => return Some(printer.equation(equation)),
-        Assumption::Fact(Fact::Has(term, formula)) => {
-            return Some(format!("{} : {}", printer.term(term), printer.formula(formula)));
-        }
-        Assumption::Var(var, binding) => (*var, binding),
-    };
-    let name = printer.name(var);
-    Some(match (binding, var.sort) {
-        (Binding::Stack(awaited), _) => {
-            let negation = Formula::arrow(awaited.clone(), Effect::Classical, Formula::bottom());
-            format!("{name} : {}", printer.formula(&negation))
-        }
-        (Binding::Recursive { formula, .. }, _) => format!("{name} : {}", printer.formula(formula)),
-        (Binding::Below(Size::Var(Ref::Free(bound))), _) => format!("{name} < {}", printer.name(*bound)),
-        (_, Sort::Predicate(arity)) => format!("{name} : Pred{arity}"),
-        (_, Sort::Size) => format!("{name} : Size"),
-        _ => format!("{name} : Term"),
-    })
+struct Writer<'a> {
+    printer: Printer<'a>,
+    /// Each size in scope, and the one that is printed for it.
+    sizes: Vec<(Var, Var)>,
+}
+
+impl Writer<'_> {
+    fn name(&mut self, var: Var) -> Name {
+        self.printer.name(self.sizes.iter().find(|(size, _)| *size == var).map_or(var, |(_, written)| *written))
+    }
+
+    fn formula(&mut self, formula: &Formula) -> String {
+        let pairs: Vec<_> = self.sizes.iter().map(|(size, written)| (*size, (*written).into())).collect();
+        self.printer.formula(&formula.substitute(&pairs))
+    }
+
+    fn hypothesis(&mut self, assumption: &Assumption) -> Option<String> {
+        let (var, binding) = match assumption {
+            _ if !is_shown(assumption) => return None,
+            Assumption::Fact(Fact::Equation(equation)) => return Some(self.printer.equation(equation)),
+            Assumption::Fact(Fact::Has(term, formula)) => {
+                return Some(format!("{} : {}", self.printer.term(term), self.formula(formula)));
+            }
+            Assumption::Var(var, binding) => (*var, binding),
+        };
+        let name = self.name(var);
+        let formula = match (binding, var.sort) {
+            (Binding::Stack(awaited), _) => Formula::arrow(awaited.clone(), Effect::Classical, Formula::bottom()),
+            (Binding::Recursive { sizes, formula, .. }, _) => sizes.iter().rfold(formula.clone(), |body, size| {
+                let written = written_size(*size);
+                Formula::forall(written, &body.substitute(&[(*size, written.into())]))
+            }),
+            (Binding::Below(Size::Var(Ref::Free(bound))), _) => return Some(format!("{name} < {}", self.name(*bound))),
+            (_, Sort::Predicate(arity)) => return Some(format!("{name} : Pred{arity}")),
+            (_, Sort::Size) => return Some(format!("{name} : Size")),
+            _ => return Some(format!("{name} : Term")),
+        };
+        Some(format!("{name} : {}", self.formula(&formula)))
+    }
 }
 
 fn explain(remark: &Remark, term: &str, style: Style) -> String {

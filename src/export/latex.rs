@@ -18,6 +18,7 @@ const INFERENCES: [&str; 6] = ["Unary", "Unary", "Binary", "Trinary", "Quaternar
 
 const TRACE_PREAMBLE: &str = r"\usepackage[margin=2cm]{geometry}
 \usepackage{longtable}
+\renewcommand{\arraystretch}{1.25}
 \setlength{\fboxsep}{0pt}
 \newcommand{\changed}[1]{\colorbox{green!18}{\strut#1}}
 \newcommand{\rewritten}[1]{\underline{\strut#1}}";
@@ -50,8 +51,10 @@ fn document(preamble: &str, heading: &Heading, key: &str, body: &str) -> String 
 
 pub fn trace(heading: &Heading, views: &[View], style: Style) -> String {
     let mut body = String::from("{\\small\\begin{longtable}[l]{rlp{14cm}}\n");
-    for view in views {
-        let schema = (!view.schema.is_empty()).then(|| format!(r"\textcolor{{gray}}{{{}}}", escape(&view.schema)));
+    let mut explained = Default::default();
+    for mut view in views.iter().cloned() {
+        view.omit_explained(&mut explained);
+        let schema = (!view.schema.is_empty()).then(|| format!(r"\textcolor{{black!65}}{{{}}}", escape(&view.schema)));
         let lines = view.lines(style).into_iter().map(|line| line.iter().map(marked).collect::<String>());
         let legend = view.legend_rows("").into_iter().map(|row| escape(&row));
         let code = lines.chain(legend).map(|row| format!(r"\mbox{{\ttfamily {row}}}"));

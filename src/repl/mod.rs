@@ -74,14 +74,12 @@ impl Session {
 
     /// Takes a line, or several that arrived together, and gives the entries that are now ready to be submitted.
     pub fn entries(&mut self, text: &str) -> Vec<String> {
-        if self.stepping.is_active && text.trim().is_empty() && !self.entries.is_continuing() {
-            return vec![":next".to_owned()];
-        }
-        self.entries.push(text)
+        self.entries_and_blanks(text)
     }
 
     /// Carries out a command, a term or declarations.
     pub fn submit(&mut self, entry: &str) {
+        let entry = if entry.is_empty() && self.stepping.is_active { ":next" } else { entry };
         if entry::is_command(entry) {
             return self.attempt(|session| command::run(session, entry));
         }

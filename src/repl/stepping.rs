@@ -1,6 +1,7 @@
 //! The stepper's commands.
 
 use super::command::Command;
+use super::entry::is_command;
 use super::export::Subject;
 use super::{Attempt, Failure, Session, TYPED};
 use crate::calculus::{Arg, Name, Sort, Syntax, Var};
@@ -64,6 +65,27 @@ impl State {
 }
 
 impl Session {
+    /// Gives the entries of these lines, with an empty one for each empty line that stands alone or after a command.
+    pub(super) fn entries_and_blanks(&mut self, text: &str) -> Vec<String> {
+        let (mut entries, mut pending, mut is_free) = (Vec::new(), Vec::new(), !text.contains('\n'));
+        for line in text.split('\n') {
+            let is_blank = line.trim().is_empty();
+            if is_blank && is_free && !pending.is_empty() {
+                entries.extend(self.entries.push(&std::mem::take(&mut pending).join("\n")));
+            }
+            if is_blank && is_free && !self.entries.is_continuing() {
+                entries.push(String::new());
+            } else {
+                pending.push(line);
+                is_free = is_command(line);
+            }
+        }
+        if !pending.is_empty() {
+            entries.extend(self.entries.push(&pending.join("\n")));
+        }
+        entries
+    }
+
     /// The run from its start to its end or, if that is more than `most` states, a stretch with the current one in it.
     pub(super) fn stretch(&mut self, most: u64, style: Style) -> Vec<View> {
         let (workspace, mut views) = (&self.workspace, Vec::new());
@@ -230,7 +252,9 @@ fn read_argument(session: &Session, var: Var, text: &str) -> Result<Arg, Failure
 
 fn trace(session: &mut Session, most: &str) -> Attempt {
     let (current, style) = (position(session)?, session.state_style());
-    let views = session.stretch(number(most, TRACE_LENGTH)?.clamp(1, LONGEST_TRACE), style);
+    let mut views = session.stretch(number(most, TRACE_LENGTH)?.clamp(1, LONGEST_TRACE), style);
+    let mut explained = Default::default();
+    views.iter_mut().for_each(|view| view.omit_explained(&mut explained));
     session.subject = Some(Subject::Trace);
     let Some(last) = views.last() else { return Ok(()) };
     let digits = last.number.to_string().len();

@@ -16,7 +16,8 @@ pub enum Cause {
     Start,
     /// A transition from this process.
     Rule(Rule, Process),
-    Substitution(Var, Arg),
+    /// A substitution in this process.
+    Substitution(Var, Arg, Process),
 }
 
 #[derive(Clone)]
@@ -107,10 +108,8 @@ impl History {
     /// Counts as a step, so that it can be taken back. Whatever came after the current state is forgotten.
     pub fn substitute(&mut self, workspace: &Workspace, var: Var, value: Arg) {
         let process = expand_process(&self.state.process.substitute(&[(var, value.clone())]));
-        self.branch(
-            workspace,
-            State { number: self.state.number + 1, cause: Cause::Substitution(var, value), process },
-        );
+        let cause = Cause::Substitution(var, value, self.state.process.clone());
+        self.branch(workspace, State { number: self.state.number + 1, cause, process });
     }
 
     fn branch(&mut self, workspace: &Workspace, state: State) {

@@ -1,6 +1,7 @@
 //! Which parts of a state the last transition made, and which the next one rewrites.
 
-use super::history::Cause;
+use super::history::{Cause, State};
+use super::motion::{tails, top};
 use crate::calculus::{Name, Process, Sort, Stack, StackKind, Term, TermKind, Var};
 use crate::machine::Rule;
 use serde::Serialize;
@@ -18,22 +19,29 @@ pub struct Span {
     pub marks: Marks,
 }
 
-/// How many frames from the top a transition makes.
-pub fn frames_made(cause: &Cause) -> usize {
-    match cause {
-        Cause::Rule(Rule::Push | Rule::Swap, _) => 1,
-        Cause::Rule(Rule::Restore, _) => usize::MAX,
-        _ => 0,
+pub fn term_is_new(state: &State) -> bool {
+    match &state.cause {
+        Cause::Start => false,
+        Cause::Rule(..) => true,
+        Cause::Substitution(.., before) => before.term != state.process.term,
     }
 }
 
-/// How many frames from the top a rule takes away.
-pub fn frames_taken(rule: Rule) -> usize {
-    match rule {
-        Rule::Swap | Rule::Beta => 1,
-        Rule::Restore => usize::MAX,
-        _ => 0,
+/// The position is counted from the top, and the stack variable has one too.
+pub fn frame_is_new(state: &State, position: usize) -> bool {
+    match &state.cause {
+        Cause::Rule(Rule::Push | Rule::Swap, _) => position == 0,
+        Cause::Rule(Rule::Restore, _) => true,
+        Cause::Start | Cause::Rule(..) => false,
+        Cause::Substitution(.., before) => {
+            let [old, new] = [before, &state.process].map(|process| tails(&process.stack).nth(position));
+            old != new && (old.and_then(top).is_none() || old.and_then(top) != new.and_then(top))
+        }
     }
+}
+
+pub fn frame_is_taken(rule: Rule, position: usize) -> bool {
+    rule == Rule::Restore || (position == 0 && matches!(rule, Rule::Swap | Rule::Beta))
 }
 
 /// Stands for a place in a term. It is no letter, so it is in no name.

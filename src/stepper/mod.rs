@@ -4,6 +4,8 @@ mod explain;
 mod history;
 mod marks;
 mod motion;
+#[cfg(test)]
+mod tests;
 mod text;
 mod view;
 

@@ -1,7 +1,7 @@
 //! Going forward until something happens.
 
 use super::history::{Cause, History};
-use crate::calculus::{Name, Process, Stack, StackKind, TermKind};
+use crate::calculus::{Name, Process, Stack, StackKind, Term, TermKind};
 use crate::machine::{Rule, interrupt};
 use crate::workspace::Workspace;
 
@@ -85,6 +85,15 @@ pub(super) fn tails(stack: &Stack) -> impl Iterator<Item = &Stack> {
     })
 }
 
+/// Whether the top frame is an argument, and its term.
+pub(super) fn top(stack: &Stack) -> Option<(bool, &Term)> {
+    match stack.kind() {
+        StackKind::Var(_) => None,
+        StackKind::Push(value, _) => Some((true, value)),
+        StackKind::Frame(function, _) => Some((false, function)),
+    }
+}
+
 /// Long stacks often have equal hashes, and the sizes then spare a long comparison.
 fn is_same(left: &Stack, right: &Stack) -> bool {
     left.info().size == right.info().size && left == right
@@ -99,11 +108,14 @@ fn waiting_stack(process: &Process) -> Stack {
 
 /// The name that is being used, if any.
 fn folded_name(process: &Process) -> Option<Name> {
-    let used = match process.term.kind() {
+    name_of(match process.term.kind() {
         TermKind::Proj(value, _) | TermKind::Case(value, ..) | TermKind::Unit(value) => value,
         _ => &process.term,
-    };
-    match used.kind() {
+    })
+}
+
+pub(super) fn name_of(folded: &Term) -> Option<Name> {
+    match folded.kind() {
         TermKind::Global(global) => Some(global.name),
         TermKind::Fix(group, index) => group.get(*index).map(|(hint, _)| hint.name),
         _ => None,

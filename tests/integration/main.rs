@@ -3,6 +3,7 @@
 mod command_line;
 mod imports;
 mod prompt;
+mod stepper;
 mod suite;
 mod support;
 #[cfg(unix)]
