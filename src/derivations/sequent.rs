@@ -36,7 +36,11 @@ impl Tree {
         };
         let formula = writer.formula(&node.judgement.formula);
         writer.printer.style.budget = if node.parent.is_some() { TERM_BUDGET } else { FORMULA_BUDGET };
-        let term = writer.printer.term(&node.judgement.term);
+        let mut term = writer.printer.term(&node.judgement.term);
+        let (two, one) = style.pick(("… …", "…"), ("... ...", "..."));
+        while term.contains(two) {
+            term = term.replace(two, one);
+        }
         let sequent = format!("{} {}{mode} {term} : {formula}", context.join(", "), style.pick("⊢", "|-"));
         let mark = if node.label.is_addition { style.pick("†", "(+)") } else { "" };
         Line {

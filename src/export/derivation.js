@@ -30,7 +30,10 @@ const tallest = Math.max(...data.roots.map(height));
 let depth;
 function show(levels) {
   depth = Math.max(1, Math.min(tallest, levels));
-  main.replaceChildren(element("div", "forest", ...data.roots.map(root => inference(root, depth))));
+  const forest = element("div", "forest", ...data.roots.map(root => inference(root, depth)));
+  main.replaceChildren(forest);
+  // A wide tree shrinks to fit, but only while it stays legible.
+  forest.style.zoom = Math.max(0.7, Math.min(1, 0.98 * main.clientWidth / forest.offsetWidth));
   main.querySelector(".forest > .inference > .conclusion").scrollIntoView({ block: "end", inline: "center" });
 }
 

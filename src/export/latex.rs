@@ -8,7 +8,7 @@ use crate::syntax::Style;
 use std::collections::VecDeque;
 
 /// In characters: a page, a line of a sequent, and the name of a tree that is drawn apart.
-const PAGE_WIDTH: usize = 175;
+const PAGE_WIDTH: usize = 205;
 const SEQUENT_WIDTH: usize = 80;
 const NAME_WIDTH: usize = 8;
 /// In lines.

@@ -8,6 +8,7 @@ const SYMBOLS: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta
     Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega ∗\ast ≻\succ →\rightarrow ⇒\Rightarrow ↝\rightsquigarrow
     ≡\equiv ≢\not\equiv ≠\neq ≤\leq ≥\geq ⊤\top ⊥\bot ¬\neg ∧\wedge ∨\vee ×\times ∀\forall ∃\exists ∈\in
     ↾\upharpoonright ⊢\vdash ↑\uparrow ↓\downarrow †\dagger …\ldots ∘\circ ∞\infty ℕ\mathbb{N} ✂\mbox{\ding{34}}
+    ß\mbox{\ss} æ\mbox{\ae} œ\mbox{\oe} ø\mbox{\o} Æ\mbox{\AE} Œ\mbox{\OE} Ø\mbox{\O} —\mbox{---} –\mbox{--}
     ₀{}_0 ₁{}_1 ₂{}_2 ₃{}_3 ₄{}_4 ₅{}_5 ₆{}_6 ₇{}_7 ₈{}_8 ₉{}_9";
 
 /// Each combining accent, and its command.
