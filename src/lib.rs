@@ -10,6 +10,7 @@ pub mod kernel;
 pub mod machine;
 pub mod repl;
 pub mod report;
+pub mod search;
 pub mod stepper;
 pub mod syntax;
 pub mod workspace;

@@ -36,7 +36,7 @@ impl Reporter<'_> {
 
     pub(super) fn worded(self, refusal: &Refusal) -> Worded {
         let mut printer = self.printer();
-        let goal = refusal.error.goal.as_ref().map(|goal| Printed::new(&mut printer, goal));
+        let goal = refusal.error.goal.as_ref().map(|goal| Printed::new(self, &mut printer, goal));
         printer.style = self.style.one_line();
         let mut word = |message| sentence(&mut printer, &refusal.source, message);
         Worded { message: word(&refusal.error.message), notes: refusal.error.notes.iter().map(word).collect(), goal }

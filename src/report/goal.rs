@@ -1,8 +1,10 @@
 //! A goal with its hypotheses.
 
-use super::indented;
+use super::tested::Finding;
+use super::{Reporter, indented};
 use crate::calculus::{Effect, Formula, Sort, Var};
 use crate::elab::{Goal, Hypothesis};
+use crate::search::Effort;
 use crate::syntax::{Printer, Style};
 use colored::Colorize;
 use serde::Serialize;
@@ -19,19 +21,21 @@ pub struct Printed {
     pub reduced: Option<String>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     contradictory: bool,
+    #[serde(flatten)]
+    pub finding: Finding,
 }
 
 impl Printed {
-    pub fn new(printer: &mut Printer, goal: &Goal) -> Printed {
-        // Of two variables with one name, the later is the one that the name means, so it keeps it.
-        goal.hypotheses.iter().rev().filter_map(variable).for_each(|var| _ = printer.name(var));
+    pub fn new(reporter: Reporter, printer: &mut Printer, goal: &Goal) -> Printed {
+        name_variables(printer, goal);
         let style = printer.style;
         printer.style.width = style.width.saturating_sub(MARGIN);
         let context = goal.hypotheses.iter().filter_map(|it| hypothesis(printer, it)).collect();
         let formula = printer.formula(&goal.formula);
         let reduced = goal.reduced.as_ref().map(|reduced| printer.formula(reduced)).filter(|text| *text != formula);
         printer.style = style;
-        Printed { name: goal.name.clone(), goal: formula, context, reduced, contradictory: goal.contradictory }
+        let finding = reporter.finding(goal, Effort::Quick);
+        Printed { name: goal.name.clone(), goal: formula, context, reduced, contradictory: goal.contradictory, finding }
     }
 
     pub fn sequent(&self, style: Style) -> String {
@@ -44,8 +48,14 @@ impl Printed {
         if self.contradictory {
             lines.push(format!("the hypotheses contradict each other, so `{}` proves this", style.pick("✂", "8<")));
         }
+        lines.extend(self.finding.sentence.clone());
         indented(&lines.join("\n"), "  ")
     }
+}
+
+/// Of two variables with one name, the later is the one that the name means, so it keeps it.
+pub fn name_variables(printer: &mut Printer, goal: &Goal) {
+    goal.hypotheses.iter().rev().filter_map(variable).for_each(|var| _ = printer.name(var));
 }
 
 fn variable(hypothesis: &Hypothesis) -> Option<Var> {

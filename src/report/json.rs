@@ -3,6 +3,7 @@
 use super::Reporter;
 use super::diagnostic::Worded;
 use super::goal::Printed;
+use super::tested::Assignment;
 use crate::calculus::Formula;
 use crate::elab::{Entry, Goal};
 use crate::workspace::{Outcome, Position, Refusal, Source};
@@ -31,7 +32,9 @@ enum Verdict {
         message: String,
         at: Position,
         #[serde(skip_serializing_if = "Option::is_none")]
-        goal: Option<Printed>,
+        goal: Option<Box<Printed>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        counterexample: Option<Assignment>,
     },
 }
 
@@ -87,7 +90,7 @@ impl Reporter<'_> {
     }
 
     fn verdict(self, typing: Typing, is_open: bool, goals: &[Goal]) -> Verdict {
-        let goals = goals.iter().map(|goal| Printed::new(&mut self.generous().printer(), goal)).collect();
+        let goals = goals.iter().map(|goal| Printed::new(self, &mut self.generous().printer(), goal)).collect();
         if is_open { Verdict::Open { typing, goals } } else { Verdict::Ok(typing) }
     }
 
@@ -96,12 +99,15 @@ impl Reporter<'_> {
         let mut lines = vec![message];
         lines.extend(goal.iter().map(|goal| format!("the goal is `{}`", goal.goal)));
         lines.extend(goal.iter().flat_map(|goal| &goal.reduced).map(|reduced| format!("it reduces to `{reduced}`")));
+        lines.extend(goal.iter().flat_map(|goal| goal.finding.sentence.clone()));
         lines.extend(notes);
         lines.extend(refusal.cause.iter().map(|cause| {
             let Position { line, column } = cause.source.position(cause.error.span.start);
             format!("{}:{line}:{column}: {}", cause.source.name, self.worded(cause).message)
         }));
         let at = refusal.source.position(refusal.error.span.start);
-        Verdict::Refused { kind: refusal.error.kind.as_str(), message: lines.join("\n"), at, goal }
+        let counterexample = goal.as_ref().and_then(|goal| goal.finding.counterexample.clone());
+        let (kind, goal) = (refusal.error.kind.as_str(), goal.map(Box::new));
+        Verdict::Refused { kind, message: lines.join("\n"), at, goal, counterexample }
     }
 }

@@ -3,6 +3,7 @@
 mod diagnostic;
 mod goal;
 pub mod json;
+mod tested;
 
 pub use diagnostic::{complaint, in_ascii};
 
@@ -88,7 +89,7 @@ impl<'a> Reporter<'a> {
             let at = source.position(goal.span.start);
             let place = source.file.as_ref().map(|_| format!(" at {}:{}:{}", source.name, at.line, at.column));
             lines.push(format!("{}{}", format!("goal ?{}", goal.name).bold(), place.unwrap_or_default()));
-            lines.push(goal::Printed::new(&mut self.printer(), goal).sequent(self.style));
+            lines.push(goal::Printed::new(self, &mut self.printer(), goal).sequent(self.style));
         }
         lines.join("\n")
     }

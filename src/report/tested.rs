@@ -1,0 +1,61 @@
+//! What testing has found out about a goal.
+
+use super::goal::name_variables;
+use super::{Reporter, plural};
+use crate::calculus::{Name, Term};
+use crate::elab::Goal;
+use crate::search::{self, Counterexample, Effort, Tested};
+use crate::syntax::Printer;
+use serde::{Serialize, Serializer};
+
+/// Variables and their values, in the order of the context.
+#[derive(Clone)]
+pub struct Assignment(Vec<(Name, String)>);
+
+#[derive(Default, Serialize)]
+pub struct Finding {
+    #[serde(skip)]
+    pub sentence: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub counterexample: Option<Assignment>,
+}
+
+impl Serialize for Assignment {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name.as_str(), value)))
+    }
+}
+
+impl Reporter<'_> {
+    /// Tests the goal, and says what came of it, unless no case could be run.
+    pub fn tested(self, goal: &Goal, effort: Effort) -> Option<String> {
+        self.finding(goal, effort).sentence
+    }
+
+    pub(super) fn finding(self, goal: &Goal, effort: Effort) -> Finding {
+        match search::test(self.workspace.environment(), goal, effort) {
+            Tested::False(counterexample) => {
+                let mut printer = Printer::new(self.workspace, self.style.one_line());
+                name_variables(&mut printer, goal);
+                refutation(&mut printer, &counterexample)
+            }
+            Tested::Passed(cases) => {
+                let sentence = format!("no counterexample in {}: a step is probably missing", plural(cases, "case"));
+                Finding { sentence: Some(sentence), counterexample: None }
+            }
+            Tested::Untested => Finding::default(),
+        }
+    }
+}
+
+fn refutation(printer: &mut Printer, Counterexample { assignment, sides }: &Counterexample) -> Finding {
+    let values: Vec<_> = assignment.iter().map(|(var, value)| (printer.name(*var), printer.term(value))).collect();
+    let listed: Vec<_> = values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let case = if listed.is_empty() { String::new() } else { format!(" for {}", listed.join(", ")) };
+    let compare = |(left, right): &(Term, Term)| match left == right {
+        true => format!(": both sides are {}", printer.term(left)),
+        false => format!(": the left is {}, the right is {}", printer.term(left), printer.term(right)),
+    };
+    let sentence = format!("false{case}{}", sides.as_ref().map(compare).unwrap_or_default());
+    Finding { sentence: Some(sentence), counterexample: Some(Assignment(values)) }
+}
