@@ -12,5 +12,7 @@ pub mod repl;
 pub mod report;
 pub mod search;
 pub mod stepper;
+pub mod store;
 pub mod syntax;
+pub mod transcript;
 pub mod workspace;

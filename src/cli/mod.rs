@@ -5,6 +5,7 @@ mod console;
 mod eval;
 mod prompt;
 mod step;
+mod transcript;
 
 use crate::report::{Reporter, complaint};
 use crate::syntax::Style;
@@ -46,6 +47,8 @@ enum Command {
     Eval(eval::Arguments),
     /// Print every transition of a process on the abstract machine
     Step(step::Arguments),
+    /// Replay the prompt exchanges in Markdown files, and show any difference
+    Transcript(transcript::Arguments),
 }
 
 /// What every subcommand works with.
@@ -71,6 +74,7 @@ pub fn main() -> ExitCode {
                 Some(Command::Check(arguments)) => check::run(&mut context, arguments),
                 Some(Command::Eval(arguments)) => eval::run(&mut context, arguments),
                 Some(Command::Step(arguments)) => step::run(&mut context, arguments),
+                Some(Command::Transcript(arguments)) => transcript::run(&mut context, arguments),
             }
         }
     }

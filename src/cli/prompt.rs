@@ -24,8 +24,10 @@ pub fn run(context: &mut Context, files: &[PathBuf]) {
         // Without a handler, Ctrl-C ends the program, which is the next best thing.
         _ = ctrlc::set_handler(interrupt::request);
     }
-    sources.into_iter().for_each(|source| session.load(source));
-    show(&mut session, console);
+    for source in sources {
+        session.open(source);
+        show(&mut session, console);
+    }
     let ended = if is_typed { typed(&mut session, console) } else { piped(&mut session, console) };
     session.finish();
     show(&mut session, console);

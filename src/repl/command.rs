@@ -1,6 +1,6 @@
 //! The table of commands, and `:help`. A file that adds commands has a `COMMANDS` of its own, which is listed here.
 
-use super::{Attempt, Session, derive, export, files, inspect, stepping};
+use super::{Attempt, Session, derive, export, files, inspect, record, stepping};
 use crate::workspace::closest;
 
 pub struct Command {
@@ -13,8 +13,15 @@ pub struct Command {
 }
 
 /// An abbreviation means the first command that it fits, so new ones go last.
-const TABLES: &[&[Command]] =
-    &[inspect::COMMANDS, files::COMMANDS, stepping::COMMANDS, derive::COMMANDS, export::COMMANDS, COMMANDS];
+const TABLES: &[&[Command]] = &[
+    inspect::COMMANDS,
+    files::COMMANDS,
+    stepping::COMMANDS,
+    derive::COMMANDS,
+    export::COMMANDS,
+    record::COMMANDS,
+    COMMANDS,
+];
 
 const COMMANDS: &[Command] = &[
     Command {

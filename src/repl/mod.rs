@@ -7,6 +7,7 @@ mod entry;
 mod export;
 mod files;
 mod inspect;
+mod record;
 mod stepping;
 
 pub use editor::{Editor, Input};
@@ -33,6 +34,7 @@ pub struct Session {
     origins: Vec<Origin>,
     stepping: stepping::State,
     subject: Option<export::Subject>,
+    record: record::Record,
     status: Status,
     has_quit: bool,
 }
@@ -60,8 +62,20 @@ impl From<String> for Failure {
 impl Session {
     pub fn new(workspace: Workspace, style: Style) -> Session {
         let (entries, answers, origins, stepping, status) = Default::default();
-        let start = workspace.mark();
-        Session { workspace, style, entries, answers, start, origins, stepping, subject: None, status, has_quit: false }
+        let (start, record) = (workspace.mark(), record::Record::new(&workspace));
+        Session {
+            workspace,
+            style,
+            entries,
+            answers,
+            start,
+            origins,
+            stepping,
+            subject: None,
+            record,
+            status,
+            has_quit: false,
+        }
     }
 
     pub fn banner(&self) -> String {
@@ -79,6 +93,7 @@ impl Session {
 
     /// Carries out a command, a term or declarations.
     pub fn submit(&mut self, entry: &str) {
+        self.begin_exchange(entry);
         let entry = if entry.is_empty() && self.stepping.is_active { ":next" } else { entry };
         if entry::is_command(entry) {
             return self.attempt(|session| command::run(session, entry));
@@ -110,6 +125,7 @@ impl Session {
 
     /// What it has said since this was last called. Each answer is one or more lines.
     pub fn take_answers(&mut self) -> Vec<String> {
+        self.record.answer(&mut self.answers);
         std::mem::take(&mut self.answers)
     }
 

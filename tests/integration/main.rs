@@ -8,3 +8,4 @@ mod suite;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod transcripts;
