@@ -174,6 +174,11 @@ impl TypeName {
         &self.family.members[self.index].1
     }
 
+    /// Whether the checker made this from an abbreviation, by adding parameters for its sizes or its effect.
+    pub fn is_derived(&self) -> bool {
+        self.parameters().last().is_some_and(|(binder, _)| binder.name == Name::ANONYMOUS)
+    }
+
     pub fn is_anonymous(&self) -> bool {
         self.family.anonymous
     }

@@ -21,7 +21,8 @@ pub enum Step {
     Reduce(Term, Vec<Contraction>),
     /// A closed term is equivalent to the value that the evaluator finds.
     Evaluate(Term),
-    /// The derivation is total, so its term is a value. One of a record type is also the record of its fields.
+    /// The derivation is total, so its term is a value. One of a record type is also the record of its fields, and
+    /// one of type `⊥` is a contradiction.
     Total(Derivation),
     /// A shape is a value.
     Built(Term),
@@ -162,7 +163,8 @@ impl Judge<'_> {
             Step::Total(derivation) => {
                 let Judgement { term, formula, .. } = self.total(derivation)?;
                 classes.mark_value(&term);
-                if let FormulaKind::Record(fields) = formula.kind() {
+classes.absurd |= formula == Formula::bottom();
+ if let FormulaKind::Record(fields) = formula.kind() {
                     let expanded = reduction::expand_record(&term, fields);
                     expanded.children().into_iter().for_each(|field| classes.mark_value(field));
                     classes.merge(&term, &expanded);

@@ -19,7 +19,7 @@ impl Notation for Workspace {
     }
 
     fn is_hidden_type(&self, name: &TypeName) -> bool {
-        self.scope().type_named(name.name()).is_some_and(|current| current != name)
+        !name.is_derived() && self.scope().type_named(name.name()).is_some_and(|current| current != name)
     }
 
     fn is_constant(&self, constructor: Name) -> bool {

@@ -31,8 +31,13 @@ impl Checker<'_> {
                 Ok(premise.map(|premise| Rule::ExistsIntro { formula: goal.clone(), witness, premise }))
             }
             (_, Member(member, inner)) => self.member(expr, member, inner),
-            (_, Restrict(inner, equation)) => {
-                let premise = self.check(expr, inner)?;
+            (Kind::Lam(..), Restrict(inner, equation)) if !equation.holds && *inner == Formula::top() => {
+                // The paper's `t ≢ u` is `t ≡ u ⇒ ⊥`, so such a function is a natural proof of it.
+                let refutation = Formula::arrow(Formula::equation(equation.negated()), Effect::Total, Formula::bottom());
+                let typed = self.check(expr, &refutation)?;
+                self.subsume(typed, &refutation, expr, goal)
+            }
+            (_, Restrict(inner, equation)) => { let premise = self.check(expr, inner)?;
                 self.establish(equation, expr.span)?;
                 Ok(premise.map(|premise| Rule::RestrictIntro(premise, equation.clone())))
             }
@@ -165,14 +170,12 @@ impl Checker<'_> {
             });
         };
         let typed = self.check(&payload, expected).map_err(|error| {
-            match is_misfit(&error, expr) && matches!(payload.kind, Kind::Record(_)) {
-                true => self.error(
-                    ErrorKind::Type,
-                    expr.span,
-                    message![constructor, " is given the wrong number of arguments: what it holds has type ", expected],
-                ),
-                false => error,
+            let (wanted, given) = (arity(&self.head(expected)), if let Kind::Record(fields) = &payload.kind { count(fields) } else { 1 });
+            if wanted == given || error.kind != ErrorKind::Type || error.span != payload.span {
+                return error;
             }
+            let text = format!(" takes {wanted} argument{}, but is given {given}", if wanted == 1 { "" } else { "s" });
+            Error::new(ErrorKind::Type, expr.span, message![constructor, text])
         })?;
         Ok(typed.map(|payload| Rule::Construct { constructor, variant: goal.clone(), payload }))
     }
@@ -307,6 +310,15 @@ impl Checker<'_> {
             other => other,
         })
     }
+}
+
+/// How many arguments a constructor is written with, if its payload has these fields.
+fn count<T>(fields: &[(Name, T)]) -> usize {
+    if fields.first().is_none_or(|field| field.0 == Name::FIRST) { fields.len() } else { 1 }
+}
+
+fn arity(payload: &Formula) -> usize {
+    if let FormulaKind::Record(fields) = payload.kind() { count(fields) } else { 1 }
 }
 
 const EXPECTED: &str = ", but the type expected here is ";

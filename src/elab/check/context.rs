@@ -323,6 +323,13 @@ impl Checker<'_> {
         opened
     }
 
+    /// Puts the judgement where a search of the context finds it.
+    pub(super) fn remember(&mut self, value: Value) -> Value {
+        let value = self.axiom_for(value);
+        self.context.add_typing(&value.term, value.formula.clone(), value.formula.clone());
+        value
+    }
+
     fn axiom_for(&mut self, value: Value) -> Value {
         if !matches!(value.derivation.rule(), Rule::Axiom(..)) {
             self.context.owe(Owed::Know(value.derivation));

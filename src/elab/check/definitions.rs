@@ -296,7 +296,7 @@ impl Checker<'_> {
         Member { var: definition.var, sizes: [sizer.sizes, written].concat(), inferred, formula, body }
     }
 
-    fn inferring<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub(super) fn inferring<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let mark = self.context.len();
         let result = self.with_mode(|mode| mode.inferring = true, work);
         self.leave(mark);

@@ -3,15 +3,23 @@
 use super::context::{Entry, Origin, Owed};
 use super::{Checker, Value};
 use crate::calculus::*;
-use crate::elab::expr::Expr;
-use crate::elab::{Error, ErrorKind, Result, message};
+use crate::elab::expr::{Expr, Kind};
+use crate::elab::{Error, ErrorKind, Hypothesis, Message, Result, message};
 use crate::equiv::{self, Claim, Effort, Graph, Host, Unproved};
-use crate::kernel::{Certificate, Derivation, Rule};
+use crate::kernel::{Certificate, Derivation, Rule, Step};
 use crate::syntax::ast::Span;
 
 /// Typing a term may need an equation, whose proof may need a term typed, and so on this many times.
 const DEEPEST_TOTALITY: u8 = 2;
 const LARGEST_TOTAL_TERM: u32 = 10_000;
+
+pub fn any_term(var: Var) -> Message {
+    message![var.name, format!(" stands for any term, value or not; `∀{}:A` would range over the values of a type", var.name)]
+}
+
+fn by_absurdity(evidence: Derivation) -> Certificate {
+    Certificate { steps: vec![Step::Total(evidence)] }
+}
 
 impl<'a> Host<'a> for Checker<'a> {
     fn graph(&mut self) -> &mut Graph<'a> {
@@ -88,20 +96,41 @@ impl Checker<'_> {
     /// Makes the equation available to the rest of the scope.
     pub(super) fn establish(&mut self, equation: &Equation, span: Span) -> Result<()> {
         let equation = self.instantiated(equation);
-        let outcome = if equation.holds {
-            self.prove(Claim::Equal(&equation.left, &equation.right), Effort::FULL)
-        } else {
-            let mark = self.context.len();
-            self.context.assume(equation.negated(), Origin::Program);
-            let outcome = self.prove(Claim::Absurd, Effort::FULL);
-            self.leave(mark);
-            outcome
+        let outcome = match self.context.absurd.last() {
+            Some(evidence) => Ok(by_absurdity(evidence.clone())),
+            None if equation.holds => self.prove(Claim::Equal(&equation.left, &equation.right), Effort::FULL),
+            None => {
+                let mark = self.context.len();
+                self.context.assume(equation.negated(), Origin::Program);
+                let outcome = self.prove(Claim::Absurd, Effort::FULL).or_else(|why| self.refutation(span).ok_or(why));
+                self.leave(mark);
+                outcome
+            }
         };
         match outcome {
             Ok(certificate) => self.context.owe(Owed::Equation(equation, certificate)),
             Err(why) => return Err(self.unproved(&Formula::equation(equation), why, span)),
         }
         Ok(())
+    }
+
+    /// A contradiction from a total function in the context that refutes an equation which holds.
+    fn refutation(&mut self, span: Span) -> Option<Certificate> {
+        let typed = self.context.entries.iter().rev().filter_map(|entry| match entry {
+            Entry::Typing(term) => self.context.first_typing(term),
+            _ => None,
+        });
+        typed.collect::<Vec<_>>().into_iter().find_map(|function| {
+            let function = self.revealed(function);
+            let FormulaKind::Arrow(from, effect, to) = function.formula.kind() else { return None };
+            let is_equation = matches!(self.reveal(from).kind(), FormulaKind::Restrict(_, it) if it.holds);
+            if !is_equation || self.head(to) != Formula::bottom() || self.unknowns.least_effect(*effect) != Effect::Total {
+                return None;
+            }
+            let prove = |checker: &mut Self| checker.scoped(|checker| checker.check(&Expr::new(Kind::Scissors, span), from));
+            let argument = self.speculate(prove)?.derivation;
+            self.effect_within(*effect, Effect::Total).then(|| by_absurdity(Rule::Apply(function.derivation, argument).into()))
+        })
     }
 
     /// The equation with its unknown terms guessed from a hypothesis, or else from its two sides.
@@ -136,21 +165,17 @@ impl Checker<'_> {
                 "`✂` proves equations, or anything if the hypotheses are contradictory, and these are not known to be"
             ]),
         };
-        // Evaluating again would take as long again.
+        let untypable = self.untypable_side(goal, span);
+// Evaluating again would take as long again.
         let goal = self.goal(goal, String::new(), span, why == Unproved::Saturated);
-        if let (FormulaKind::Restrict(_, written), Some(FormulaKind::Restrict(_, reduced))) =
-            (goal.formula.kind(), goal.reduced.as_ref().map(Formula::kind))
-        {
-            for (side, written, reduced) in
-                [("left", &written.left, &reduced.left), ("right", &written.right, &reduced.right)]
-            {
-                error = error.note(match written == reduced {
-                    true => message![format!("the {side} side does not reduce")],
-                    false => message![format!("the {side} side reduces to "), reduced],
-                });
-            }
-        } else if is_equation && why == Unproved::Saturated {
-            error = error.note(message!["neither side reduces"]);
+        if let Some(side) = untypable {
+            error = error.note(message![&side, " is not well typed. An equation allows that, but is it what you meant?"]);
+        } else if let Some(blocker) = goal.blocked_on.first() {
+            error = error.note(message!["evaluation waits on ", blocker, "; a `match` on it, or a lemma, may be missing"]);
+        }
+        let is_any_term = |it: &Hypothesis| if let Hypothesis::Quantified(var) = it { Some(*var).filter(|var| var.sort == Sort::Term && goal.formula.mentions(*var)) } else { None };
+        if let Some(var) = goal.hypotheses.iter().find_map(is_any_term) {
+            error = error.note(any_term(var));
         }
         if self.resolve(&goal.formula).info().has_unknowns() {
             error = error.note(message![
@@ -159,6 +184,19 @@ impl Checker<'_> {
         }
         error.goal = Some(Box::new(goal));
         error
+    }
+
+    /// A side of the equation that misuses a defined function.
+    fn untypable_side(&mut self, goal: &Formula, span: Span) -> Option<Term> {
+        let FormulaKind::Restrict(_, Equation { left, right, .. }) = goal.kind() else { return None };
+        let has_type = |checker: &Self, var: Var| checker.lookup(&Term::var(var)).is_some_and(|it| it.formula != Formula::top());
+        [left, right].into_iter().find_map(|side| {
+            let is_call = matches!(side.spine().0.kind(), TermKind::Global(_)) && side.info().size <= LARGEST_TOTAL_TERM;
+            let expr = Expr::from_term(side, span).filter(|_| is_call && side.free_vars().into_iter().all(|var| has_type(self, var)))?;
+            let infer = |checker: &mut Self| checker.attempt(|checker| checker.inferring(|checker| checker.infer(&expr)));
+            let error = self.with_mode(|mode| mode.speculating = true, infer).err()?;
+            (error.kind == ErrorKind::Type).then(|| self.shown_term(side))
+        })
     }
 
     /// From `motive(from)` to `motive(to)`.

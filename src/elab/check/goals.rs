@@ -88,7 +88,11 @@ impl Checker<'_> {
         self.presentable(syntax).substitute(&tidy.definitions).substitute(&tidy.names)
     }
 
-    pub(super) fn tidied(&self, message: Message) -> Message {
+    pub(super) fn shown_term(&self, term: &Term) -> Term {
+self.shown(term, &self.tidy())
+}
+
+pub(super) fn tidied(&self, message: Message) -> Message {
         if self.mode.speculating {
             return message;
         }
@@ -123,7 +127,8 @@ impl Checker<'_> {
             };
             shape.map_or_else(|| wildcard.clone(), parts)
         }
-        pattern(self, term, &Term::var(Var::fresh(Name::ANONYMOUS, Sort::Value)))
+        // An unknown prints as `_` wherever it stands.
+pattern(self, term, &Term::var(Var::unknown(0, Name::ANONYMOUS, Sort::Value)))
     }
 
     fn hypotheses(&self, tidy: &Tidy, goal: &Formula) -> Vec<Hypothesis> {
@@ -167,7 +172,8 @@ impl Checker<'_> {
             }
             other => Some(other),
         };
-        found.into_iter().filter_map(keep).collect()
+        found.sort_by_key(|hypothesis| matches!(hypothesis, Hypothesis::Equation(_)));
+found.into_iter().filter_map(keep).collect()
     }
 
     fn about(&self, var: Var, tidy: &Tidy) -> Option<Hypothesis> {
@@ -211,6 +217,12 @@ impl Checker<'_> {
 
     pub(super) fn hole(&mut self, id: u32, name: Option<Name>, formula: &Formula, span: Span) -> Typed {
         if !self.mode.inferring {
+            // What will fill the hole may use every `⇒` that its goal was written with.
+            for unknown in self.resolve(formula).unknowns().into_iter().filter(|var| var.sort == Sort::Effect) {
+                if unknown.unknown_index().is_some_and(|index| self.unknowns.table[index].bounds.written) {
+                    self.effect_within(self.mode.effect.map_or(Effect::Classical, Effect::var), Effect::var(unknown));
+                }
+            }
             let goal = self.goal(formula, name.map(|name| name.to_string()).unwrap_or_default(), span, true);
             self.goals.push(goal);
         }

@@ -1,6 +1,7 @@
 //! Taking values apart: case analysis with its coverage, record patterns and projection.
 
 use super::context::Origin;
+use super::equations::any_term;
 use super::subtyping::no_inclusion;
 use super::unknowns::flexible;
 use super::{Cause, Checker, Typed, Value};
@@ -254,7 +255,9 @@ impl Checker<'_> {
             text.extend((at > 0).then(|| ", ".into()));
             text.push((&self.pattern_of(subject)).into());
         }
-        Error::new(ErrorKind::Coverage, span, text)
+        let error = Error::new(ErrorKind::Coverage, span, text);
+let is_bare = |var: &&Var| var.sort == Sort::Term && self.context.typings(&Term::var(**var)).is_empty() ;
+self.context.quantified.iter().find(is_bare).into_iter().fold(error, |error, var| error.note(any_term(*var)))
     }
 
     /// A record type with these fields: a declared one, or else one with just them.

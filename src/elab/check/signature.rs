@@ -144,7 +144,9 @@ impl Checker<'_> {
             _ => return effect,
         };
         let unknown = self.unknown_of(Sort::Effect);
-        unknown.unknown_index().into_iter().for_each(|index| self.unknowns.bounds_mut(index).terminates = terminates);
+        if let Some(bounds) = unknown.unknown_index().map(|index| self.unknowns.bounds_mut(index)) {
+(bounds.terminates, bounds.written) = (terminates, effect == Effect::Classical);
+}
         Effect::var(unknown)
     }
 

@@ -78,9 +78,12 @@ impl Checker<'_> {
         result.map_err(|error| match error.message.is_empty() && !self.mode.speculating {
             true => {
                 let text = message![span, " has type ", formula, ", but the type expected here is ", goal];
-                Error { notes: error.notes, ..self.error(error.kind, span, text) }
-            }
-            false => error,
+                Error { notes: error.notes, ..self.error(error.kind, span, text) } }
+false if error.kind == ErrorKind::Equation && is_function(&revealed) && is_proposition(goal) => {
+let note = self.tidied(message![span, " teaches nothing until it has all its arguments; it has type ", formula]);
+Error { notes: vec![note], ..error }
+}
+false => error,
         })
     }
 
@@ -174,6 +177,8 @@ impl Checker<'_> {
                 self.rewrite(premise, membership(inner), &term, member, span)
             }
             (_, Restrict(inner, equation)) if flexible(&from).is_none() || !is_proposition(goal) => {
+                // A function into `⊥` may be what refutes the equation.
+                let value = if !equation.holds && is_function(&from) { self.remember(value) } else { value };
                 let premise = self.include(value, inner, span)?;
                 self.establish(equation, span)?;
                 Ok(Rule::RestrictIntro(premise, equation.clone()).into())
