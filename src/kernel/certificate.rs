@@ -163,8 +163,8 @@ impl Judge<'_> {
             Step::Total(derivation) => {
                 let Judgement { term, formula, .. } = self.total(derivation)?;
                 classes.mark_value(&term);
-classes.absurd |= formula == Formula::bottom();
- if let FormulaKind::Record(fields) = formula.kind() {
+                classes.absurd |= formula == Formula::bottom();
+                if let FormulaKind::Record(fields) = formula.kind() {
                     let expanded = reduction::expand_record(&term, fields);
                     expanded.children().into_iter().for_each(|field| classes.mark_value(field));
                     classes.merge(&term, &expanded);

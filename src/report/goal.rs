@@ -2,7 +2,7 @@
 
 use super::tested::Finding;
 use super::{Reporter, indented};
-use crate::calculus::{Effect, Formula, Sort, Var};
+use crate::calculus::{Effect, Formula, Name, Sort, Var};
 use crate::elab::{Goal, Hypothesis};
 use crate::search::Effort;
 use crate::syntax::{Printer, Style};
@@ -55,7 +55,8 @@ impl Printed {
 
 /// Of two variables with one name, the later is the one that the name means, so it keeps it.
 pub fn name_variables(printer: &mut Printer, goal: &Goal) {
-    goal.hypotheses.iter().rev().filter_map(variable).for_each(|var| _ = printer.name(var));
+    let named = goal.hypotheses.iter().rev().filter_map(variable).filter(|var| var.name != Name::ANONYMOUS);
+    named.for_each(|var| _ = printer.name(var));
 }
 
 fn variable(hypothesis: &Hypothesis) -> Option<Var> {

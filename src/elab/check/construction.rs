@@ -33,11 +33,13 @@ impl Checker<'_> {
             (_, Member(member, inner)) => self.member(expr, member, inner),
             (Kind::Lam(..), Restrict(inner, equation)) if !equation.holds && *inner == Formula::top() => {
                 // The paper's `t ≢ u` is `t ≡ u ⇒ ⊥`, so such a function is a natural proof of it.
-                let refutation = Formula::arrow(Formula::equation(equation.negated()), Effect::Total, Formula::bottom());
+                let refutation =
+                    Formula::arrow(Formula::equation(equation.negated()), Effect::Total, Formula::bottom());
                 let typed = self.check(expr, &refutation)?;
                 self.subsume(typed, &refutation, expr, goal)
             }
-            (_, Restrict(inner, equation)) => { let premise = self.check(expr, inner)?;
+            (_, Restrict(inner, equation)) => {
+                let premise = self.check(expr, inner)?;
                 self.establish(equation, expr.span)?;
                 Ok(premise.map(|premise| Rule::RestrictIntro(premise, equation.clone())))
             }
@@ -170,7 +172,8 @@ impl Checker<'_> {
             });
         };
         let typed = self.check(&payload, expected).map_err(|error| {
-            let (wanted, given) = (arity(&self.head(expected)), if let Kind::Record(fields) = &payload.kind { count(fields) } else { 1 });
+            let (wanted, given) =
+                (arity(&self.head(expected)), if let Kind::Record(fields) = &payload.kind { count(fields) } else { 1 });
             if wanted == given || error.kind != ErrorKind::Type || error.span != payload.span {
                 return error;
             }

@@ -15,8 +15,8 @@ pub struct Bounds {
     above: Vec<Effect>,
     /// Anything but `↝`: the bound of a written `⇒`, which an effect variable meets too.
     pub terminates: bool,
-/// Whether the user wrote `⇒` here.
-pub written: bool,
+    /// Whether the user wrote `⇒` here.
+    pub written: bool,
     /// Something has relied on its being total, though no type says that it must be.
     relied_on: bool,
 }

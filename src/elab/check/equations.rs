@@ -14,7 +14,10 @@ const DEEPEST_TOTALITY: u8 = 2;
 const LARGEST_TOTAL_TERM: u32 = 10_000;
 
 pub fn any_term(var: Var) -> Message {
-    message![var.name, format!(" stands for any term, value or not; `∀{}:A` would range over the values of a type", var.name)]
+    message![
+        var.name,
+        format!(" stands for any term, value or not; `∀{}:A` would range over the values of a type", var.name)
+    ]
 }
 
 fn by_absurdity(evidence: Derivation) -> Certificate {
@@ -124,12 +127,17 @@ impl Checker<'_> {
             let function = self.revealed(function);
             let FormulaKind::Arrow(from, effect, to) = function.formula.kind() else { return None };
             let is_equation = matches!(self.reveal(from).kind(), FormulaKind::Restrict(_, it) if it.holds);
-            if !is_equation || self.head(to) != Formula::bottom() || self.unknowns.least_effect(*effect) != Effect::Total {
+            if !is_equation
+                || self.head(to) != Formula::bottom()
+                || self.unknowns.least_effect(*effect) != Effect::Total
+            {
                 return None;
             }
-            let prove = |checker: &mut Self| checker.scoped(|checker| checker.check(&Expr::new(Kind::Scissors, span), from));
+            let prove =
+                |checker: &mut Self| checker.scoped(|checker| checker.check(&Expr::new(Kind::Scissors, span), from));
             let argument = self.speculate(prove)?.derivation;
-            self.effect_within(*effect, Effect::Total).then(|| by_absurdity(Rule::Apply(function.derivation, argument).into()))
+            self.effect_within(*effect, Effect::Total)
+                .then(|| by_absurdity(Rule::Apply(function.derivation, argument).into()))
         })
     }
 
@@ -166,14 +174,22 @@ impl Checker<'_> {
             ]),
         };
         let untypable = self.untypable_side(goal, span);
-// Evaluating again would take as long again.
+        // Evaluating again would take as long again.
         let goal = self.goal(goal, String::new(), span, why == Unproved::Saturated);
         if let Some(side) = untypable {
-            error = error.note(message![&side, " is not well typed. An equation allows that, but is it what you meant?"]);
+            error =
+                error.note(message![&side, " is not well typed. An equation allows that, but is it what you meant?"]);
         } else if let Some(blocker) = goal.blocked_on.first() {
-            error = error.note(message!["evaluation waits on ", blocker, "; a `match` on it, or a lemma, may be missing"]);
+            error =
+                error.note(message!["evaluation waits on ", blocker, "; a `match` on it, or a lemma, may be missing"]);
         }
-        let is_any_term = |it: &Hypothesis| if let Hypothesis::Quantified(var) = it { Some(*var).filter(|var| var.sort == Sort::Term && goal.formula.mentions(*var)) } else { None };
+        let is_any_term = |it: &Hypothesis| {
+            if let Hypothesis::Quantified(var) = it {
+                Some(*var).filter(|var| var.sort == Sort::Term && goal.formula.mentions(*var))
+            } else {
+                None
+            }
+        };
         if let Some(var) = goal.hypotheses.iter().find_map(is_any_term) {
             error = error.note(any_term(var));
         }
@@ -189,11 +205,15 @@ impl Checker<'_> {
     /// A side of the equation that misuses a defined function.
     fn untypable_side(&mut self, goal: &Formula, span: Span) -> Option<Term> {
         let FormulaKind::Restrict(_, Equation { left, right, .. }) = goal.kind() else { return None };
-        let has_type = |checker: &Self, var: Var| checker.lookup(&Term::var(var)).is_some_and(|it| it.formula != Formula::top());
+        let has_type =
+            |checker: &Self, var: Var| checker.lookup(&Term::var(var)).is_some_and(|it| it.formula != Formula::top());
         [left, right].into_iter().find_map(|side| {
-            let is_call = matches!(side.spine().0.kind(), TermKind::Global(_)) && side.info().size <= LARGEST_TOTAL_TERM;
-            let expr = Expr::from_term(side, span).filter(|_| is_call && side.free_vars().into_iter().all(|var| has_type(self, var)))?;
-            let infer = |checker: &mut Self| checker.attempt(|checker| checker.inferring(|checker| checker.infer(&expr)));
+            let is_call =
+                matches!(side.spine().0.kind(), TermKind::Global(_)) && side.info().size <= LARGEST_TOTAL_TERM;
+            let expr = Expr::from_term(side, span)
+                .filter(|_| is_call && side.free_vars().into_iter().all(|var| has_type(self, var)))?;
+            let infer =
+                |checker: &mut Self| checker.attempt(|checker| checker.inferring(|checker| checker.infer(&expr)));
             let error = self.with_mode(|mode| mode.speculating = true, infer).err()?;
             (error.kind == ErrorKind::Type).then(|| self.shown_term(side))
         })

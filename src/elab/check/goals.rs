@@ -89,10 +89,10 @@ impl Checker<'_> {
     }
 
     pub(super) fn shown_term(&self, term: &Term) -> Term {
-self.shown(term, &self.tidy())
-}
+        self.shown(term, &self.tidy())
+    }
 
-pub(super) fn tidied(&self, message: Message) -> Message {
+    pub(super) fn tidied(&self, message: Message) -> Message {
         if self.mode.speculating {
             return message;
         }
@@ -128,7 +128,7 @@ pub(super) fn tidied(&self, message: Message) -> Message {
             shape.map_or_else(|| wildcard.clone(), parts)
         }
         // An unknown prints as `_` wherever it stands.
-pattern(self, term, &Term::var(Var::unknown(0, Name::ANONYMOUS, Sort::Value)))
+        pattern(self, term, &Term::var(Var::unknown(0, Name::ANONYMOUS, Sort::Value)))
     }
 
     fn hypotheses(&self, tidy: &Tidy, goal: &Formula) -> Vec<Hypothesis> {
@@ -173,7 +173,7 @@ pattern(self, term, &Term::var(Var::unknown(0, Name::ANONYMOUS, Sort::Value)))
             other => Some(other),
         };
         found.sort_by_key(|hypothesis| matches!(hypothesis, Hypothesis::Equation(_)));
-found.into_iter().filter_map(keep).collect()
+        found.into_iter().filter_map(keep).collect()
     }
 
     fn about(&self, var: Var, tidy: &Tidy) -> Option<Hypothesis> {

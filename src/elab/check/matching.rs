@@ -256,8 +256,8 @@ impl Checker<'_> {
             text.push((&self.pattern_of(subject)).into());
         }
         let error = Error::new(ErrorKind::Coverage, span, text);
-let is_bare = |var: &&Var| var.sort == Sort::Term && self.context.typings(&Term::var(**var)).is_empty() ;
-self.context.quantified.iter().find(is_bare).into_iter().fold(error, |error, var| error.note(any_term(*var)))
+        let is_bare = |var: &&Var| var.sort == Sort::Term && self.context.typings(&Term::var(**var)).is_empty();
+        self.context.quantified.iter().find(is_bare).into_iter().fold(error, |error, var| error.note(any_term(*var)))
     }
 
     /// A record type with these fields: a declared one, or else one with just them.

@@ -145,8 +145,8 @@ impl Checker<'_> {
         };
         let unknown = self.unknown_of(Sort::Effect);
         if let Some(bounds) = unknown.unknown_index().map(|index| self.unknowns.bounds_mut(index)) {
-(bounds.terminates, bounds.written) = (terminates, effect == Effect::Classical);
-}
+            (bounds.terminates, bounds.written) = (terminates, effect == Effect::Classical);
+        }
         Effect::var(unknown)
     }
 

@@ -78,12 +78,17 @@ impl Checker<'_> {
         result.map_err(|error| match error.message.is_empty() && !self.mode.speculating {
             true => {
                 let text = message![span, " has type ", formula, ", but the type expected here is ", goal];
-                Error { notes: error.notes, ..self.error(error.kind, span, text) } }
-false if error.kind == ErrorKind::Equation && is_function(&revealed) && is_proposition(goal) => {
-let note = self.tidied(message![span, " teaches nothing until it has all its arguments; it has type ", formula]);
-Error { notes: vec![note], ..error }
-}
-false => error,
+                Error { notes: error.notes, ..self.error(error.kind, span, text) }
+            }
+            false if error.kind == ErrorKind::Equation && is_function(&revealed) && is_proposition(goal) => {
+                let note = self.tidied(message![
+                    span,
+                    " teaches nothing until it has all its arguments; it has type ",
+                    formula
+                ]);
+                Error { notes: vec![note], ..error }
+            }
+            false => error,
         })
     }
 
