@@ -1,6 +1,6 @@
 //! The names that declarations have introduced. A later entry hides an earlier one of the same name.
 
-use crate::calculus::{FormulaKind, Global, Name, TypeName};
+use crate::calculus::{Fixpoint, FormulaKind, Global, Name, TypeName};
 use crate::syntax::Notation;
 use crate::syntax::ast::Associativity;
 use rustc_hash::FxHashMap;
@@ -38,12 +38,19 @@ pub struct Scope {
     positions: FxHashMap<Key, Vec<usize>>,
 }
 
-/// The constructors or the fields that the type's definition lists.
+/// The constructors or the fields that suggest this type. An abbreviation that only uses `∧` or `∨` declares none.
 pub(super) fn declared_labels(name: &TypeName) -> Vec<Name> {
-    match name.definition().kind() {
-        FormulaKind::Variant(items) | FormulaKind::Record(items) => items.iter().map(|item| item.0).collect(),
-        _ => Vec::new(),
-    }
+    let (FormulaKind::Variant(items) | FormulaKind::Record(items)) = name.definition().kind() else {
+        return Vec::new();
+    };
+    let labels: Vec<Name> = items.iter().map(|item| item.0).collect();
+    let is_sum = labels == [Name::LEFT, Name::RIGHT] && name.fixpoint() == Fixpoint::None && {
+        let (left, right) = (items[0].1.kind(), items[1].1.kind());
+        let is_enumeration = *left == FormulaKind::Record(Vec::new()) && left == right;
+        let is_generic = matches!((left, right), (FormulaKind::Pred(a, _), FormulaKind::Pred(b, _)) if a != b);
+        !is_enumeration && !is_generic
+    };
+    if is_sum || labels.contains(&Name::FIRST) { Vec::new() } else { labels }
 }
 
 impl Entry {

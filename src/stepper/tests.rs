@@ -33,10 +33,6 @@ fn a_printed_state_parses_back_and_gives_the_rest_of_the_trace() {
     let workspace = Workspace::default();
     for seed in 0..1000 {
         let process = random_process(seed, &[("x", Sort::Value), ("a", Sort::Term), ("k", Sort::Stack)]);
-        // A local recursive function is printed as `let rec f … in f`, which is read as a term and not as a value.
-        if format!("{process:?}").contains("Fix") {
-            continue;
-        }
         let style = Style { ascii: seed % 2 == 0, sugar: seed % 5 > 0, ..Style::default().in_full() };
         let expected = rules(&workspace, History::new(&workspace, &process), 20);
         let mut history = History::new(&workspace, &process);

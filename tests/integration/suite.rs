@@ -1,4 +1,4 @@
-//! The acceptance cases in `tests/suite`.
+//! The acceptance cases in `tests/suite`, and further ones in the same format in `tests/checker`.
 //!
 //! Each declaration starts in column 0 and must be accepted, unless the line above it says `(* open *)` or
 //! `(* refuse *)`. After a colon come the kinds of error that fit; with none, all fit but parse, scope and kernel.
@@ -7,7 +7,7 @@ use crate::support::run;
 use serde_json::Value;
 
 fn read(name: &str) -> (String, String) {
-    let path = format!("{}/tests/suite/{name}", env!("CARGO_MANIFEST_DIR"));
+    let path = format!("{}/tests/{name}", env!("CARGO_MANIFEST_DIR"));
     (std::fs::read_to_string(&path).unwrap(), path)
 }
 
@@ -42,7 +42,7 @@ macro_rules! files {
     ($($name:ident),*) => {$(
         #[test]
         fn $name() {
-            declarations(concat!(stringify!($name), ".snip"));
+            declarations(concat!("suite/", stringify!($name), ".snip"));
         }
     )*};
 }
@@ -50,8 +50,15 @@ macro_rules! files {
 files!(paper, arith, lists, classical, programs, refusals, sizes);
 
 #[test]
+fn checker() {
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/checker")).unwrap() {
+        declarations(&format!("checker/{}", entry.unwrap().file_name().to_str().unwrap()));
+    }
+}
+
+#[test]
 fn steps() {
-    for line in read("steps.jsonl").0.lines() {
+    for line in read("suite/steps.jsonl").0.lines() {
         let case: Value = serde_json::from_str(line).unwrap();
         let (limit, process) = (case["limit"].to_string(), case["process"].as_str().unwrap());
         let records = run(&["step", "--json", "--no-prelude", "--limit", &limit, process]).records();

@@ -179,7 +179,16 @@ impl Checker<'_> {
     fn about(&self, var: Var, tidy: &Tidy) -> Option<Hypothesis> {
         let named = tidy.names.iter().find(|(named, _)| *named == var).map_or(var, |(named, _)| *named);
         match (self.context.role(var)?, self.context.typings(&Term::var(var)).first()) {
-            (_, Some(typing)) => Some(Hypothesis::Value(named, self.shown(&typing.declared, tidy))),
+            (_, Some(typing)) => {
+                let formula = self.shown(&typing.declared, tidy);
+                Some(Hypothesis::Value(
+                    named,
+                    match formula.kind() {
+                        FormulaKind::Member(member, inner) if member.as_var() == Some(var) => inner.clone(),
+                        _ => formula,
+                    },
+                ))
+            }
             (Role::Stack(formula), _) => Some(Hypothesis::Stack(var, self.shown(formula, tidy))),
             (Role::Recursive { formula, .. }, _) => Some(Hypothesis::Recursive(var, self.shown(formula, tidy))),
             _ => (!is_generated(var)).then_some(Hypothesis::Quantified(var)),

@@ -133,6 +133,7 @@ impl Checker<'_> {
             return known.ok_or_else(|| self.untypable(expr));
         };
         let instance: Vec<Size> = sizes.iter().map(|_| Size::var(self.unknown_of(Sort::Size))).collect();
+        self.unknowns.preferred_sizes.extend(instance.iter().copied().zip(sizes.iter().copied().map(Size::var)));
         let pairs: Vec<_> = sizes.into_iter().zip(instance.iter().copied().map(Arg::Size)).collect();
         self.calls.push(expr.span);
         let recur = Rule::Recur { var, sizes: instance, tag: self.calls.len() - 1 }.into();
@@ -173,7 +174,14 @@ impl Checker<'_> {
             if is_total && !is_proof {
                 checker.context.assume(Equation::equal(value.term, term.clone()), Origin::Program);
             }
-            checker.check(body, goal)
+            let Some((index, [])) = flexible(goal).filter(|_| is_total) else { return checker.check(body, goal) };
+            // What the body proves about the name, it proves about the term, which outlives this scope.
+            let (typed, found) = checker.infer(body)?;
+            let found = checker.resolve(&found);
+            if found.mentions(var) && checker.is_equational(&found) {
+                checker.solve(index, found.substitute(&[(var, term.clone().into())]));
+            }
+            checker.subsume(typed, &found, body, goal)
         })?;
         Ok(bound.and(body, |bound, body| Rule::Let { var, bound, body }))
     }

@@ -144,10 +144,20 @@ impl Checker<'_> {
             }
         }
         let open = |solver: &Solver, size: Size| unknown(size).filter(|index| solver.values[*index].is_none());
+        let mut preferences = self.unknowns.preferred_sizes.iter();
         let mut ends = constraints.iter().flat_map(|it| [it.high, it.low]);
         loop {
             while solver.sweep(constraints, Solver::raise) {}
             if solver.sweep(constraints, |solver, it| solver.lower(it, &known)) {
+                continue;
+            }
+            let mut preferred = false;
+            for (size, own) in preferences.by_ref() {
+                if let Some(index) = open(&solver, *size).filter(|index| solver.is_visible(*own, *index)) {
+                    (solver.values[index], preferred) = (Some(*own), true);
+                }
+            }
+            if preferred {
                 continue;
             }
             // What is still open is bounded by nothing known.

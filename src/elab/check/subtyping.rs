@@ -328,8 +328,13 @@ impl Checker<'_> {
             let term = Term::app(function.term.clone(), argument.term.clone());
             let argument = checker.include(argument, from, span)?;
             let mut typed = Typed::from(Rule::Apply(callee.derivation.clone(), argument)).causing(*effect, span);
-            if !checker.is_refined(result) || !checker.is_total(&mut typed) {
-                return checker.coerce(typed, to, result, span);
+            // Asking whether the call is total would commit to that, and only a result about the call needs it.
+            match checker.attempt(|checker| checker.coerce(typed.clone(), to, result, span)) {
+                Err(error)
+                    if error.kind == ErrorKind::Equation
+                        && checker.is_refined(result)
+                        && checker.is_total(&mut typed) => {}
+                coerced => return coerced,
             }
             Ok(checker.include(Value { term, formula: to.clone(), derivation: typed.derivation }, result, span)?.into())
         };

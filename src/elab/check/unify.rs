@@ -31,9 +31,8 @@ impl Checker<'_> {
         let mut next = |a: &Formula, b: &Formula| pending.push((a.clone(), b.clone()));
         match (found.kind(), expected.kind()) {
             _ if let Some((index, terms)) = flexible(found) => {
-                if what == Guess::Types && expected.info().loose == 0 {
-                    self.solve_predicate(index, terms, expected);
-                }
+                let is_closed = found.info().loose == 0 && expected.info().loose == 0;
+                _ = what == Guess::Types && is_closed && self.solve_predicate(index, terms, expected);
             }
             _ if flexible(expected).is_some() => {}
             (Arrow(a, _, b), Arrow(c, _, d)) => {
@@ -86,6 +85,12 @@ impl Checker<'_> {
     pub(super) fn solve_predicate(&mut self, index: usize, terms: &[Term], formula: &Formula) -> bool {
         if terms.is_empty() {
             return self.solve_shape(index, formula);
+        }
+        if let FormulaKind::Pred(Ref::Free(other), arguments) = self.head(formula).kind()
+            && arguments.len() == terms.len()
+            && terms.iter().zip(arguments).all(|(term, argument)| self.match_terms(term, argument))
+        {
+            return self.solve(index, *other);
         }
         let (mut body, mut parameters) = (self.resolve(formula), Vec::new());
         for term in terms {

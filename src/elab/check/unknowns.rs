@@ -17,6 +17,8 @@ pub struct Unknowns {
     pub maybe_empty: Vec<usize>,
     /// The sizes that matching and building have given, from which an unknown one may be chosen.
     pub known_sizes: Vec<Size>,
+    /// Each size of a recursive call, and the caller's own: the best choice if the arguments say nothing of it.
+    pub preferred_sizes: Vec<(Size, Size)>,
     trail: Vec<Undo>,
     /// Whether a solution was too large to keep.
     pub overflowed: bool,

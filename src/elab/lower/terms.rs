@@ -293,6 +293,11 @@ impl Lower<'_> {
         let (definitions, locals) = self.bindings(bindings, locals)?;
         let body = self.expr(body, &locals)?;
         if bindings.recursive {
+            // In a process, `let rec f … in f` is the function itself, which has no other spelling.
+            let member = definitions.iter().position(|definition| body.term.as_var() == Some(definition.var));
+            if let Some(member) = member.filter(|_| self.free.is_some()) {
+                return Ok(Expr::new(Kind::Untyped(Definition::fix(&definitions).swap_remove(member)), span));
+            }
             return Ok(Expr::new(Kind::LetRec(definitions, body), span));
         }
         Ok(definitions.into_iter().rfold(body, |body, definition| {

@@ -33,7 +33,11 @@ impl Lower<'_> {
             let parameters = definition.parameters.iter().zip(slots.iter());
             let inside = parameters
                 .fold(group.clone(), |locals, (it, slot)| locals.set(it.name, Local::Undecided(slot.clone())));
-            members.push((*var, self.formula(&definition.body, &inside)?));
+            let body = match self.abbreviated_name(&definition.body) {
+                Some(formula) => formula,
+                None => self.formula(&definition.body, &inside)?,
+            };
+            members.push((*var, body));
         }
         let parameters: Vec<Var> =
             slots.iter().zip(&first.parameters).map(|(slot, it)| decided(slot, it.name)).collect();
@@ -41,6 +45,14 @@ impl Lower<'_> {
         Family::define(fixpoint, &parameters, &members, false).map_err(|NotPositive(name)| {
             not_positive(name, definitions.iter().find(|it| it.name.name == name).unwrap_or(first).name.span)
         })
+    }
+
+    /// `type t = Nat` reads as one constructor, but means the type `Nat` if there is one.
+    fn abbreviated_name(&self, body: &ast::Formula) -> Option<Formula> {
+        let ast::FormulaKind::Variant(constructors) = &*body.kind else { return None };
+        let (only, _) = constructors.first().filter(|(name, _)| name.span == body.span)?;
+        let name = self.scope.type_named(only.name).filter(|name| name.parameters().is_empty())?;
+        Some(Formula::named(name.clone(), Size::Infinite, Vec::new()))
     }
 
     pub(super) fn same_parameters(

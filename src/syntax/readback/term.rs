@@ -136,6 +136,7 @@ impl Printer<'_> {
     fn local_definition(&mut self, whole: &Term, name: Name, bound: &Term, body: &Term) -> Tree {
         if let TermKind::Fix(group, 0) = bound.kind()
             && let Some(body) = self.after_group(whole, group)
+            && !(self.in_process && matches!(body.kind(), TermKind::Var(Ref::Bound(_))))
         {
             return self.let_rec(group, body);
         }
