@@ -5,7 +5,29 @@ macro_rules! libraries {
 }
 
 /// Each name that `import` takes, and its text.
-pub const LIBRARIES: &[(&str, &str)] = libraries!["bool", "nat", "list", "option"];
+pub const LIBRARIES: &[(&str, &str)] = libraries![
+    "binary",
+    "bool",
+    "core",
+    "division",
+    "exception",
+    "int",
+    "list",
+    "logic",
+    "mccarthy",
+    "nat",
+    "option",
+    "order",
+    "pair",
+    "permutation",
+    "queue",
+    "search_tree",
+    "sort",
+    "stream",
+    "substream",
+    "tree",
+    "vector",
+];
 
 /// What is checked at every start.
-pub const PRELUDE: &str = "import bool import nat import list import option";
+pub const PRELUDE: &str = "import core";

@@ -2,6 +2,7 @@
 
 mod command_line;
 mod imports;
+mod library;
 mod prompt;
 mod stepper;
 mod suite;
