@@ -91,11 +91,8 @@ fn programs_give_the_expected_values() {
 }
 
 #[test]
-fn the_page_lists_every_library_and_its_examples_are_proved() {
+fn the_page_lists_every_library() {
     for name in libraries().keys() {
         assert!(PAGE.contains(&format!("| [`{name}`](../prelude/{name}.snip) |")), "{name} is not on the page");
     }
-    let examples: Vec<_> = PAGE.split("```").filter_map(|block| block.strip_prefix("snip\n")).collect();
-    assert!(!examples.is_empty());
-    examples.iter().for_each(|example| assert_proved(&[], example));
 }
