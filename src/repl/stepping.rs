@@ -145,16 +145,15 @@ fn travel(session: &mut Session, goal: Goal) -> Attempt {
     let breakpoints = session.stepping.breakpoints.clone();
     let halt = session.stepping.active()?.history.travel(&session.workspace, goal, &breakpoints);
     session.subject = Some(Subject::Trace);
-    show(session)?;
     let remark = match halt {
-        Halt::Arrived | Halt::Ended => return Ok(()),
+        Halt::Arrived | Halt::Ended => return show(session),
         Halt::Breakpoint(name) => format!("Breakpoint: {name} is about to be unfolded."),
         Halt::Escaped => "The subterm has no value: it has jumped to another stack.".to_owned(),
         Halt::Interrupted => "Interrupted. `:run` goes on from here.".to_owned(),
         Halt::Limit => format!("No end within {MOST_TRANSITIONS} transitions. `:run` goes on from here."),
     };
     sentence(session, &remark);
-    Ok(())
+    show(session)
 }
 
 fn next(session: &mut Session, count: &str) -> Attempt {

@@ -49,13 +49,14 @@ impl Viewer {
         let mut namer = Namer { viewer: self, style, mentioned: Vec::new(), budget: 0 };
         let (term, stack) = (namer.term(&state.process.term), &state.process.stack);
         let frames = namer.frames(stack);
+        let bottom = if let Some((_, Part::Bottom(bottom))) = frames.last() { bottom } else { stack };
 
         let mut printer = Printer::new(notation, style);
         // Printing the whole first gives the free variables their names before any binder.
         printer.process(&state.process);
         let next = history.next_rule().ok();
-        let text = operand(&mut printer, &term, stack);
-        let skeleton = marks::skeleton(&state.cause, &term).map(|skeleton| operand(&mut printer, &skeleton, stack));
+        let text = operand(&mut printer, &term, bottom);
+        let skeleton = marks::skeleton(&state.cause, &term).map(|skeleton| operand(&mut printer, &skeleton, bottom));
         let placed = skeleton.and_then(|skeleton| marks::align(&text, &skeleton)).filter(|it| it.contains(&true));
         let has_changed = marks::term_is_new(state);
         let term = marks::spans(&text, |index| Marks {
@@ -82,9 +83,8 @@ impl Viewer {
 }
 
 /// A term as it is written before `∗`, with its parentheses if it needs them.
-fn operand(printer: &mut Printer, term: &Term, stack: &Stack) -> String {
-    let bottom = tails(stack).last().unwrap_or(stack).clone();
-    let text = printer.process(&Process { term: term.clone(), stack: bottom });
+fn operand(printer: &mut Printer, term: &Term, bottom: &Stack) -> String {
+    let text = printer.process(&Process { term: term.clone(), stack: bottom.clone() });
     text.rsplit_once(printer.style.pick('∗', '*')).map_or(&*text, |(term, _)| term).trim_end().to_owned()
 }
 
