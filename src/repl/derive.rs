@@ -46,7 +46,9 @@ fn derive(session: &mut Session, text: &str) -> Attempt {
     session.say(tree.text(&from, depth, session.workspace.scope(), style));
     let mut key = format!("{} marks an addition to the paper's rules.", style.pick("†", "(+)"));
     if tree.levels(&from).nth(depth).is_some() {
-        key += &format!(" [+N] hides N judgements: `:derive {name} node N` opens one, and `:derive {name} all` all.");
+        key += &format!(
+            " [+N] hides N judgements.\n`:derive {name} node N` starts from a node, and `:derive {name} all` hides none."
+        );
     }
     session.say(textwrap::fill(&key, style.width));
     let declares = |entries: &[Entry]| entries.iter().any(|entry| matches!(entry, Entry::Value(it) if *it == global));

@@ -198,7 +198,7 @@ impl Namer<'_> {
     /// An entry of the legend may mention more names.
     fn legend(&mut self, printer: &mut Printer) -> Vec<(String, String)> {
         let mut legend = Vec::new();
-        printer.style.width = self.style.width.saturating_sub("where name = ".len());
+        printer.style.width = self.style.width.saturating_sub("name = ".len());
         while let Some((var, named)) = self.mentioned.get(legend.len()).cloned()
             && legend.len() <= MOST_NAMES
         {
