@@ -84,6 +84,14 @@ impl Error {
         Error { kind, span, message, notes: Vec::new(), goal: None }
     }
 
+    /// The name that nothing declares, if that is the error.
+    pub fn unknown_name(&self) -> Option<Name> {
+        match (self.kind, &self.message[..]) {
+            (ErrorKind::Scope, [Piece::Text(text), Piece::Name(name)]) if text.starts_with("unknown") => Some(*name),
+            _ => None,
+        }
+    }
+
     pub fn note(mut self, note: Message) -> Error {
         self.notes.push(note);
         self

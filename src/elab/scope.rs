@@ -138,9 +138,12 @@ impl Scope {
 }
 
 impl Notation for Scope {
-    fn operator(&self, function: Global) -> Option<(Name, Associativity, u8)> {
-        let mut current = self.operators(Key::Notation(function)).filter_map(|it| self.operator_named(it.symbol));
-        current.find(|it| it.function == function).map(|it| (it.symbol, it.associativity, it.level))
+    fn operator(&self, function: Global, ascii: bool) -> Option<(Name, Associativity, u8)> {
+        let current = self.operators(Key::Notation(function)).filter_map(|it| self.operator_named(it.symbol));
+        current
+            .filter(|it| it.function == function)
+            .min_by_key(|it| it.symbol.as_str().is_ascii() != ascii)
+            .map(|it| (it.symbol, it.associativity, it.level))
     }
 
     fn is_defined(&self, name: Name) -> bool {

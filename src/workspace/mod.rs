@@ -118,9 +118,16 @@ impl Workspace {
     /// Checks each declaration of the source, and reports on it while the scope is as it left it.
     pub fn load(&mut self, source: &Rc<Source>, mut report: impl FnMut(&Workspace, &Outcome)) -> Status {
         self.modules.forget_changed();
-        let mut status = Status::Proved;
+        let (mut status, mut refused) = (Status::Proved, Vec::new());
         for parsed in syntax::parse_file(&source.text) {
-            let outcome = self.declare(source, parsed);
+            let mut outcome = self.declare(source, parsed);
+            if let Err(Refusal { error, .. }) = &mut outcome.result {
+                if let Some((name, start)) = refused.iter().rev().find(|(name, _)| error.unknown_name() == Some(*name))
+                {
+                    error.notes = vec![message![*name, format!(" was refused at line {}", source.line(*start))]];
+                }
+                refused.extend(outcome.name.map(|name| (name, outcome.span.start)));
+            }
             report(self, &outcome);
             status = status.max(outcome.status());
             if interrupt::is_requested() {

@@ -6,8 +6,8 @@ use crate::syntax::Notation;
 use crate::syntax::ast::Associativity;
 
 impl Notation for Workspace {
-    fn operator(&self, function: Global) -> Option<(Name, Associativity, u8)> {
-        self.scope().operator(function)
+    fn operator(&self, function: Global, ascii: bool) -> Option<(Name, Associativity, u8)> {
+        self.scope().operator(function, ascii)
     }
 
     fn is_defined(&self, name: Name) -> bool {

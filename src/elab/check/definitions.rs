@@ -219,6 +219,8 @@ impl Checker<'_> {
                 match result {
                     Ok(Some(checked)) => return Ok(checked),
                     Ok(None) => {}
+                    // That a call may loop is this guess's doing, and no help to the user.
+                    Err(_) if floor == Effect::Partial => {}
                     Err(error) => failure = Some(error),
                 }
                 if !(recursive && too_hopeful) {

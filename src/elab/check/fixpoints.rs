@@ -1,6 +1,6 @@
 //! Inclusions between named types: by monotonicity, by unfolding, and by induction on a size.
 
-use super::context::{Induction, Owed, Role};
+use super::context::{Entry, Induction, Owed, Role};
 use super::subtyping::{any_value, no_inclusion};
 use super::{Checker, Typed, Value};
 use crate::calculus::*;
@@ -115,8 +115,37 @@ impl Checker<'_> {
             let smaller = smaller.ok_or_else(|| no_inclusion(span))?;
             return Ok(premise.map(|premise| Rule::Cofold { value, formula, smaller, premise }));
         }
+        if name.fixpoint() == Fixpoint::Least {
+            self.find_smaller(size, span)?;
+        }
         let inner = if is_greatest { size } else { self.stage_of(size, span)? };
         Ok(prove(self, &name.unfold(inner, args))?.map(|premise| Rule::Fold { formula, inner, premise }))
+    }
+
+    /// Building a `μ^s` needs a size below `s`. If no `match` has given one, any value of that size shows that there is.
+    fn find_smaller(&mut self, size: Size, span: Span) -> Result<()> {
+        let is_written =
+            matches!(size, Size::Var(Ref::Free(var)) if var.name != Name::ANONYMOUS && var.unknown_index().is_none());
+        if !is_written || self.mode.inferring {
+            return Ok(());
+        }
+        let mut inhabitant = None;
+        for entry in self.context.entries.iter().rev() {
+            match entry {
+                Entry::Var(var) if matches!(self.context.role(*var), Some(Role::Below(above, true)) if *above == size) =>
+                {
+                    return Ok(());
+                }
+                Entry::Typing(term) => {
+                    let has_size = |it: &Value| {
+                        parts(&it.formula).is_some_and(|it| it.0.fixpoint() == Fixpoint::Least && it.1 == size)
+                    };
+                    inhabitant = inhabitant.or(self.context.first_typing(term).filter(has_size));
+                }
+                _ => {}
+            }
+        }
+        inhabitant.map_or(Ok(()), |value| self.unfolded(value, span).map(drop))
     }
 
     fn include_folded(&mut self, value: Value, goal: &Formula, span: Span) -> Result<Derivation> {

@@ -31,8 +31,7 @@ impl Checker<'_> {
         let mut next = |a: &Formula, b: &Formula| pending.push((a.clone(), b.clone()));
         match (found.kind(), expected.kind()) {
             _ if let Some((index, terms)) = flexible(found) => {
-                let is_closed = found.info().loose == 0 && expected.info().loose == 0;
-                _ = what == Guess::Types && is_closed && self.solve_predicate(index, terms, expected);
+                _ = what == Guess::Types && self.solve_predicate(index, terms, expected);
             }
             _ if flexible(expected).is_some() => {}
             (Arrow(a, _, b), Arrow(c, _, d)) => {
@@ -41,7 +40,11 @@ impl Checker<'_> {
                     next(a, c);
                 }
             }
-            (Forall(_, a), Forall(_, b)) | (Exists(_, a), Exists(_, b)) => next(a, b),
+            (Forall(binder, a), Forall(other, b)) | (Exists(binder, a), Exists(other, b)) if binder == other => {
+                // No unknown can be solved with this variable, which is in no scope.
+                let var = binder.fresh();
+                next(&a.open(var), &b.open(var));
+            }
             (Record(a), Record(b)) | (Variant(a), Variant(b)) => {
                 a.iter().filter_map(|(label, a)| Some((a, field(b, *label)?))).for_each(|(a, b)| next(a, b))
             }
@@ -60,7 +63,9 @@ impl Checker<'_> {
                 for (((_, variance), a), b) in p.parameters().iter().zip(a).zip(b) {
                     match (a, b) {
                         (Arg::Term(a), Arg::Term(b)) => self.guess_terms([(a, b)], what),
-                        (Arg::Predicate(a), Arg::Predicate(b)) if what == Guess::Terms || variance.positive => {
+                        (Arg::Predicate(a), Arg::Predicate(b))
+                            if a.arity == 0 && (what == Guess::Terms || variance.positive) =>
+                        {
                             next(&a.body, &b.body)
                         }
                         _ => {}

@@ -16,12 +16,15 @@ struct Pending {
     function: Option<Global>,
 }
 
+/// An operand, and its place with any parentheses.
+type Operand<'a> = (Expr<'a>, Span);
+
 impl Pending {
-    fn apply<'a>(self, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
-        let span = left.span.to(right.span);
-        let Some(function) = self.function else { return construct(Name::CONS, vec![left, right], span) };
+    fn apply<'a>(self, (left, start): Operand<'a>, (right, end): Operand<'a>) -> Operand<'a> {
+        let span = start.to(end);
+        let Some(function) = self.function else { return (construct(Name::CONS, vec![left, right], span), span) };
         let partial = Kind::App(Expr::new(Kind::Global(function), self.ident.span), left);
-        Expr::new(Kind::App(Expr::new(partial, Span { end: self.ident.span.end, ..span }), right), span)
+        (Expr::new(Kind::App(Expr::new(partial, start.to(self.ident.span)), right), span), span)
     }
 
     /// Whether this takes the operand that stands between it and `next`.
@@ -72,7 +75,8 @@ impl Lower<'_> {
             let body = crate::calculus::deep(|| self.chain(first, before, locals, span))?;
             return Ok(Expr::new(Kind::Restore(body, stack), span));
         }
-        let (mut stack, mut operand): (Vec<(Expr, Pending)>, _) = (Vec::new(), self.expr(first, locals)?);
+        let (mut stack, mut operand): (Vec<(Operand, Pending)>, _) =
+            (Vec::new(), (self.expr(first, locals)?, first.span));
         for (ident, next) in rest {
             let operator = self.pending(*ident)?;
             while let Some((left, previous)) = stack.pop() {
@@ -83,8 +87,8 @@ impl Lower<'_> {
                 operand = previous.apply(left, operand);
             }
             stack.push((operand, operator));
-            operand = self.expr(next, locals)?;
+            operand = (self.expr(next, locals)?, next.span);
         }
-        Ok(stack.into_iter().rfold(operand, |right, (left, operator)| operator.apply(left, right)))
+        Ok(stack.into_iter().rfold(operand, |right, (left, operator)| operator.apply(left, right)).0)
     }
 }

@@ -138,13 +138,11 @@ impl Lower<'_> {
             T::Chain(first, rest) => return self.chain(first, rest, locals, span),
             T::App(function, arguments) => {
                 self.refuse_applied_constructor(function, span)?;
-                let start = function.span;
-                let apply = |function, argument: Expr<'a>| {
-                    let span = start.to(argument.span);
-                    Expr::new(Kind::App(function, argument), span)
-                };
-                let function = self.expr(function, locals)?;
-                return Ok(self.exprs(arguments, locals)?.into_iter().fold(function, apply));
+                let mut call = self.expr(function, locals)?;
+                for argument in arguments {
+                    call = Expr::new(Kind::App(call, self.expr(argument, locals)?), function.span.to(argument.span));
+                }
+                return Ok(call);
             }
             T::Proj(record, label) => {
                 let record = self.expr(record, locals)?;
@@ -258,11 +256,9 @@ impl Lower<'_> {
                 inside = parameters.iter().fold(after.clone(), |locals, parameter| locals.with(parameter.var));
             }
             let body = self.against(&binding.body, binding.result.as_ref(), &inside).map_err(|error| {
-                let forgot_rec = matches!(error.message[..], [_, crate::elab::Piece::Name(name)] if name == var.name);
-                if forgot_rec && !bindings.recursive {
-                    error.note(message!["a recursive definition starts with `let rec`"])
-                } else {
-                    error
+                match !bindings.recursive && error.unknown_name() == Some(var.name) {
+                    true => Error { notes: vec![message!["a recursive definition starts with `let rec`"]], ..error },
+                    false => error,
                 }
             })?;
             let lambda = |body, it: &Parameter| {

@@ -14,8 +14,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What the printer needs to know about the names in scope.
 pub trait Notation {
-    /// The operator that stands for this definition, with its associativity and level.
-    fn operator(&self, function: Global) -> Option<(Name, Associativity, u8)>;
+    /// The operator that stands for this definition, with its associativity and level; of several, one in
+    /// the spelling that is asked for.
+    fn operator(&self, function: Global, ascii: bool) -> Option<(Name, Associativity, u8)>;
 
     fn is_defined(&self, name: Name) -> bool;
 

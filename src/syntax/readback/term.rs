@@ -106,7 +106,7 @@ impl Printer<'_> {
         let TermKind::App(partial, right) = term.kind() else { return None };
         let TermKind::App(function, left) = partial.kind() else { return None };
         let TermKind::Global(global) = function.kind() else { return None };
-        let (operator, associativity, level) = self.notation.operator(*global)?;
+        let (operator, associativity, level) = self.notation.operator(*global, self.style.ascii)?;
         // In a process, `*` could be read as `∗`.
         let is_unfit =
             (self.style.ascii && !operator.as_str().is_ascii()) || (self.in_process && operator.as_str() == "*");

@@ -7,7 +7,7 @@ fn global(name: &str) -> Term {
 }
 
 impl Notation for Arithmetic {
-    fn operator(&self, function: Global) -> Option<(Name, Associativity, u8)> {
+    fn operator(&self, function: Global, _: bool) -> Option<(Name, Associativity, u8)> {
         match function.name.as_str() {
             "add" => Some((Name::new("+"), Associativity::Left, 6)),
             "mul" => Some((Name::new("*"), Associativity::Left, 7)),
