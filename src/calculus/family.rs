@@ -1,5 +1,6 @@
 //! Type definitions. Building one is the positivity check, so every fixpoint that exists is of a monotone operator.
 
+use super::info::Selection;
 use super::{Arg, Binder, Formula, FormulaKind, Name, Ref, Size, Syntax, Var};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -123,7 +124,7 @@ impl Variance {
 
     fn collect(&mut self, var: Var, formula: &Formula, place: Variance) {
         use FormulaKind::*;
-        if formula.info().newest < var.id() {
+        if !formula.info().may_mention(Selection::of([var])) {
             return;
         }
         formula.info().descend(|| match formula.kind() {

@@ -67,15 +67,19 @@ impl Formula {
         let leaf = Info::LEAF;
         let info = match &kind {
             Top | Bottom => leaf,
-            Pred(head, terms) => terms.iter().fold(Info::of(*head), |info, term| info.with(term.info(), 0)),
+            Pred(head, terms) => {
+                terms.iter().fold(Info::of(*head), |info, term| info.with(term.info().discounted(), 0))
+            }
             Arrow(from, effect, to) => effect.info().with(from.info(), 0).with(to.info(), 0),
             Forall(_, body) | Exists(_, body) => leaf.with(body.info(), 1),
             Record(items) | Variant(items) => items.iter().fold(leaf, |info, (_, item)| info.with(item.info(), 0)),
-            Member(term, inner) => leaf.with(term.info(), 0).with(inner.info(), 0),
-            Restrict(inner, equation) => equation.info().with(inner.info(), 0),
+            Member(term, inner) => leaf.with(term.info().discounted(), 0).with(inner.info(), 0),
+            Restrict(inner, equation) => equation.info().discounted().with(inner.info(), 0),
             Named(name, size, args) => {
-                let head = Info { unfinished: name.family().is_unfinished(), ..size.info() };
-                args.iter().fold(head, |info, arg| info.with(arg.info(), 0))
+                let mut head = size.info();
+                head.unfinished = name.family().is_unfinished();
+                let part = |arg: &Arg| if let Arg::Term(term) = arg { term.info().discounted() } else { arg.info() };
+                args.iter().fold(head, |info, arg| info.with(part(arg), 0))
             }
         };
         Formula(Rc::new(Node::new(kind, info, false)))

@@ -6,8 +6,9 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Info {
-    /// The greatest id of a free variable, or 0.
-    pub newest: u64,
+    /// The greatest id of a free variable other than an unknown, or 0.
+    newest: u64,
+    unknowns: bool,
     /// The number of nodes, with shared ones counted each time. It saturates.
     pub size: u32,
     /// How many binders must surround this for each of its indices to be bound.
@@ -16,11 +17,38 @@ pub struct Info {
     pub unfinished: bool,
 }
 
+/// A cheap description of a set of variables, which may cover more.
+#[derive(Clone, Copy)]
+pub(super) struct Selection {
+    pub oldest: u64,
+    pub unknowns: bool,
+}
+
+impl Selection {
+    pub fn of(vars: impl IntoIterator<Item = Var>) -> Selection {
+        vars.into_iter().fold(Selection { oldest: u64::MAX, unknowns: false }, |selection, var| {
+            match var.unknown_index() {
+                Some(_) => Selection { unknowns: true, ..selection },
+                None => Selection { oldest: selection.oldest.min(var.id()), ..selection },
+            }
+        })
+    }
+
+    pub fn covers(self, var: Var) -> bool {
+        Info::of(Ref::Free(var)).may_mention(self)
+    }
+}
+
 impl Info {
-    pub(super) const LEAF: Info = Info { newest: 0, size: 1, loose: 0, unfinished: false };
+    pub(super) const LEAF: Info = Info { newest: 0, unknowns: false, size: 1, loose: 0, unfinished: false };
+
+    pub(super) fn leaf(unfinished: bool) -> Info {
+        Info { unfinished, ..Info::LEAF }
+    }
 
     pub(super) fn of(reference: Ref) -> Info {
         match reference {
+            Ref::Free(var) if var.unknown_index().is_some() => Info { unknowns: true, ..Info::LEAF },
             Ref::Free(var) => Info { newest: var.id(), ..Info::LEAF },
             Ref::Bound(index) => Info { loose: index.saturating_add(1), ..Info::LEAF },
         }
@@ -30,6 +58,7 @@ impl Info {
     pub(super) fn with(self, child: Info, binders: u32) -> Info {
         Info {
             newest: self.newest.max(child.newest),
+            unknowns: self.unknowns || child.unknowns,
             size: self.size.saturating_add(child.size),
             loose: self.loose.max(child.loose.saturating_sub(binders)),
             unfinished: self.unfinished || child.unfinished,
@@ -37,11 +66,21 @@ impl Info {
     }
 
     pub fn is_closed(self) -> bool {
-        self.newest == 0 && self.loose == 0
+        self.newest == 0 && !self.unknowns && self.loose == 0
     }
 
     pub fn has_unknowns(self) -> bool {
-        self.newest >= Var::FIRST_UNKNOWN
+        self.unknowns
+    }
+
+    /// False only if no variable of the selection occurs.
+    pub(super) fn may_mention(self, selection: Selection) -> bool {
+        self.newest >= selection.oldest || (self.unknowns && selection.unknowns)
+    }
+
+    /// As a part of a formula, a term counts for little, so that a formula's size is that of its own connectives.
+    pub(super) fn discounted(self) -> Info {
+        Info { size: self.size.min(64) + self.size / 64, ..self }
     }
 
     /// Runs a traversal of this subtree; a small one cannot exhaust the native stack and skips the check.

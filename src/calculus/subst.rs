@@ -1,7 +1,10 @@
 //! Substitution, once for every sort of variable and every class of syntax.
 
+use super::info::Selection;
 use super::*;
-use std::cell::RefCell;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use std::cell::{Cell, RefCell};
 
 /// What a variable may stand for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -49,12 +52,12 @@ pub trait Syntax: Clone {
 
     /// Puts this under one binder for each variable; the last is the innermost.
     fn close(&self, vars: &[Var]) -> Self {
-        self.apply(&Close { vars, oldest: vars.iter().map(|var| var.id()).min().unwrap_or(u64::MAX) }, 0)
+        self.apply(&Close { vars, selection: Selection::of(vars.iter().copied()) }, 0)
     }
 
     /// Replaces free variables, all at once.
     fn substitute(&self, pairs: &[(Var, Arg)]) -> Self {
-        self.apply(&Replace { pairs, oldest: pairs.iter().map(|(var, _)| var.id()).min().unwrap_or(u64::MAX) }, 0)
+        self.apply(&Replace { pairs, selection: Selection::of(pairs.iter().map(|pair| pair.0)) }, 0)
     }
 
     /// Puts this under `by` more binders, which it does not mention.
@@ -62,25 +65,26 @@ pub trait Syntax: Clone {
         if by == 0 { self.clone() } else { self.apply(&Shift(by), 0) }
     }
 
-    /// The free variables whose id is at least `oldest`, in order of first occurrence.
-    fn vars_since(&self, oldest: u64) -> Vec<Var> {
-        let collect = Collect { oldest: oldest.max(1), found: RefCell::default() };
-        self.apply(&collect, 0);
-        collect.found.into_inner()
-    }
-
+    /// In order of first occurrence.
     fn free_vars(&self) -> Vec<Var> {
-        self.vars_since(1)
+        collect(self, Selection { oldest: 1, unknowns: true })
     }
 
     fn unknowns(&self) -> Vec<Var> {
-        self.vars_since(Var::FIRST_UNKNOWN)
+        collect(self, Selection { oldest: u64::MAX, unknowns: true })
     }
 
     fn mentions(&self, var: Var) -> bool {
-        let newest = self.info().newest;
-        newest >= var.id() && self.vars_since(var.id()).contains(&var)
+        let search = Search { var, selection: Selection::of([var]), found: Cell::new(false) };
+        self.apply(&search, 0);
+        search.found.get()
     }
+}
+
+fn collect(syntax: &impl Syntax, selection: Selection) -> Vec<Var> {
+    let collect = Collect { selection, found: RefCell::default() };
+    syntax.apply(&collect, 0);
+    collect.found.into_inner().into_iter().collect()
 }
 
 struct Instantiate<'a>(&'a [Arg]);
@@ -106,12 +110,12 @@ impl Substitution for Instantiate<'_> {
 
 struct Close<'a> {
     vars: &'a [Var],
-    oldest: u64,
+    selection: Selection,
 }
 
 impl Substitution for Close<'_> {
     fn touches(&self, info: Info, depth: u32) -> bool {
-        info.newest >= self.oldest || info.loose > depth
+        info.may_mention(self.selection) || info.loose > depth
     }
 
     fn rename(&self, occurrence: Ref, depth: u32) -> Ref {
@@ -123,12 +127,12 @@ impl Substitution for Close<'_> {
 
 struct Replace<'a> {
     pairs: &'a [(Var, Arg)],
-    oldest: u64,
+    selection: Selection,
 }
 
 impl Substitution for Replace<'_> {
     fn touches(&self, info: Info, _: u32) -> bool {
-        info.newest >= self.oldest
+        info.may_mention(self.selection)
     }
 
     fn replace(&self, occurrence: Ref, depth: u32) -> Option<Arg> {
@@ -153,21 +157,39 @@ impl Substitution for Shift {
 
 /// Changes nothing, and notes the variables that it meets.
 struct Collect {
-    oldest: u64,
-    found: RefCell<Vec<Var>>,
+    selection: Selection,
+    found: RefCell<IndexSet<Var, FxBuildHasher>>,
 }
 
 impl Substitution for Collect {
     fn touches(&self, info: Info, _: u32) -> bool {
-        info.newest >= self.oldest
+        info.may_mention(self.selection)
     }
 
     fn rename(&self, occurrence: Ref, _: u32) -> Ref {
-        let mut found = self.found.borrow_mut();
-        match occurrence {
-            Ref::Free(var) if var.id() >= self.oldest && !found.contains(&var) => found.push(var),
-            _ => {}
+        if let Ref::Free(var) = occurrence
+            && self.selection.covers(var)
+        {
+            self.found.borrow_mut().insert(var);
         }
+        occurrence
+    }
+}
+
+/// Changes nothing, and stops once it has met the variable.
+struct Search {
+    var: Var,
+    selection: Selection,
+    found: Cell<bool>,
+}
+
+impl Substitution for Search {
+    fn touches(&self, info: Info, _: u32) -> bool {
+        info.may_mention(self.selection) && !self.found.get()
+    }
+
+    fn rename(&self, occurrence: Ref, _: u32) -> Ref {
+        self.found.set(self.found.get() || occurrence == Ref::Free(self.var));
         occurrence
     }
 }

@@ -155,8 +155,8 @@ impl Term {
         };
         let mut info = match &kind {
             Var(reference) => Info::of(*reference),
-            Global(global) => Info { unfinished: global.unfinished, ..Info::LEAF },
-            Hole(_) => Info { unfinished: true, ..Info::LEAF },
+            Global(global) => Info::leaf(global.unfinished),
+            Hole(_) => Info::leaf(true),
             Restore(_, stack) => Info::LEAF.with(stack.info(), 0),
             _ => Info::LEAF,
         };

@@ -27,8 +27,8 @@ pub struct Var {
 }
 
 impl Var {
-    /// Unknowns are numbered from here, so that [`Info::newest`](super::Info) tells whether a term has one.
-    pub(super) const FIRST_UNKNOWN: u64 = 1 << 63;
+    /// Unknowns are numbered from here.
+    const FIRST_UNKNOWN: u64 = 1 << 63;
 
     pub fn fresh(name: Name, sort: Sort) -> Var {
         thread_local!(static LAST: Cell<u64> = const { Cell::new(0) });

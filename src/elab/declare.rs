@@ -79,6 +79,9 @@ pub fn process(scope: &Scope, term: &ast::Term) -> Result<Process> {
 fn worded(error: Error, declaration: Span) -> Error {
     match error {
         _ if interrupt::is_requested() => Error::new(ErrorKind::Limit, declaration, message!["interrupted"]),
+        Error { span, .. } if span == Span::default() && span != declaration => {
+            worded(Error { span: declaration, ..error }, Span::default())
+        }
         Error { ref message, span, .. } if message.is_empty() => {
             Error { message: message![span, " does not have the type that is expected here"], ..error }
         }

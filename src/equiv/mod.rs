@@ -42,7 +42,7 @@ pub struct Effort {
 }
 
 impl Effort {
-    pub const FULL: Effort = Effort { reductions: 200_000, exposures: 3 };
+    pub const FULL: Effort = Effort { reductions: 100_000, exposures: 3 };
     /// For a question whose answer is likely to be no.
     pub const QUICK: Effort = Effort { reductions: 4_000, exposures: 0 };
 }

@@ -2,7 +2,9 @@
 
 use super::{Result, refuse, require};
 use crate::calculus::{Equation, Formula, Ref, Size, Term, Var};
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cell::RefCell;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Fact {
@@ -46,6 +48,8 @@ pub(super) struct Context {
     /// Where each variable is bound, and where each fact is first assumed.
     vars: FxHashMap<Var, usize>,
     facts: FxHashMap<Fact, usize>,
+    /// Large terms found well scoped, with the length of the context then. They are shared, and met many times over.
+    scoped: RefCell<IndexMap<Term, usize, FxBuildHasher>>,
 }
 
 impl Context {
@@ -72,7 +76,19 @@ impl Context {
         self.assumptions.push(Assumption::Fact(fact));
     }
 
+    pub fn is_well_scoped(&self, term: &Term) -> bool {
+        self.scoped.borrow().contains_key(term)
+    }
+
+    pub fn note_well_scoped(&self, term: &Term) {
+        self.scoped.borrow_mut().entry(term.clone()).or_insert(self.len());
+    }
+
     pub fn truncate(&mut self, mark: usize) {
+        let scoped = self.scoped.get_mut();
+        while scoped.last().is_some_and(|(_, length)| *length > mark) {
+            scoped.pop();
+        }
         for (offset, assumption) in self.assumptions.drain(mark..).enumerate() {
             match assumption {
                 Assumption::Var(var, _) => drop(self.vars.remove(&var)),

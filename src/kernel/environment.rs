@@ -18,7 +18,7 @@ pub struct Environment {
     evaluator: RefCell<Evaluator>,
     /// What this evaluator found, so that the checker's run of a term also serves the kernel.
     values: RefCell<FxHashMap<Term, std::result::Result<Term, Stop>>>,
-    pub(super) checked_terms: RefCell<FxHashSet<Term>>,
+
     pub(super) checked_families: RefCell<FxHashSet<usize>>,
 }
 
@@ -134,7 +134,6 @@ impl Environment {
     /// Frees what was remembered while one declaration was checked.
     pub fn forget_work(&self) {
         self.values.take();
-        self.checked_terms.take();
     }
 }
 

@@ -11,7 +11,10 @@ pub(super) struct Scoping<'a> {
 }
 
 pub(super) fn distinct(labels: impl ExactSizeIterator<Item = Name> + Clone) -> Result<()> {
-    let repeated = labels.clone().enumerate().any(|(at, label)| labels.clone().take(at).any(|other| other == label));
+    let repeated = match labels.len() {
+        ..16 => labels.clone().enumerate().any(|(at, label)| labels.clone().take(at).any(|other| other == label)),
+        count => labels.collect::<rustc_hash::FxHashSet<_>>().len() < count,
+    };
     require(!repeated, "a label is repeated")
 }
 
@@ -49,9 +52,8 @@ impl<'a> Scoping<'a> {
 
     pub fn term(&mut self, term: &Term) -> Result<()> {
         use TermKind::*;
-        // A large closed term may be shared many times over.
-        let memorable = term.info().is_closed() && term.info().size > 32;
-        if memorable && self.environment.checked_terms.borrow().contains(term) {
+        let memorable = term.info().loose == 0 && term.info().size > 32;
+        if memorable && self.context.is_well_scoped(term) {
             return Ok(());
         }
         match term.kind() {
@@ -79,7 +81,7 @@ impl<'a> Scoping<'a> {
             }
         });
         if memorable && result.is_ok() {
-            self.environment.checked_terms.borrow_mut().insert(term.clone());
+            self.context.note_well_scoped(term);
         }
         result
     }

@@ -9,6 +9,7 @@ use crate::elab::expr::{Annotation, Definition, Expr, Kind};
 use crate::elab::lower::function_type;
 use crate::elab::{Error, ErrorKind, Goal, Result, message};
 use crate::kernel::{self, Claim, Group, Member, Proof, Rule, Statement};
+use crate::syntax::ast::Span;
 
 /// What is proposed to the kernel.
 pub struct Checked {
@@ -61,6 +62,7 @@ fn ending_partial(formula: &Formula, arrow: usize, lambdas: usize) -> Option<For
 impl Checker<'_> {
     /// A top-level `let`: one definition, or a recursive group.
     pub fn top_level(&mut self, definitions: &[Definition], recursive: bool) -> Result<Checked> {
+        definitions.iter().for_each(|definition| self.allow_for(&definition.function.term));
         let (claim, parts) = match definitions {
             [definition] if !recursive => {
                 let (typed, formula) = self.definition(definition, true)?;
@@ -79,6 +81,7 @@ impl Checker<'_> {
 
     /// A term at the prompt, which may have any effect.
     pub fn expression(&mut self, expr: &Expr) -> Result<Checked> {
+        self.allow_for(&expr.term);
         let mark = self.context.tick();
         let (mut formula, is_total) = self.inferring(|checker| {
             let (mut typed, formula) = checker.infer_exactly(expr)?;
@@ -105,6 +108,7 @@ impl Checker<'_> {
         let statements =
             parts.into_iter().map(|(name, (term, formula))| Statement { name, term, formula: self.resolve(&formula) });
         let statements = statements.collect();
+        self.spend(&Formula::top(), Span::default())?;
         Ok(Checked { statements, proof: Proof { claim, instances }, goals })
     }
 
@@ -291,7 +295,8 @@ impl Checker<'_> {
             formula = body.open(prefix[prefix.len() - 1]);
         }
         let (written, others): (Vec<Var>, Vec<Var>) = prefix.into_iter().partition(|var| var.sort == Sort::Size);
-        let mut sizer = Sizer { sizes: Vec::new(), nested: mutual && !self.mode.recursive, plain: Vec::new() };
+        let mut sizer =
+            Sizer { sizes: Vec::new(), before: 0, nested: mutual && !self.mode.recursive, plain: Vec::new() };
         let formula = if partial { formula } else { sizer.signature(&formula) };
         let formula = others.iter().rfold(formula, |formula, var| Formula::forall(*var, &formula));
         let (inferred, body) = (sizer.sizes.len(), Rule::Top(definition.function.term.clone()).into());
@@ -367,11 +372,14 @@ impl Checker<'_> {
     }
 
     fn assembled(&mut self, definition: &Definition, stated: &Stated) -> Formula {
-        let result = stated.result.clone().unwrap_or_else(Formula::top);
-        definition.parameters.iter().zip(&stated.parameters).rfold(result, |result, (parameter, domain)| {
-            let effect = Effect::var(self.unknown_of(Sort::Effect));
-            function_type(parameter.var, domain.clone().unwrap_or_else(Formula::top), effect, self.resolve(&result))
-        })
+        let mut formula = self.resolve(&stated.result.clone().unwrap_or_else(Formula::top));
+        // Before the last parameter there is only a λ to return.
+        let mut effect = Effect::var(self.unknown_of(Sort::Effect));
+        for (parameter, domain) in definition.parameters.iter().zip(&stated.parameters).rev() {
+            let domain = self.resolve(&domain.clone().unwrap_or_else(Formula::top));
+            formula = function_type(parameter.var, domain, std::mem::replace(&mut effect, Effect::Total), formula);
+        }
+        formula
     }
 
     /// Fills in what the annotations leave out, as ML would.

@@ -30,10 +30,11 @@ use context::Context;
 use rustc_hash::FxHashMap;
 use unknowns::Unknowns;
 
-/// Checks and inclusions tried for one declaration.
-const MOST_STEPS: usize = 4_000_000;
+/// Checks and inclusions tried for one declaration: so many, and so many more for each node of its term.
+const STEPS: usize = 400_000;
+const STEPS_PER_NODE: usize = 100;
 /// The nodes of a type, counted as a tree.
-const LARGEST_TYPE: u32 = 2_000_000;
+const LARGEST_TYPE: u32 = 100_000;
 
 pub struct Checker<'a> {
     environment: &'a Environment,
@@ -46,7 +47,7 @@ pub struct Checker<'a> {
     /// The place of each use of a recursive name, by its tag.
     calls: Vec<Span>,
     mode: Mode,
-    steps: usize,
+    steps_left: usize,
 }
 
 /// What changes on the way down the program.
@@ -149,7 +150,7 @@ impl<'a> Checker<'a> {
             goals: Vec::new(),
             calls: Vec::new(),
             mode: Mode::default(),
-            steps: 0,
+            steps_left: STEPS,
         }
     }
 
@@ -157,12 +158,16 @@ impl<'a> Checker<'a> {
         self.calls
     }
 
+    fn allow_for(&mut self, term: &Term) {
+        self.steps_left += STEPS_PER_NODE * term.info().size as usize;
+    }
+
     fn spend(&mut self, formula: &Formula, span: Span) -> Result<()> {
-        self.steps += 1;
+        self.steps_left = self.steps_left.saturating_sub(1);
         let reason = match () {
             () if interrupt::is_requested() => "interrupted",
-            () if formula.info().size > LARGEST_TYPE || self.unknowns.overflowed => "a type here is too large",
-            () if self.steps > MOST_STEPS => "checking this takes too many steps",
+            () if formula.info().size > LARGEST_TYPE || self.unknowns.overflowed.get() => "a type here is too large",
+            () if self.steps_left == 0 => "checking this takes too many steps",
             () => return Ok(()),
         };
         Err(Error::new(ErrorKind::Limit, span, message![reason]))

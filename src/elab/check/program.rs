@@ -178,7 +178,7 @@ impl Checker<'_> {
             // What the body proves about the name, it proves about the term, which outlives this scope.
             let (typed, found) = checker.infer(body)?;
             let found = checker.resolve(&found);
-            if found.mentions(var) && checker.is_equational(&found) {
+            if found.mentions(var) {
                 checker.solve(index, found.substitute(&[(var, term.clone().into())]));
             }
             checker.subsume(typed, &found, body, goal)

@@ -6,7 +6,8 @@ use crate::calculus::*;
 use rustc_hash::FxHashMap;
 
 /// The size-change test is exponential in the number of sizes at worst.
-const MOST_SIZES: usize = 24;
+const MOST_SIZES: usize = 64;
+const MOST_SIZES_IN_ONE_TYPE: usize = 12;
 
 /// The formula with each immediate subformula replaced; `map` is told the variance of its place.
 pub fn map_parts(formula: &Formula, place: Variance, map: &mut dyn FnMut(&Formula, Variance) -> Formula) -> Formula {
@@ -175,12 +176,15 @@ pub struct Sizer {
     pub sizes: Vec<Var>,
     /// Whether to size the elements of a list as well as the list. Only mutual recursion can make use of them.
     pub nested: bool,
+    /// How many sizes there were before the current argument.
+    pub before: usize,
     /// Abbreviations in which there is nothing to size.
     pub plain: Vec<(TypeName, Fixpoint)>,
 }
 
 impl Sizer {
     pub fn signature(&mut self, formula: &Formula) -> Formula {
+        self.before = self.sizes.len();
         match formula.kind() {
             FormulaKind::Arrow(from, effect, to) => {
                 Formula::arrow(self.data(from, Fixpoint::Least), *effect, deep(|| self.signature(to)))
@@ -201,7 +205,7 @@ impl Sizer {
             map_parts(formula, Variance::POSITIVE, &mut covariant)
         };
         let fixpoint = match formula.kind() {
-            _ if self.sizes.len() >= MOST_SIZES => return formula.clone(),
+            _ if self.sizes.len() >= MOST_SIZES.min(self.before + MOST_SIZES_IN_ONE_TYPE) => return formula.clone(),
             FormulaKind::Arrow(..) | FormulaKind::Forall(..) if wanted == Fixpoint::Least => return formula.clone(),
             FormulaKind::Named(name, ..) => name.fixpoint(),
             _ => return parts(self),

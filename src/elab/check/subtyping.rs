@@ -110,7 +110,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn are_same(&self, a: &Formula, b: &Formula) -> bool {
-        a == b || ((a.info().has_unknowns() || b.info().has_unknowns()) && self.resolve(a) == self.resolve(b))
+        let may_be = std::mem::discriminant(self.head(a).kind()) == std::mem::discriminant(self.head(b).kind());
+        a == b || (may_be && (a.info().has_unknowns() || b.info().has_unknowns()) && self.resolve(a) == self.resolve(b))
     }
 
     pub(super) fn include(&mut self, mut value: Value, goal: &Formula, span: Span) -> Result<Derivation> {

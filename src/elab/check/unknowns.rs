@@ -5,7 +5,7 @@ use super::sizes::Constraint;
 use super::{Checker, LARGEST_TYPE};
 use crate::calculus::*;
 use rustc_hash::FxHashMap;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 #[derive(Default)]
 pub struct Unknowns {
@@ -21,7 +21,7 @@ pub struct Unknowns {
     pub preferred_sizes: Vec<(Size, Size)>,
     trail: Vec<Undo>,
     /// Whether a solution was too large to keep.
-    pub overflowed: bool,
+    pub overflowed: Cell<bool>,
     /// Whether an effect that had been taken to be total turned out not to be.
     pub too_hopeful: bool,
 }
@@ -50,11 +50,20 @@ pub struct Mark {
 struct Solved<'u> {
     table: &'u [Unknown],
     done: RefCell<FxHashMap<usize, Arg>>,
+    overflowed: &'u Cell<bool>,
+}
+
+impl Solved<'_> {
+    fn note_size(&self, solved: &Arg) {
+        if matches!(solved, Arg::Predicate(_)) && solved.info().size > LARGEST_TYPE {
+            self.overflowed.set(true);
+        }
+    }
 }
 
 impl Substitution for Solved<'_> {
     fn touches(&self, info: Info, _: u32) -> bool {
-        info.has_unknowns() && info.size <= 2 * LARGEST_TYPE
+        info.has_unknowns() && !self.overflowed.get()
     }
 
     fn replace(&self, occurrence: Ref, _: u32) -> Option<Arg> {
@@ -66,6 +75,7 @@ impl Substitution for Solved<'_> {
         let known = self.done.borrow().get(&index).cloned();
         known.or_else(|| {
             let solved = deep(|| solution.apply(self, 0));
+            self.note_size(&solved);
             self.done.borrow_mut().insert(index, solved.clone());
             Some(solved)
         })
@@ -113,8 +123,12 @@ impl Unknowns {
         &mut self.table[index].bounds
     }
 
+    fn solved(&self) -> Solved<'_> {
+        Solved { table: &self.table, done: RefCell::default(), overflowed: &self.overflowed }
+    }
+
     pub fn resolve<S: Syntax>(&self, syntax: &S) -> S {
-        syntax.apply(&Solved { table: &self.table, done: RefCell::default() }, 0)
+        syntax.apply(&self.solved(), 0)
     }
 
     /// What each unknown stands for. One that nothing constrains may be anything, and is the simplest of its sort.
@@ -130,7 +144,7 @@ impl Unknowns {
                 self.set(index, solution);
             }
         }
-        let solved = Solved { table: &self.table, done: RefCell::default() };
+        let solved = self.solved();
         self.table.iter().filter_map(|unknown| solved.replace(Ref::Free(unknown.var), 0)).collect()
     }
 }
@@ -167,8 +181,8 @@ impl Checker<'_> {
     /// Solves the unknown, unless the solution mentions it or a variable that it cannot see.
     pub(super) fn solve(&mut self, index: usize, solution: impl Into<Arg>) -> bool {
         let (solution, birth) = (self.resolve(&solution.into()), self.unknowns.table[index].birth);
-        self.unknowns.overflowed |= solution.info().size > LARGEST_TYPE;
-        if self.unknowns.overflowed || solution.info().loose > 0 {
+        self.unknowns.solved().note_size(&solution);
+        if self.unknowns.overflowed.get() || solution.info().loose > 0 {
             return false;
         }
         let vars = solution.free_vars();
@@ -192,8 +206,8 @@ impl Checker<'_> {
     /// other sizes and effects may yet have to fit the same type.
     pub(super) fn solve_shape(&mut self, index: usize, formula: &Formula) -> bool {
         let formula = self.resolve(formula);
-        self.unknowns.overflowed |= formula.info().size > LARGEST_TYPE;
-        if self.unknowns.overflowed {
+        self.unknowns.solved().note_size(&formula.clone().into());
+        if self.unknowns.overflowed.get() {
             return false;
         }
         let shape = self.loosened(&formula, self.unknowns.table[index].birth);

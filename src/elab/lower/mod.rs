@@ -17,7 +17,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 /// Compiling patterns copies branches, and can do so exponentially often.
-const MOST_NODES: usize = 3_000_000;
+const MOST_NODES: usize = 2_000_000;
 
 #[derive(Clone)]
 enum Local {

@@ -10,6 +10,8 @@ use crate::elab::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::{self, Ident, PatternKind as P, Span};
 use std::rc::Rc;
 
+const LARGEST_NUMERAL: u64 = 10_000;
+
 /// A pattern, or the part of a sugared one that is left to match.
 #[derive(Clone, Copy)]
 enum Pat<'a> {
@@ -68,6 +70,12 @@ impl<'a> Pat<'a> {
 
 fn variables(pattern: &ast::Pattern, found: &mut Vec<Ident>) -> Result<()> {
     deep(|| match &*pattern.kind {
+        P::Numeral(n) if *n > LARGEST_NUMERAL => {
+            let text = format!(
+                "a numeral in a pattern is at most {LARGEST_NUMERAL}, since each unit is a test; compare with a function"
+            );
+            Err(Error::new(ErrorKind::Limit, pattern.span, message![text]))
+        }
         P::Wildcard | P::Numeral(_) => Ok(()),
         P::Var(name) => {
             found.push(Ident { name: *name, span: pattern.span });
