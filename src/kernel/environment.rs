@@ -27,7 +27,7 @@ pub struct Definition {
     pub global: Global,
     pub term: Term,
     pub formula: Formula,
-    proof: Rc<Proof>,
+    pub(super) proof: Rc<Proof>,
 }
 
 /// What is to be defined. For a recursive group, each term is a `Fix`.
@@ -138,7 +138,7 @@ impl Environment {
 }
 
 impl Judge<'_> {
-    fn claim(&mut self, claim: &Claim) -> Result<Vec<Judgement>> {
+    pub fn claim(&mut self, claim: &Claim) -> Result<Vec<Judgement>> {
         match claim {
             Claim::Single(derivation) => Ok(vec![self.check(derivation)?]),
             Claim::Group(group) => self.group(group),

@@ -13,6 +13,8 @@ mod programs;
 pub mod reduction;
 mod scoping;
 mod termination;
+#[cfg(test)]
+pub mod tests;
 
 pub use certificate::{Certificate, Contraction, Step};
 pub use context::{Assumption, Binding, Fact};

@@ -47,7 +47,7 @@ macro_rules! files {
     )*};
 }
 
-files!(paper, arith, lists, classical, programs, refusals, sizes);
+files!(paper, arith, lists, classical, programs, refusals, sizes, paradoxes);
 
 #[test]
 fn checker() {
