@@ -8,6 +8,8 @@ pub mod equiv;
 pub mod export;
 pub mod kernel;
 pub mod machine;
+#[cfg(test)]
+mod properties;
 pub mod repl;
 pub mod report;
 pub mod search;
