@@ -2,6 +2,7 @@
 
 pub mod calculus;
 pub mod cli;
+pub mod course;
 pub mod derivations;
 pub mod elab;
 pub mod equiv;

@@ -3,6 +3,7 @@
 mod check;
 mod console;
 mod eval;
+mod learn;
 mod prompt;
 mod step;
 mod transcript;
@@ -47,6 +48,8 @@ enum Command {
     Eval(eval::Arguments),
     /// Print every transition of a process on the abstract machine
     Step(step::Arguments),
+    /// Take the course, or a lesson of your own, at the prompt
+    Learn(learn::Arguments),
     /// Replay the prompt exchanges in Markdown files, and show any difference
     Transcript(transcript::Arguments),
 }
@@ -70,10 +73,11 @@ pub fn main() -> ExitCode {
         Ok(workspace) => {
             context.workspace = workspace;
             match arguments.command {
-                None => prompt::run(&mut context, &arguments.files),
+                None => prompt::run(&mut context, &arguments.files, None),
                 Some(Command::Check(arguments)) => check::run(&mut context, arguments),
                 Some(Command::Eval(arguments)) => eval::run(&mut context, arguments),
                 Some(Command::Step(arguments)) => step::run(&mut context, arguments),
+                Some(Command::Learn(arguments)) => learn::run(&mut context, arguments),
                 Some(Command::Transcript(arguments)) => transcript::run(&mut context, arguments),
             }
         }

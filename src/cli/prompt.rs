@@ -10,22 +10,32 @@ use crate::workspace::Status;
 use std::io::{ErrorKind, IsTerminal, Read, stdin};
 use std::path::PathBuf;
 
-pub fn run(context: &mut Context, files: &[PathBuf]) {
+/// `opening` is an entry to start with. If it fails, the prompt does not open.
+pub fn run(context: &mut Context, files: &[PathBuf], opening: Option<&str>) {
     // A mistyped command is taken for a file, and should not open the prompt.
     let sources: Vec<_> = files.iter().filter_map(|path| context.read(path)).collect();
     if sources.len() < files.len() {
         return;
     }
     let mut session = Session::new(std::mem::take(&mut context.workspace), context.style);
+    session.keep_progress();
     let console = &mut context.console;
     let is_typed = stdin().is_terminal();
     if is_typed {
-        console.say(&session.banner());
+        opening.is_none().then(|| console.say(&session.banner()));
         // Without a handler, Ctrl-C ends the program, which is the next best thing.
         _ = ctrlc::set_handler(interrupt::request);
     }
     for source in sources {
         session.open(source);
+        show(&mut session, console);
+    }
+    if let Some(entry) = opening {
+        session.submit(entry);
+        if session.status() == Status::Refused {
+            session.take_answers().iter().for_each(|answer| console.warn(answer));
+            return context.note(Status::Unreadable);
+        }
         show(&mut session, console);
     }
     let ended = if is_typed { typed(&mut session, console) } else { piped(&mut session, console) };
@@ -61,6 +71,7 @@ fn feed(session: &mut Session, console: &mut Console, text: &str, mut submitted:
 fn typed(session: &mut Session, console: &mut Console) -> Result<(), String> {
     let mut editor = Editor::new().map_err(|error| error.to_string())?;
     while !session.has_quit() && !console.is_closed() {
+        session.take_statement().inspect(|statement| editor.remember(statement));
         let input = editor.read(&session.prompt()).map_err(|error| error.to_string())?;
         interrupt::clear();
         session.style.width = console.width();

@@ -1,12 +1,14 @@
 //! `scissors transcript`
 
 use super::Context;
+use crate::course::{Lesson, Text, has_exercises};
 use crate::report::{complaint, plural};
 use crate::store::write_atomically;
 use crate::transcript::{Fault, Scratch, replay};
 use crate::workspace::{Source, Status};
 use similar::TextDiff;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,10 +31,14 @@ pub fn run(context: &mut Context, arguments: Arguments) {
     }
 }
 
-fn compare(context: &mut Context, path: &Path, source: &Source, update: bool) -> Result<(), String> {
+fn compare(context: &mut Context, path: &Path, source: &Rc<Source>, update: bool) -> Result<(), String> {
     let name = &source.name;
     let scratch = Scratch::beside(path).map_err(|error| format!("cannot make a folder to replay in: {error}"))?;
-    let replayed = replay(&source.text);
+    let mut replayed = replay(&source.text);
+    if has_exercises(&source.text) {
+        let lesson = Lesson::check(Text::of(source.clone()), &mut context.workspace, context.style);
+        replayed.faults.extend(lesson.err());
+    }
     drop(scratch);
     for Fault { line, message } in &replayed.faults {
         context.console.say(&complaint(&format!("{name}:{line}: {message}")));

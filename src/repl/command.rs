@@ -1,6 +1,6 @@
 //! The table of commands, and `:help`. A file that adds commands has a `COMMANDS` of its own, which is listed here.
 
-use super::{Attempt, Session, derive, export, files, inspect, record, stepping};
+use super::{Attempt, Session, derive, export, files, inspect, learn, record, stepping};
 use crate::workspace::closest;
 
 pub struct Command {
@@ -20,6 +20,7 @@ const TABLES: &[&[Command]] = &[
     derive::COMMANDS,
     export::COMMANDS,
     record::COMMANDS,
+    learn::COMMANDS,
     COMMANDS,
 ];
 

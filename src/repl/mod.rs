@@ -7,6 +7,7 @@ mod entry;
 mod export;
 mod files;
 mod inspect;
+mod learn;
 mod record;
 mod stepping;
 
@@ -35,6 +36,7 @@ pub struct Session {
     stepping: stepping::State,
     subject: Option<export::Subject>,
     record: record::Record,
+    course: learn::State,
     status: Status,
     has_quit: bool,
 }
@@ -62,7 +64,7 @@ impl From<String> for Failure {
 impl Session {
     pub fn new(workspace: Workspace, style: Style) -> Session {
         let (entries, answers, origins, stepping, status) = Default::default();
-        let (start, record) = (workspace.mark(), record::Record::new(&workspace));
+        let (start, (record, course)) = (workspace.mark(), Default::default());
         Session {
             workspace,
             style,
@@ -73,13 +75,14 @@ impl Session {
             stepping,
             subject: None,
             record,
+            course,
             status,
             has_quit: false,
         }
     }
 
     pub fn banner(&self) -> String {
-        format!("Scissors {}. Type :help for help, and Ctrl-D to leave.", env!("CARGO_PKG_VERSION"))
+        format!("Scissors {}. New here? Type :learn. For help, type :help. Ctrl-D leaves.", env!("CARGO_PKG_VERSION"))
     }
 
     pub fn prompt(&self) -> String {
@@ -94,6 +97,14 @@ impl Session {
     /// Carries out a command, a term or declarations.
     pub fn submit(&mut self, entry: &str) {
         self.begin_exchange(entry);
+        if entry.is_empty() && self.is_in_lesson() && !self.stepping.is_active {
+            return self.attempt(Session::go_on);
+        }
+        self.carry_out(entry);
+        self.judge_answer(entry);
+    }
+
+    fn carry_out(&mut self, entry: &str) {
         let entry = if entry.is_empty() && self.stepping.is_active { ":next" } else { entry };
         if entry::is_command(entry) {
             return self.attempt(|session| command::run(session, entry));
@@ -125,7 +136,7 @@ impl Session {
 
     /// What it has said since this was last called. Each answer is one or more lines.
     pub fn take_answers(&mut self) -> Vec<String> {
-        self.record.answer(&mut self.answers);
+        self.end_exchange();
         std::mem::take(&mut self.answers)
     }
 

@@ -8,7 +8,7 @@ use crate::store::write_atomically;
 use crate::syntax::Style;
 use crate::transcript::exchange::Exchange;
 use crate::transcript::options::WIDTH;
-use crate::workspace::{Source, Workspace};
+use crate::workspace::Source;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -21,8 +21,8 @@ pub const COMMANDS: &[Command] = &[Command {
 }];
 
 /// The whole session is kept, as its later entries cannot be replayed without its earlier ones.
+#[derive(Default)]
 pub struct Record {
-    has_prelude: bool,
     exchanges: Vec<(Exchange, Style)>,
     /// The one whose answers are still coming.
     current: Option<(Exchange, Style)>,
@@ -30,34 +30,21 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn new(workspace: &Workspace) -> Record {
-        let has_prelude = workspace.declarations().next().is_some();
-        Record { has_prelude, exchanges: Vec::new(), current: None, file: None }
-    }
-
-    /// Ends the current exchange. If the file cannot be written, it adds an answer that says so.
-    pub fn answer(&mut self, answers: &mut Vec<String>) {
-        let Some((mut exchange, style)) = self.current.take() else { return };
-        answers.iter().for_each(|answer| exchange.add_output(answer));
-        self.exchanges.push((exchange, style));
-        answers.extend(self.write().err().map(|reason| complaint(&reason)));
-    }
-
-    fn write(&mut self) -> Result<(), String> {
+    fn write(&mut self, has_prelude: bool) -> Result<(), String> {
         let Some(file) = self.file.take() else { return Ok(()) };
-        write_atomically(&file, self.markdown().as_bytes())
+        write_atomically(&file, self.markdown(has_prelude).as_bytes())
             .map_err(|error| format!("cannot write `{}`, so nothing is being recorded: {error}", file.display()))?;
         self.file = Some(file);
         Ok(())
     }
 
-    fn markdown(&self) -> String {
+    fn markdown(&self, has_prelude: bool) -> String {
         let mut text = "# A session with Scissors\n".to_owned();
         let alike = self.exchanges.chunk_by(|(_, a), (_, b)| (a.width, a.ascii) == (b.width, b.ascii));
         for (index, block) in alike.enumerate() {
             let Style { width, ascii, .. } = block[0].1;
             let options = [
-                (index == 0 && !self.has_prelude).then(|| " no-prelude".to_owned()),
+                (index == 0 && !has_prelude).then(|| " no-prelude".to_owned()),
                 ascii.then(|| " ascii".to_owned()),
                 (width != WIDTH).then(|| format!(" width={width}")),
             ];
@@ -90,11 +77,24 @@ impl Session {
         self.load(source);
     }
 
+    /// Declares what is accepted of a text, and says nothing.
+    pub fn declare_quietly(&mut self, text: &str) {
+        self.carry_out(text);
+        self.answers.clear();
+    }
+
     pub(super) fn begin_exchange(&mut self, entry: &str) {
         // The next entry may have begun already, and the prompt would then be that of a continuation.
         let next = std::mem::take(&mut self.entries);
         self.record.current = Some((Exchange::new(&self.prompt(), entry), self.style));
         self.entries = next;
+    }
+
+    pub(super) fn end_exchange(&mut self) {
+        let Some((mut exchange, style)) = self.record.current.take() else { return };
+        self.answers.iter().for_each(|answer| exchange.add_output(answer));
+        self.record.exchanges.push((exchange, style));
+        self.answers.extend(self.record.write(self.workspace.has_prelude()).err().map(|reason| complaint(&reason)));
     }
 }
 
@@ -112,7 +112,7 @@ fn record(session: &mut Session, text: &str) -> Attempt {
         return Err(format!("`{}` exists; choose another name, or remove it", file.display()).into());
     }
     session.record.file = Some(file);
-    session.record.write()?;
+    session.record.write(session.workspace.has_prelude())?;
     session.say(format!("Recording to {text}, with the {count} so far. `:record` stops."));
     Ok(())
 }

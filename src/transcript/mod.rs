@@ -50,6 +50,10 @@ pub fn replay(text: &str) -> Replayed {
                     copied = block.inside.end;
                 }
             }),
+            "solution" => {
+                replay.session.iter_mut().for_each(|session| session.declare_quietly(&block.content));
+                Ok(())
+            }
             _ => Ok(()),
         };
         faults.extend(done.err().map(|message| Fault { line: block.line, message }));

@@ -1,10 +1,12 @@
 //! What has been declared so far. The prompt and every command drive one of these; it has no terminal and prints nothing.
 
+mod aside;
 mod import;
 mod library;
 mod notation;
 mod source;
 
+pub use aside::scope_of;
 pub use source::{Position, Source};
 
 use crate::calculus::{Formula, Name, Process, Term};

@@ -55,6 +55,11 @@ impl Source {
         Rc::new(Source { name, text, file, line_starts })
     }
 
+    /// Whether it is one of the libraries inside the binary.
+    pub fn is_library(&self) -> bool {
+        self.file.is_none() && self.name.starts_with("prelude/")
+    }
+
     pub fn slice(&self, span: Span) -> &str {
         self.text.get(span.start..span.end).unwrap_or_default()
     }

@@ -1,6 +1,7 @@
 //! Tests that drive the binary, as a person would.
 
 mod command_line;
+mod course;
 mod imports;
 mod library;
 mod prompt;
