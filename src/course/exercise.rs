@@ -1,6 +1,6 @@
 //! An exercise, and what it takes to solve it.
 
-use crate::calculus::{Global, Name, TermKind};
+use crate::calculus::{Formula, Global, Name, Term, TermKind};
 use crate::elab::{Entry, Scope};
 use crate::syntax::ast::{self, Declaration, DeclarationKind, Span};
 use crate::syntax::parse_file;
@@ -17,6 +17,8 @@ pub struct Exercise {
     /// Its `let`, with a hole for a body, and then what must hold of an answer.
     declarations: Vec<Declaration>,
     hole: Span,
+    /// The type that an answer must have as it stands, if the statement would follow from any other.
+    exact: Option<Formula>,
 }
 
 /// Why a definition is no answer.
@@ -43,7 +45,7 @@ impl Exercise {
         };
         let binding = binding.filter(is_stated).ok_or("an exercise starts `let name (x : type) : formula = ?`")?;
         let (name, hole) = (binding.name.name, binding.body.span);
-        Ok(Exercise { name, hints: Vec::new(), solution: String::new(), source, declarations, hole })
+        Ok(Exercise { name, hints: Vec::new(), solution: String::new(), source, declarations, hole, exact: None })
     }
 
     /// The `let`, with this for its hole.
@@ -55,6 +57,17 @@ impl Exercise {
         self.declarations[1..].iter().map(|declaration| self.source.slice(declaration.span))
     }
 
+    /// What `✂` alone proves, the checker would also conclude from `1 ≡ 1`. If that is all that the solution says, then
+    /// an answer has to state the same.
+    pub fn learn_from(&mut self, workspace: &Workspace, solution: Global) {
+        let Some(definition) = workspace.environment().definition(solution) else { return };
+        let mut body = &definition.term;
+        while let TermKind::Lam(_, inner) = body.kind() {
+            body = inner;
+        }
+        self.exact = (*body == Term::scissors()).then(|| definition.formula.clone());
+    }
+
     /// Has the checker and the kernel check the answer against the statement. `scope` is the lesson's own, so no name
     /// that the student has declared can change what the statement means.
     pub fn judge(&self, workspace: &mut Workspace, mut scope: Scope, answer: Global) -> Result<(), Shortfall> {
@@ -62,7 +75,8 @@ impl Exercise {
             return Err(Shortfall::Unfinished);
         }
         scope.add(Entry::Value(answer));
-        if !workspace.is_proved_in(&scope, &self.source, &self.proof_by_answer()) {
+        let is_exact = self.exact.is_none() || self.exact.as_ref() == workspace.type_of(&Entry::Value(answer));
+        if !is_exact || !workspace.is_proved_in(&scope, &self.source, &self.proof_by_answer()) {
             return Err(Shortfall::OtherStatement);
         }
         match self.declarations[1..].iter().find(|it| !workspace.is_proved_in(&scope, &self.source, it)) {
@@ -92,7 +106,7 @@ impl Exercise {
 
 /// The first of the `wanted` definitions that `global` is, or uses through any chain of others.
 pub fn first_used(workspace: &Workspace, global: Global, wanted: &FxHashSet<Global>) -> Option<Global> {
-    let root = crate::calculus::Term::global(global);
+    let root = Term::global(global);
     let (mut pending, mut seen) = (vec![&root], FxHashSet::default());
     while let Some(term) = pending.pop() {
         match term.kind() {

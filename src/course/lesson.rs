@@ -151,7 +151,8 @@ fn exercise(block: &Block, helps: Vec<Block>, workspace: &mut Workspace, style: 
     workspace.load(&Source::new("<solution>", &exercise.solution), |workspace, outcome| {
         problems.extend(Reporter { workspace, style }.problems(outcome));
     });
-    let fault = match workspace.scope().value(name).map(|answer| exercise.judge(workspace, scope, answer)) {
+    let answer = workspace.scope().value(name).inspect(|answer| exercise.learn_from(workspace, *answer));
+    let fault = match answer.map(|answer| exercise.judge(workspace, scope, answer)) {
         _ if !problems.is_empty() => format!("does not pass:\n{}", problems.join("\n")),
         Some(Ok(())) => return Ok(exercise),
         Some(Err(Shortfall::Fails(requirement))) => format!("fails `{requirement}`"),

@@ -115,6 +115,7 @@ fn honest_answers_count() {
         format!("let rec lemma (n : nat) : n + 0 ≡ n = {induction}\nlet add_zero = lemma\n"),
         "let rec add_zero : ∀m:nat, m ≡ m + 0 = fun m → match m with Z → ✂ | S[k] → add_zero k; ✂\n".to_owned(),
         format!(":skip\n:exercise 1\nlet rec {STATEMENT} = match n with Z → ✂ | S[k] → add_zero k; ✂\n"),
+        ":exercise 3\nlet twice_one : twice 1 == 2 = show 1 ≡ 1; 8<\n".to_owned(),
         format!("let plus n m = n\n:learn\n{PROOF}"),
     ];
     for answer in answers {
@@ -141,6 +142,7 @@ fn cheats_do_not_count() {
         (format!("import nat\nlet lemma = add_zero\nlet {STATEMENT} = lemma n"), borrowed),
         (format!(":skip\n:exercise 1\nlet {STATEMENT} = add_zero n"), borrowed),
         (":skip\n:exercise 1\n:reload".to_owned(), "does not solve"),
+        (":exercise 3\nlet twice_one : 1 ≡ 1 = ✂".to_owned(), other),
         (":skip\n:try n".to_owned(), "it fails `let _ : twice 3 ≡ 6 = ✂`"),
     ];
     for (cheat, reason) in cheats {
@@ -177,7 +179,7 @@ fn a_later_run_resumes_with_what_the_lesson_had_declared() {
 fn a_faulty_lesson_is_refused_with_its_line() {
     let faults = [
         ("= n + n", "= n", ":24: the solution of `twice` fails"),
-        ("let twice_one : twice 1 ≡ 2 = ✂", "let twice_one : 1 ≡ 1 = ✂", "does not prove the statement"),
+        ("let twice (n : nat) : nat = n + n", "let twice = 6", "does not prove the statement"),
         ("let twice_one : twice 1 ≡ 2 = ✂", "let twice_one : twice 1 ≡ 2 = ?", "does not pass"),
         ("let twice_one : twice 1 ≡ 2 = ?", "let twice_one = ?", "an exercise starts"),
         ("let twice_one : twice 1 ≡ 2 = ?", "let plus : 1 ≡ 1 = ?", "already declared"),
