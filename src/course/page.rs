@@ -14,7 +14,7 @@ const ROWS: usize = 20;
 const MEASURE: usize = 78;
 
 fn spelt(text: &str, style: Style) -> String {
-    if style.ascii { in_ascii(text) } else { text.to_owned() }
+    if style.ascii { in_ascii(text).replace('⊢', "|-") } else { text.to_owned() }
 }
 
 /// A paragraph that hangs from `marker`. No line breaks inside backquotes.

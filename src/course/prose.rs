@@ -42,14 +42,17 @@ pub fn elements(text: &str) -> Vec<Element> {
 }
 
 /// The words, without their markup but for the backquotes. `number` is that of the first item, if they have numbers.
-fn items<'a>(events: impl Iterator<Item = Event<'a>>, mut number: Option<u64>) -> Vec<(String, String)> {
+fn items<'a>(events: impl Iterator<Item = Event<'a>>, number: Option<u64>) -> Vec<(String, String)> {
     let (mut items, mut item, mut is_code) = (Vec::new(), (String::new(), String::new()), false);
+    let mut lists = vec![number];
     for event in events {
         match event {
+            Event::Start(Tag::List(first)) => lists.push(first),
+            Event::End(TagEnd::List(_)) => _ = lists.pop(),
             Event::Start(Tag::Item) => {
+                let number = lists.last_mut().and_then(Option::as_mut).map(|next| std::mem::replace(next, *next + 1));
                 let marker = number.map_or("- ".to_owned(), |number| format!("{number}. "));
-                number = number.map(|number| number + 1);
-                items.push(std::mem::replace(&mut item, (marker, String::new())));
+                items.push(std::mem::replace(&mut item, ("  ".repeat(lists.len() - 1) + &marker, String::new())));
             }
             Event::Start(Tag::CodeBlock(_)) => is_code = true,
             Event::End(TagEnd::CodeBlock) => is_code = false,

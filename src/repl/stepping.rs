@@ -67,7 +67,8 @@ impl State {
 impl Session {
     /// Gives the entries of these lines, with an empty one for each empty line that stands alone or after a command.
     pub(super) fn entries_and_blanks(&mut self, text: &str) -> Vec<String> {
-        let (mut entries, mut pending, mut is_free) = (Vec::new(), Vec::new(), !text.contains('\n'));
+        let (mut entries, mut pending, mut is_free) =
+            (Vec::new(), Vec::new(), !text.contains('\n') || self.is_in_lesson());
         for line in text.split('\n') {
             let is_blank = line.trim().is_empty();
             if is_blank && is_free && !pending.is_empty() {
@@ -77,7 +78,7 @@ impl Session {
                 entries.push(String::new());
             } else {
                 pending.push(line);
-                is_free = is_command(line);
+                is_free = is_command(line) || (is_blank && self.is_in_lesson());
             }
         }
         if !pending.is_empty() {

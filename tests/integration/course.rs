@@ -104,7 +104,7 @@ fn no_page_floods_a_screen() {
 fn a_part_that_is_longer_than_a_page_is_shown_over_several() {
     let folder = Folder::with(&[("my lesson.md", &format!("```text\n{}```\n", "row\n".repeat(50)))]);
     assert_eq!(study(&folder, "").matches("row").count(), 20);
-    assert_eq!(study(&folder, ":skip\n:skip\n").matches("row").count(), 50);
+    assert_eq!(study(&folder, "\n\n").matches("row").count(), 50);
 }
 
 #[test]
