@@ -9,6 +9,7 @@ pub mod equiv;
 pub mod export;
 pub mod kernel;
 pub mod machine;
+pub mod proof;
 #[cfg(test)]
 mod properties;
 pub mod repl;

@@ -1,5 +1,7 @@
 //! Declarations: each is lowered, checked, and handed to the kernel.
 
+pub mod rehearsal;
+
 use super::check::{Checked, Checker};
 use super::lower::{Locals, Lower, closest};
 use super::{Declared, Entry, Error, ErrorKind, Expression, Operator, Result, Scope, message};

@@ -7,6 +7,7 @@ mod lower;
 mod report;
 mod scope;
 
+pub use declare::rehearsal::{Rehearsal, rehearse};
 pub use declare::{declare, expression, process};
 pub use lower::closest;
 pub(crate) use report::message;

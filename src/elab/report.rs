@@ -129,3 +129,13 @@ pub enum Hypothesis {
     /// A proof that has no name, such as the result of a lemma that is not an equation.
     Unnamed(Formula),
 }
+
+impl Hypothesis {
+    pub fn variable(&self) -> Option<Var> {
+        use Hypothesis::*;
+        match self {
+            Value(var, _) | Quantified(var) | Stack(var, _) | Recursive(var, _) => Some(*var),
+            Equation(_) | Unnamed(_) => None,
+        }
+    }
+}

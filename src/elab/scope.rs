@@ -62,6 +62,12 @@ impl Entry {
         }
     }
 
+    /// Its name, and the constructors or the fields that suggest it.
+    pub fn names(&self) -> Vec<Name> {
+        let labels = if let Entry::Type(name) = self { declared_labels(name) } else { Vec::new() };
+        labels.into_iter().chain([self.name()]).collect()
+    }
+
     /// Whether it rests on a hole.
     pub fn is_unfinished(&self) -> bool {
         match self {

@@ -1,6 +1,6 @@
 //! The table of commands, and `:help`. A file that adds commands has a `COMMANDS` of its own, which is listed here.
 
-use super::{Attempt, Session, derive, export, files, inspect, learn, record, stepping};
+use super::{Attempt, Session, derive, export, files, inspect, learn, moves, proving, record, stepping};
 use crate::workspace::closest;
 
 pub struct Command {
@@ -22,6 +22,8 @@ const TABLES: &[&[Command]] = &[
     record::COMMANDS,
     learn::COMMANDS,
     COMMANDS,
+    proving::COMMANDS,
+    moves::COMMANDS,
 ];
 
 const COMMANDS: &[Command] = &[

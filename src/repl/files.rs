@@ -1,10 +1,10 @@
 //! `:load` and `:reload`.
 
 use super::command::Command;
-use super::{Attempt, Session, TYPED};
+use super::{Attempt, Session};
 use crate::machine::interrupt;
 use crate::report::{Reporter, Tally};
-use crate::workspace::{Accepted, Source};
+use crate::workspace::{Document, Item, Passage, Slot, Source};
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -12,7 +12,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "load",
         argument: "FILE",
-        summary: "check a file, and keep its declarations",
+        summary: "check a file, keep its declarations, and take up its goals",
         example: ":load proofs.snip",
         run: load,
     },
@@ -25,36 +25,57 @@ pub const COMMANDS: &[Command] = &[
     },
 ];
 
-/// Where some of the session's declarations came from.
-#[derive(Clone)]
-pub enum Origin {
-    File(Rc<Source>),
-    Typed(Rc<Accepted>),
+fn belongs_to(item: &Item, file: &Source) -> bool {
+    item.passage.file.as_ref().is_some_and(|own| own.is_same_file(file))
 }
 
 impl Session {
     pub fn load(&mut self, source: Rc<Source>) {
-        self.origins.push(Origin::File(source.clone()));
-        self.check_file(&source);
+        let before = self.workspace.document().clone();
+        self.files.push(source.clone());
+        for passage in Passage::all(&source, Some(&source)) {
+            let item = self.workspace.append(passage);
+            self.answers.extend(self.reporter().problems(&item.outcome));
+            if interrupt::is_requested() {
+                break;
+            }
+        }
+        self.summarise(&source);
+        self.take_up_goals(&before);
     }
 
-    fn check_file(&mut self, source: &Rc<Source>) {
+    fn summarise(&mut self, file: &Source) {
         let mut tally = Tally::default();
-        let status = self.workspace.load(source, |workspace, outcome| {
-            tally.count(outcome);
-            self.answers.extend(Reporter { workspace, style: self.style }.problems(outcome));
-        });
-        self.status = self.status.max(status);
+        for item in self.workspace.document().items().filter(|item| belongs_to(item, file)) {
+            tally.count(&item.outcome);
+            self.status = self.status.max(item.outcome.status());
+        }
         let ending = if interrupt::is_requested() { ", and then it was interrupted" } else { "" };
-        self.say(tally.summary(source) + ending);
+        self.say(tally.summary(file) + ending);
     }
 
-    /// One that is now refused stays among the origins, since a later change to the file may mend it.
-    fn recheck(&mut self, accepted: &Accepted) {
-        self.workspace.load(&Source::new(TYPED, &(accepted.comment() + accepted.text())), |workspace, outcome| {
-            let reporter = Reporter { workspace, style: self.style };
-            self.answers.extend(outcome.result.as_ref().err().map(|refusal| reporter.refusal(refusal)));
-        });
+    /// Goes to the first unfinished proof that was not there before, or to the new text of the one in progress.
+    pub(super) fn take_up_goals(&mut self, before: &Document) {
+        let name = self.focused().and_then(|id| before.find(id)).and_then(|(_, item)| item.outcome.name);
+        self.settle();
+        let mut new = self.unfinished();
+        new.retain(|item| before.find(item.passage.id).is_none());
+        new.sort_by_key(|item| item.outcome.name != name);
+        new.iter().rev().for_each(|item| self.focus_on(item.passage.id, 0));
+    }
+
+    /// Checks these in place of the whole document, and reports what is wrong or open in those that were not typed.
+    pub(super) fn check_again(&mut self, passages: Vec<Passage>) -> Attempt {
+        let (before, mut answers) = (self.workspace.document().clone(), Vec::new());
+        self.workspace.rewrite(0, passages.into_iter().map(Slot::New).collect(), |workspace, item| {
+            let is_old = item.passage.file.is_none() && before.find(item.passage.id).is_some();
+            if !is_old || item.accepted().is_none() {
+                answers.extend(Reporter { workspace, style: self.style }.problems(&item.outcome));
+            }
+        })?;
+        self.answers.extend(answers);
+        self.take_up_goals(&before);
+        Ok(())
     }
 }
 
@@ -65,36 +86,43 @@ pub fn path(text: &str) -> PathBuf {
     in_home.unwrap_or_else(|| PathBuf::from(text))
 }
 
-fn load(session: &mut Session, text: &str) -> Attempt {
+pub fn load(session: &mut Session, text: &str) -> Attempt {
     let source = Source::read(&path(text))?;
-    let identity = |source: &Source| source.file.as_ref().map(|file| file.identity.clone());
-    if session.origins.iter().any(|origin| matches!(origin, Origin::File(old) if identity(old) == identity(&source))) {
+    if session.files.iter().any(|old| old.is_same_file(&source)) {
         return reload(session, "");
     }
     session.load(source);
     Ok(())
 }
 
-fn reload(session: &mut Session, _: &str) -> Attempt {
-    let read_again = |origin: &Origin| match origin {
-        Origin::File(old) => old.file.as_ref().map_or(Ok(old.clone()), |it| Source::read(&it.path)).map(Origin::File),
-        Origin::Typed(_) => Ok(origin.clone()),
-    };
-    if session.origins.is_empty() {
+/// A file that has not changed keeps the moves that were made in it.
+pub fn reload(session: &mut Session, _: &str) -> Attempt {
+    let document = session.workspace.document().clone();
+    if session.files.is_empty() && document.items().len() == 0 {
         return Err("no file has been loaded; `:load FILE` loads one".to_owned().into());
     }
-    // Every file is read before anything is forgotten.
-    session.origins = session.origins.iter().map(read_again).collect::<Result<_, String>>()?;
-    session.workspace.rewind(session.start);
-    for origin in session.origins.clone() {
-        match origin {
-            _ if interrupt::is_requested() => return Err("`:reload` was interrupted; run it again".to_owned().into()),
-            Origin::File(source) => session.check_file(&source),
-            Origin::Typed(accepted) => session.recheck(&accepted),
+    let mut passages: Vec<Passage> = document.items().map(|item| item.passage.clone()).collect();
+    let (mut files, mut overwritten) = (Vec::new(), Vec::new());
+    for old in &session.files {
+        let new = old.file.as_ref().map_or(Ok(old.clone()), |file| Source::read(&file.path))?;
+        let is_in_file = |passage: &Passage| passage.file.as_ref().is_some_and(|own| own.is_same_file(old));
+        let has_moves = passages.iter().any(|passage| is_in_file(passage) && passage.on_disk.is_some());
+        if new.text != old.text || !has_moves {
+            let place = passages.iter().position(is_in_file).unwrap_or(passages.len());
+            passages.retain(|passage| !is_in_file(passage));
+            passages.splice(place..place, Passage::all(&new, Some(&new)));
+            overwritten.extend(has_moves.then(|| new.name.clone()));
         }
+        files.push(new);
     }
-    if !session.origins.iter().any(|origin| matches!(origin, Origin::File(_))) {
+    session.check_again(passages)?;
+    files.iter().for_each(|file| session.summarise(file));
+    for name in overwritten {
+        session.say(format!("{name} has changed, so the moves made in it here are dropped; `:undo` brings them back."));
+    }
+    if files.is_empty() {
         session.explain("no file has been loaded, so only what was typed was checked again");
     }
+    session.files = files;
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! The commands of the course.
 
 use super::command::Command;
-use super::files::{Origin, path};
+use super::files::path;
 use super::{Attempt, Session};
 use crate::course::{Exercise, Lesson, Progress, Reading, Shortfall, Text, Verdict, code, wrapped};
 use crate::machine::interrupt;
@@ -141,7 +141,7 @@ impl Session {
     fn show_page(&mut self) -> Attempt {
         let reading = self.course.reading()?;
         let page = reading.turn_page(self.style);
-        let (brought, restored) = reading.supply(&mut self.workspace);
+        let (_, restored) = reading.supply(&mut self.workspace);
         let (key, bookmark, percent) = (reading.lesson.text.key.clone(), reading.bookmark(), reading.percent_read());
         let statement = reading.exercise().map(|exercise| exercise.with_body(""));
         let footer = match &statement {
@@ -151,7 +151,7 @@ impl Session {
             }
             Some(_) => "You have solved this one. Enter goes on".to_owned(),
         };
-        self.origins.extend(brought.into_iter().filter(|it| !it.source.is_library()).map(Origin::Typed));
+        self.settle();
         self.stepping.is_active = false;
         self.course.statement = statement.map(|it| if self.style.ascii { crate::report::in_ascii(&it) } else { it });
         self.say(format!("\n{page}\n"));

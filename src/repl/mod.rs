@@ -8,6 +8,8 @@ mod export;
 mod files;
 mod inspect;
 mod learn;
+mod moves;
+mod proving;
 mod record;
 mod stepping;
 
@@ -15,24 +17,21 @@ pub use editor::{Editor, Input};
 
 use crate::machine::interrupt;
 use crate::report::{Reporter, complaint, in_ascii};
-use crate::syntax::Style;
+use crate::syntax::ast::TermKind;
 use crate::syntax::phrase::phrases;
-use crate::workspace::{Mark, Refusal, Source, Status, Workspace};
+use crate::syntax::{Style, parse_term};
+use crate::workspace::{Failure, Passage, Source, Status, TYPED, Workspace};
 use entry::Entries;
-use files::Origin;
 use std::rc::Rc;
-
-/// What messages call text that was typed.
-const TYPED: &str = "<prompt>";
 
 pub struct Session {
     workspace: Workspace,
     pub style: Style,
     entries: Entries,
     answers: Vec<String>,
-    /// The workspace as it was at the start, and all that was put in it since.
-    start: Mark,
-    origins: Vec<Origin>,
+    /// Those that were loaded, as they were last read or written.
+    files: Vec<Rc<Source>>,
+    focus: proving::Focus,
     stepping: stepping::State,
     subject: Option<export::Subject>,
     record: record::Record,
@@ -41,37 +40,18 @@ pub struct Session {
     has_quit: bool,
 }
 
-/// Why an entry changed nothing.
-enum Failure {
-    Refused(Refusal),
-    Said(String),
-}
-
 type Attempt = Result<(), Failure>;
-
-impl From<Refusal> for Failure {
-    fn from(refusal: Refusal) -> Failure {
-        Failure::Refused(refusal)
-    }
-}
-
-impl From<String> for Failure {
-    fn from(message: String) -> Failure {
-        Failure::Said(message)
-    }
-}
 
 impl Session {
     pub fn new(workspace: Workspace, style: Style) -> Session {
-        let (entries, answers, origins, stepping, status) = Default::default();
-        let (start, (record, course)) = (workspace.mark(), Default::default());
+        let (entries, answers, files, focus, stepping, status, record, course) = Default::default();
         Session {
             workspace,
             style,
             entries,
             answers,
-            start,
-            origins,
+            files,
+            focus,
             stepping,
             subject: None,
             record,
@@ -86,7 +66,10 @@ impl Session {
     }
 
     pub fn prompt(&self) -> String {
-        if self.entries.is_continuing() { "... " } else { ">>> " }.to_owned()
+        match self.entries.is_continuing() {
+            true => "... ".to_owned(),
+            false => self.proof_prompt().unwrap_or(">>> ".to_owned()),
+        }
     }
 
     /// Takes a line, or several that arrived together, and gives the entries that are now ready to be submitted.
@@ -146,7 +129,13 @@ impl Session {
 
     /// The worst that has happened.
     pub fn status(&self) -> Status {
-        self.status
+        // A proof that was open may have been finished since.
+        let is_open = self.workspace.document().items().any(|item| item.outcome.status() == Status::Open);
+        match self.status {
+            Status::Proved | Status::Open if is_open => Status::Open,
+            Status::Open => Status::Proved,
+            status => status,
+        }
     }
 
     fn say(&mut self, answer: String) {
@@ -172,14 +161,25 @@ impl Session {
     }
 
     fn declare(&mut self, source: &Rc<Source>) {
-        let status = self.workspace.load(source, |workspace, outcome| {
-            self.answers.push(Reporter { workspace, style: self.style }.answer(outcome));
-            self.origins.extend(outcome.result.iter().cloned().map(Origin::Typed));
-        });
-        self.status = self.status.max(status);
+        for passage in Passage::all(source, None) {
+            let item = self.workspace.offer(passage);
+            self.say(self.reporter().answer(&item.outcome));
+            self.status = self.status.max(item.outcome.status());
+            if !item.goals().is_empty() {
+                self.focus_on(item.passage.id, 0);
+            }
+            if interrupt::is_requested() {
+                break;
+            }
+        }
+        self.settle();
     }
 
     fn evaluate(&mut self, source: &Rc<Source>) -> Attempt {
+        let text = source.text.trim().trim_end_matches(";;");
+        if self.current().is_some() && parse_term(text).is_ok_and(|term| matches!(*term.kind, TermKind::Scissors)) {
+            return self.make_move(text, |hole| hole.fill(text));
+        }
         let expression = self.workspace.expression(source)?;
         if expression.goals.is_empty() {
             let value = self.workspace.evaluate(source, &expression.term)?;

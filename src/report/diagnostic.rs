@@ -65,7 +65,7 @@ fn sentence(printer: &mut Printer, source: &Source, message: &Message) -> String
         Piece::Term(term) => format!("`{}`", printer.term(term)),
         Piece::Formula(formula) => format!("`{}`", printer.formula(formula)),
         Piece::Source(span) => {
-            let mut text = source.slice(*span).split_whitespace().collect::<Vec<_>>().join(" ");
+            let mut text = source.quoted(*span);
             if let Some((end, _)) = text.char_indices().nth(LONGEST_QUOTATION) {
                 text.replace_range(end.., printer.style.pick("…", "..."));
             }

@@ -2,7 +2,7 @@
 
 use super::tested::Finding;
 use super::{Reporter, indented};
-use crate::calculus::{Effect, Formula, Name, Sort, Var};
+use crate::calculus::{Effect, Formula, Name, Sort};
 use crate::elab::{Goal, Hypothesis};
 use crate::search::Effort;
 use crate::syntax::{Printer, Style};
@@ -23,6 +23,29 @@ pub struct Printed {
     contradictory: bool,
     #[serde(flatten)]
     pub finding: Finding,
+}
+
+impl<'a> Reporter<'a> {
+    /// A printer that gives the goal's variables the names under which they are shown.
+    pub fn printer_for(self, goal: &Goal) -> Printer<'a> {
+        let mut printer = self.printer();
+        name_variables(&mut printer, goal);
+        printer
+    }
+
+    /// One goal among those that remain. If it is evident, `✂` is known to prove it.
+    pub fn current_goal(self, goals: &[Goal], index: usize, is_evident: bool) -> String {
+        let goal = &goals[index];
+        let others = if goals.len() > 1 { format!(" ({} more)", goals.len() - 1) } else { String::new() };
+        let tested = Goal { contradictory: is_evident, ..goal.clone() };
+        let mut printed = Printed::new(self, &mut self.printer(), if is_evident { &tested } else { goal });
+        printed.contradictory = goal.contradictory;
+        if is_evident && !goal.contradictory {
+            printed.finding.sentence =
+                Some(format!("`{}` proves this", self.style.pick("✂", "8<")).green().to_string());
+        }
+        format!("{}{others}\n{}", format!("goal ?{}", goal.name).bold(), printed.sequent(self.style))
+    }
 }
 
 impl Printed {
@@ -55,20 +78,13 @@ impl Printed {
 
 /// Of two variables with one name, the later is the one that the name means, so it keeps it.
 pub fn name_variables(printer: &mut Printer, goal: &Goal) {
-    let named = goal.hypotheses.iter().rev().filter_map(variable).filter(|var| var.name != Name::ANONYMOUS);
-    named.for_each(|var| _ = printer.name(var));
-}
-
-fn variable(hypothesis: &Hypothesis) -> Option<Var> {
-    use Hypothesis::*;
-    match hypothesis {
-        Value(var, _) | Quantified(var) | Stack(var, _) | Recursive(var, _) => Some(*var),
-        Equation(_) | Unnamed(_) => None,
-    }
+    let variables = || goal.hypotheses.iter().filter_map(Hypothesis::variable);
+    let named = variables().rev().filter(|var| var.name != Name::ANONYMOUS);
+    named.chain(variables()).for_each(|var| _ = printer.name(var));
 }
 
 fn hypothesis(printer: &mut Printer, hypothesis: &Hypothesis) -> Option<String> {
-    let name = variable(hypothesis).map_or("_", |var| printer.name(var).as_str());
+    let name = hypothesis.variable().map_or("_", |var| printer.name(var).as_str());
     let mut typed = |formula: &Formula| printer.style.judgement(name, &printer.read_formula(formula));
     Some(match hypothesis {
         Hypothesis::Value(_, formula) | Hypothesis::Unnamed(formula) => typed(formula),

@@ -12,6 +12,7 @@ use crate::elab::{Entry, Goal};
 use crate::syntax::{Printer, Style};
 use crate::workspace::{Accepted, Outcome, Source, Workspace};
 use colored::Colorize;
+use std::rc::Rc;
 
 #[derive(Clone, Copy)]
 pub struct Reporter<'a> {
@@ -42,7 +43,7 @@ impl<'a> Reporter<'a> {
         outcome.result.as_ref().map_or(true, |accepted| accepted.is_open).then(|| self.answer(outcome))
     }
 
-    fn accepted(self, accepted: &Accepted) -> String {
+    fn accepted(self, accepted: &Rc<Accepted>) -> String {
         let types = accepted.entries.iter().filter_map(|entry| match entry {
             Entry::Type(name) => Some(name.clone()),
             _ => None,
@@ -56,12 +57,23 @@ impl<'a> Reporter<'a> {
         };
         match &accepted.goals[..] {
             [] if accepted.is_open => {
-                lines.push(format!("{}: it rests on an unfinished proof", "open".yellow().bold()))
+                lines.push(format!("{}: it rests on {}", "open".yellow().bold(), self.resting_on(accepted)))
             }
             [] => {}
             goals => lines.push(self.goals(&accepted.source, goals)),
         }
         lines.join("\n")
+    }
+
+    /// The holes on which an open declaration rests, besides its own.
+    pub fn resting_on(self, accepted: &Rc<Accepted>) -> String {
+        let holes = self.workspace.holes_under(accepted);
+        let listed: Vec<_> = holes.iter().map(|(name, goals)| format!("{name} ({})", plural(*goals, "goal"))).collect();
+        match listed.len() {
+            0 => "an unfinished proof".to_owned(),
+            1 => format!("the unfinished proof of {}", listed[0]),
+            _ => format!("the unfinished proofs of {}", listed.join(", ")),
+        }
     }
 
     /// `name : type`, for a value or an operator.

@@ -1,6 +1,7 @@
 //! Concrete syntax: the surface tree, its parser and its printer.
 
 pub mod ast;
+pub mod binders;
 pub mod encoding;
 mod layout;
 mod lexer;
@@ -8,6 +9,7 @@ mod parser;
 pub mod phrase;
 mod readback;
 mod token;
+pub mod words;
 
 pub use layout::Style;
 pub use parser::{SyntaxError, parse_file, parse_formula, parse_process, parse_term};

@@ -19,11 +19,6 @@ impl Workspace {
         result
     }
 
-    /// Brings into scope a declaration that this workspace accepted earlier, with the meaning that it had then.
-    pub fn adopt(&mut self, accepted: Rc<Accepted>) {
-        self.namespace.add(accepted);
-    }
-
     /// Whether the declaration is accepted in that scope, and rests on no hole. It binds no name.
     pub fn is_proved_in(&mut self, scope: &Scope, source: &Rc<Source>, declaration: &Declaration) -> bool {
         let declared: Result<_, Refusal> =

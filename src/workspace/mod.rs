@@ -1,16 +1,19 @@
 //! What has been declared so far. The prompt and every command drive one of these; it has no terminal and prints nothing.
 
 mod aside;
+mod dependence;
+mod document;
 mod import;
 mod library;
 mod notation;
 mod source;
 
 pub use aside::scope_of;
-pub use source::{Position, Source};
+pub use document::{Document, Id, Item, Passage, Slot};
+pub use source::{Position, Source, TYPED};
 
 use crate::calculus::{Formula, Name, Process, Term};
-use crate::elab::{self, Entry, Error, ErrorKind, Expression, Goal, Scope, message};
+use crate::elab::{self, Entry, Error, ErrorKind, Expression, Goal, Piece, Scope, message};
 use crate::kernel::Environment;
 use crate::machine::{Stop, interrupt};
 use crate::syntax::ast::{self, DeclarationKind, Span};
@@ -26,6 +29,7 @@ pub struct Workspace {
     /// What every file starts from.
     prelude: Module,
     modules: Modules,
+    document: Document,
 }
 
 /// A scope, and the declarations that made it.
@@ -52,6 +56,7 @@ pub struct Accepted {
     pub is_open: bool,
 }
 
+#[derive(Clone)]
 pub struct Refusal {
     pub source: Rc<Source>,
     pub error: Box<Error>,
@@ -59,7 +64,14 @@ pub struct Refusal {
     pub cause: Option<Rc<Refusal>>,
 }
 
+/// Why something that was asked for changed nothing.
+pub enum Failure {
+    Refused(Refusal),
+    Said(String),
+}
+
 /// What became of one declaration.
+#[derive(Clone)]
 pub struct Outcome {
     pub span: Span,
     pub name: Option<Name>,
@@ -255,11 +267,31 @@ impl Outcome {
 }
 
 impl Refusal {
-    fn new(source: &Rc<Source>, error: Error) -> Refusal {
+    pub fn new(source: &Rc<Source>, error: Error) -> Refusal {
         Refusal { source: source.clone(), error: Box::new(error), cause: None }
     }
 
-    fn syntax(source: &Rc<Source>, error: SyntaxError) -> Refusal {
+    /// If the error lies in a part of its source that was typed by itself, it quotes only that.
+    pub fn pointing_into(mut self, typed: &str) -> Refusal {
+        let Span { start, end } = self.error.span;
+        let mut places = self.source.text.match_indices(typed).map(|(at, _)| at);
+        // A term's span may take in the parentheses that were put round it.
+        let Some(at) = places.find(|at| *at <= start + 1 && end <= at + typed.len() + 1).filter(|_| !typed.is_empty())
+        else {
+            return self;
+        };
+        let Error { message, notes, .. } = &mut *self.error;
+        for piece in notes.iter_mut().chain([message]).flatten() {
+            if let Piece::Source(span) = piece {
+                *piece = Piece::Name(Name::new(&self.source.quoted(*span)));
+            }
+        }
+        let within = |offset: usize| offset.saturating_sub(at).min(typed.len());
+        self.error.span = Span { start: within(start), end: within(end) };
+        Refusal { source: Source::typed(typed), ..self }
+    }
+
+    pub fn syntax(source: &Rc<Source>, error: SyntaxError) -> Refusal {
         let kind = if error.is_limit { ErrorKind::Limit } else { ErrorKind::Parse };
         let unclosed = error.opened.map(|bracket| {
             let Position { line, column } = source.position(bracket.start);
@@ -267,6 +299,24 @@ impl Refusal {
         });
         let notes = error.hint.into_iter().chain(unclosed).map(|note| message![note]);
         Refusal::new(source, notes.fold(Error::new(kind, error.span, message![error.message]), Error::note))
+    }
+}
+
+impl Failure {
+    pub fn pointing_into(self, typed: &str) -> Failure {
+        if let Failure::Refused(refusal) = self { refusal.pointing_into(typed).into() } else { self }
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Failure {
+        Failure::Refused(refusal)
+    }
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Failure {
+        Failure::Said(message)
     }
 }
 

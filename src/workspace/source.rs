@@ -7,6 +7,9 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+/// What messages call text that was typed.
+pub const TYPED: &str = "<prompt>";
+
 pub struct Source {
     /// What messages call it.
     pub name: String,
@@ -33,6 +36,19 @@ pub struct Position {
 impl Source {
     pub fn new(name: &str, text: &str) -> Rc<Source> {
         Source::with_file(name.to_owned(), text.to_owned(), None)
+    }
+
+    pub fn typed(text: &str) -> Rc<Source> {
+        Source::new(TYPED, text)
+    }
+
+    /// A source that was read from no file is known by its name.
+    pub fn is_same_file(&self, other: &Source) -> bool {
+        match (&self.file, &other.file) {
+            (Some(mine), Some(theirs)) => mine.identity == theirs.identity,
+            (None, None) => self.name == other.name,
+            _ => false,
+        }
     }
 
     /// The error is a sentence that names the file.
@@ -62,6 +78,11 @@ impl Source {
 
     pub fn slice(&self, span: Span) -> &str {
         self.text.get(span.start..span.end).unwrap_or_default()
+    }
+
+    /// On one line.
+    pub fn quoted(&self, span: Span) -> String {
+        self.slice(span).split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
     pub fn line(&self, offset: usize) -> usize {

@@ -53,6 +53,16 @@ impl Style {
         self.render(|layout| layout.declaration(&declaration.kind))
     }
 
+    /// A declaration as a person lays it out: a line for each branch, however short.
+    pub fn program(self, declaration: &Declaration) -> String {
+        self.render(|layout| Layout { is_program: true, ..layout }.declaration(&declaration.kind))
+    }
+
+    /// A term in parentheses, unless it needs none after a function.
+    pub fn argument(self, term: &Term) -> String {
+        self.render(|layout| layout.term_at(term, term::Level::Atom))
+    }
+
     pub fn stack(self, stack: &Stack) -> String {
         self.render(|layout| layout.stack(stack))
     }
@@ -68,7 +78,7 @@ impl Style {
 
     fn render(self, build: impl for<'a> FnOnce(Layout<'a>) -> Doc<'a>) -> String {
         let arena = Arena::new();
-        build(Layout { arena: &arena, style: self }).pretty(self.width).to_string()
+        build(Layout { arena: &arena, style: self, is_program: false }).pretty(self.width).to_string()
     }
 }
 
@@ -78,6 +88,7 @@ type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 struct Layout<'a> {
     arena: &'a Arena<'a>,
     style: Style,
+    is_program: bool,
 }
 
 impl<'a> Layout<'a> {

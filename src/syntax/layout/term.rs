@@ -73,7 +73,18 @@ impl<'a> Layout<'a> {
             Scissors => self.symbol("✂", "8<"),
             Hole(name) => self.text("?").append(name.map(Name::as_str)),
             Fun(parameters, body) => {
-                let parameters = self.filled(parameters.iter().map(|parameter| self.parameter(parameter)), "");
+                let (mut parameters, mut body) = (parameters.iter().collect::<Vec<_>>(), body);
+                while let Fun(more, inner) = &*body.kind
+                    && self.is_program
+                    && more
+                        .iter()
+                        .flat_map(|it| &it.names)
+                        .all(|new| parameters.iter().flat_map(|it| &it.names).all(|it| it.name != new.name))
+                {
+                    parameters.extend(more);
+                    body = inner;
+                }
+                let parameters = self.filled(parameters.into_iter().map(|parameter| self.parameter(parameter)), "");
                 let head = self.symbol("λ", "fun ").append(parameters.nest(4)).append(self.symbol(".", " ->"));
                 self.hang(head, self.term(body, follow))
             }
@@ -183,8 +194,8 @@ impl<'a> Layout<'a> {
             let bar = if index == 0 { self.text("| ").flat_alt(self.arena.nil()) } else { self.text("| ") };
             let patterns = self.stacked(arm.patterns.iter().map(|pattern| self.pattern(pattern)), ",");
             let body = self.term(&arm.body, if index + 1 < arms.len() { Follow::Arm } else { follow });
-            doc =
-                doc.append(self.line()).append(bar).append(self.hang(patterns.append(self.symbol(" →", " ->")), body));
+            let line = if self.is_program { self.arena.hardline() } else { self.line() };
+            doc = doc.append(line).append(bar).append(self.hang(patterns.append(self.symbol(" →", " ->")), body));
         }
         doc.align().group()
     }
