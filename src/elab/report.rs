@@ -1,6 +1,6 @@
 //! What the checker has to say: errors and remaining goals. Terms and formulas stay unprinted.
 
-use crate::calculus::{Equation, Formula, Name, Term, Var};
+use crate::calculus::{Equation, Formula, FormulaKind, Name, Term, Var, deep};
 use crate::syntax::ast::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,4 +138,17 @@ impl Hypothesis {
             Equation(_) | Unnamed(_) => None,
         }
     }
+}
+
+/// Whether a value of the type matters only for what it proves.
+pub fn is_statement(formula: &Formula) -> bool {
+    use FormulaKind::*;
+    deep(|| match formula.kind() {
+        Restrict(inner, _) => *inner == Formula::top() || is_statement(inner),
+        Pred(_, terms) => !terms.is_empty(),
+        Bottom => true,
+        Arrow(_, _, inner) | Forall(_, inner) | Exists(_, inner) => is_statement(inner),
+        Record(parts) | Variant(parts) => parts.iter().any(|(_, part)| is_statement(part)),
+        _ => false,
+    })
 }

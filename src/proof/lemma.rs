@@ -1,9 +1,10 @@
 //! Using a lemma, a hypothesis or a recursive call, at the arguments that the goal suggests.
 
 use super::matching::{Fit, Input, Instance, Statement, equations};
-use super::names::{Namer, is_statement};
+use super::names::Namer;
 use super::{Hole, Moved, term};
 use crate::calculus::*;
+use crate::elab::is_statement;
 use crate::syntax::ast::{self, TermKind as Tree};
 use crate::syntax::{Style, parse_term};
 use crate::workspace::Failure;

@@ -2,7 +2,7 @@
 
 use super::{HERE, Hole, spliced};
 use crate::calculus::*;
-use crate::elab::Hypothesis;
+use crate::elab::{Hypothesis, is_statement};
 use crate::syntax::ast::Ident;
 use crate::syntax::words;
 use crate::workspace::Failure;
@@ -84,19 +84,6 @@ fn stems(formula: &Formula) -> Vec<String> {
         Record(_) => listed("p q"),
         _ => listed("x y z"),
     }
-}
-
-/// Whether a value of the type matters only for what it proves.
-pub fn is_statement(formula: &Formula) -> bool {
-    use FormulaKind::*;
-    deep(|| match formula.kind() {
-        Restrict(inner, _) => *inner == Formula::top() || is_statement(inner),
-        Pred(_, terms) => !terms.is_empty(),
-        Bottom => true,
-        Arrow(_, _, inner) | Forall(_, inner) | Exists(_, inner) => is_statement(inner),
-        Record(parts) | Variant(parts) => parts.iter().any(|(_, part)| is_statement(part)),
-        _ => false,
-    })
 }
 
 impl<'a> Hole<'a> {

@@ -1,6 +1,6 @@
 //! A goal with its hypotheses.
 
-use super::tested::Finding;
+use super::tested::{Finding, MISSING_STEP};
 use super::{Reporter, indented};
 use crate::calculus::{Effect, Formula, Name, Sort};
 use crate::elab::{Goal, Hypothesis};
@@ -40,6 +40,10 @@ impl<'a> Reporter<'a> {
         let tested = Goal { contradictory: is_evident, ..goal.clone() };
         let mut printed = Printed::new(self, &mut self.printer(), if is_evident { &tested } else { goal });
         printed.contradictory = goal.contradictory;
+        printed.finding.sentence = printed.finding.sentence.map(|sentence| match sentence.strip_suffix(MISSING_STEP) {
+            Some(passed) => passed.dimmed().to_string(),
+            None => sentence.bright_red().to_string(),
+        });
         if is_evident && !goal.contradictory {
             printed.finding.sentence =
                 Some(format!("`{}` proves this", self.style.pick("✂", "8<")).green().to_string());

@@ -8,6 +8,9 @@ use crate::search::{self, Counterexample, Effort, Tested};
 use crate::syntax::Printer;
 use serde::{Serialize, Serializer};
 
+/// What passing the tests suggests of a proof that was meant to be whole.
+pub const MISSING_STEP: &str = ": a step is probably missing";
+
 /// Variables and their values, in the order of the context.
 #[derive(Clone)]
 pub struct Assignment(Vec<(Name, String)>);
@@ -40,7 +43,7 @@ impl Reporter<'_> {
                 refutation(&mut printer, &counterexample)
             }
             Tested::Passed(cases) => {
-                let sentence = format!("no counterexample in {}: a step is probably missing", plural(cases, "case"));
+                let sentence = format!("no counterexample in {}{MISSING_STEP}", plural(cases, "case"));
                 Finding { sentence: Some(sentence), counterexample: None }
             }
             Tested::Untested => Finding::default(),

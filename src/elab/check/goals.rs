@@ -6,7 +6,7 @@ use super::Typed;
 use super::context::{Entry, Origin, Role};
 use super::signature::map_terms;
 use crate::calculus::*;
-use crate::elab::{Goal, Hypothesis, Message, Piece};
+use crate::elab::{Goal, Hypothesis, Message, Piece, is_statement};
 use crate::equiv;
 use crate::kernel::Rule;
 use crate::syntax::ast::Span;
@@ -22,6 +22,25 @@ struct Tidy {
 
 fn is_generated(var: Var) -> bool {
     var.name == Name::ANONYMOUS
+}
+
+/// Drops what another hypothesis says already, and what only tells which proof a lemma or a witness is.
+fn without_idle_equations(hypotheses: &mut Vec<Hypothesis>, goal: &Formula) {
+    let typed =
+        |it: &Hypothesis| if let Hypothesis::Value(var, formula) = it { Some((*var, formula.clone())) } else { None };
+    let typed: Vec<_> = hypotheses.iter().filter_map(typed).filter(|(var, _)| !is_generated(*var)).collect();
+    let is_spoken_of = |var: Var| goal.mentions(var) || typed.iter().any(|(_, formula)| formula.mentions(var));
+    let is_proof = |term: &Term| {
+        let root = if let TermKind::Proj(record, _) = term.kind() { record } else { term };
+        typed.iter().any(|(var, formula)| root.as_var() == Some(*var) && is_statement(formula) && !is_spoken_of(*var))
+    };
+    hypotheses.retain(|hypothesis| match hypothesis {
+        Hypothesis::Equation(equation) => {
+            let stated = Formula::equation(equation.clone());
+            !is_proof(&equation.left) && typed.iter().all(|(_, formula)| *formula != stated)
+        }
+        _ => true,
+    });
 }
 
 impl Checker<'_> {
@@ -158,6 +177,7 @@ impl Checker<'_> {
                 _ => {}
             }
         }
+        without_idle_equations(&mut found, goal);
         let mut used = goal.free_vars();
         used.extend(stated.iter().flat_map(Equation::free_vars));
         let is_informative = |formula: &Formula| match formula.kind() {
