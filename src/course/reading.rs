@@ -6,7 +6,7 @@ use super::page::take_page;
 use crate::calculus::{Global, Name};
 use crate::elab::{Entry, Scope};
 use crate::syntax::Style;
-use crate::workspace::{Accepted, Workspace, scope_of};
+use crate::workspace::{Accepted, Item, Workspace, scope_of};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -20,7 +20,6 @@ pub struct Reading {
     /// The definition that was judged last, or that had the exercise's name when it was set.
     judged: Option<Global>,
     answers: FxHashSet<Global>,
-    supplied: Vec<Rc<Accepted>>,
 }
 
 pub enum Verdict {
@@ -45,8 +44,8 @@ fn globals(accepted: &Accepted) -> impl Iterator<Item = Global> {
 
 impl Reading {
     pub fn new(lesson: Lesson) -> Reading {
-        let (overflow, answers, supplied) = Default::default();
-        Reading { lesson, page: 0..0, overflow, hints_given: 0, judged: None, answers, supplied }
+        let (overflow, answers) = Default::default();
+        Reading { lesson, page: 0..0, overflow, hints_given: 0, judged: None, answers }
     }
 
     /// Makes the next page start at the heading or the exercise that the bookmark names, or else at the beginning.
@@ -112,9 +111,9 @@ impl Reading {
         last.unwrap_or(self.page.end)
     }
 
-    /// Gives every name that the lesson has used so far its meaning in the lesson. Returns the declarations that it
-    /// brought in, and the names that the student had given another meaning.
-    pub fn supply(&mut self, workspace: &mut Workspace) -> (Vec<Rc<Accepted>>, Vec<Name>) {
+    /// Gives every name that the lesson has used so far its meaning in the lesson. Returns the names to which the
+    /// student had given another.
+    pub fn supply(&mut self, workspace: &mut Workspace) -> Vec<Name> {
         let given = self.lesson.declared_before(self.horizon());
         let intended = scope_of(given);
         // A student's own proof of a lemma serves as well as the lesson's.
@@ -126,7 +125,7 @@ impl Reading {
         let answered = self.lesson.exercises().filter(is_answered);
         let spared: Vec<_> = answered.flat_map(|(place, _)| self.lesson.declared_by(place)).map(Rc::as_ptr).collect();
         let present: FxHashSet<_> = workspace.declarations().map(Rc::as_ptr).collect();
-        let (mut brought, mut restored) = (Vec::new(), Vec::new());
+        let mut restored = Vec::new();
         for accepted in given.iter().filter(|accepted| !spared.contains(&Rc::as_ptr(accepted))) {
             let is_hidden = |entry: &&Entry| is_visible(entry, &intended) && !is_visible(entry, workspace.scope());
             let hidden: Vec<_> = accepted.entries.iter().filter(is_hidden).map(Entry::name).collect();
@@ -134,23 +133,21 @@ impl Reading {
             if !is_present || !hidden.is_empty() {
                 restored.extend(hidden.into_iter().filter(|_| is_present));
                 workspace.adopt(accepted.clone());
-                brought.push(accepted.clone());
             }
         }
-        self.supplied.extend(brought.iter().cloned());
         self.judged = self.exercise().and_then(|exercise| workspace.scope().value(exercise.name));
-        (brought, restored)
+        restored
     }
 
-    /// Judges the definition that has the exercise's name, unless that has been done. `typed` is the last entry.
-    pub fn judge(&mut self, workspace: &mut Workspace, typed: &str) -> Option<Verdict> {
+    /// Judges the definition that has the exercise's name, unless that has been done.
+    pub fn judge(&mut self, workspace: &mut Workspace) -> Option<Verdict> {
         let answer = workspace.scope().value(self.exercise()?.name).filter(|answer| Some(*answer) != self.judged)?;
         self.judged = Some(answer);
         let given = self.lesson.declared_before(self.horizon());
         if let Err(shortfall) = self.exercise()?.judge(workspace, scope_of(given), answer) {
             return Some(Verdict::Short(shortfall));
         }
-        if let Some(used) = first_used(workspace, answer, &self.withheld(workspace, typed)) {
+        if let Some(used) = first_used(workspace, answer, &self.withheld(workspace)) {
             return Some(Verdict::Borrowed(used.name));
         }
         self.answers.insert(answer);
@@ -158,17 +155,16 @@ impl Reading {
     }
 
     /// What an answer may not use: libraries that the lesson has not imported, and what it supplied for later pages.
-    fn withheld(&self, workspace: &Workspace, typed: &str) -> FxHashSet<Global> {
-        let given = self.lesson.declared_before(self.horizon());
-        // By their texts, as `:reload` makes new definitions of them.
-        let given: FxHashSet<_> = given.iter().map(|accepted| accepted.text()).collect();
-        let supplied: FxHashSet<_> = self.supplied.iter().map(|accepted| accepted.text()).collect();
-        let is_withheld = |accepted: &&Rc<Accepted>| {
-            (accepted.source.is_library() || supplied.contains(accepted.text())) && !given.contains(accepted.text())
-        };
-        // What the student has just typed is the student's own, even if it is the solution word for word.
-        let just_typed = usize::from(workspace.declarations().next_back().is_some_and(|it| typed.contains(it.text())));
-        let earlier = workspace.declarations().rev().skip(just_typed);
-        earlier.filter(is_withheld).flat_map(|accepted| globals(accepted)).collect()
+    fn withheld(&self, workspace: &Workspace) -> FxHashSet<Global> {
+        let addresses = |declarations: &[Rc<Accepted>]| declarations.iter().map(Rc::as_ptr).collect::<FxHashSet<_>>();
+        let given = addresses(self.lesson.declared_before(self.horizon()));
+        let later = &addresses(self.lesson.declared_before(usize::MAX)) - &given;
+        let libraries =
+            workspace.declarations().filter(|it| it.source.is_library() && !given.contains(&Rc::as_ptr(it)));
+        // The passage knows where it came from, even after it has been checked again.
+        let is_later =
+            |item: &&Rc<Item>| item.passage.supplied.as_ref().is_some_and(|it| later.contains(&Rc::as_ptr(it)));
+        let supplied = workspace.document().items().filter(is_later).filter_map(|item| item.accepted());
+        libraries.chain(supplied).flat_map(|accepted| globals(accepted)).collect()
     }
 }

@@ -76,10 +76,10 @@ impl Session {
     }
 
     /// Says so if the last entry has solved the exercise, or has taken its name and not solved it.
-    pub(super) fn judge_answer(&mut self, entry: &str) {
+    pub(super) fn judge_answer(&mut self) {
         let Ok(reading) = self.course.reading() else { return };
         let Some(name) = reading.exercise().map(|exercise| exercise.name) else { return };
-        let Some(verdict) = reading.judge(&mut self.workspace, entry) else { return };
+        let Some(verdict) = reading.judge(&mut self.workspace) else { return };
         let key = reading.lesson.text.key.clone();
         let latest = self.workspace.declarations().rfind(|it| it.entries.iter().any(|entry| entry.name() == name));
         let has_goals = latest.is_some_and(|accepted| !accepted.goals.is_empty());
@@ -141,7 +141,7 @@ impl Session {
     fn show_page(&mut self) -> Attempt {
         let reading = self.course.reading()?;
         let page = reading.turn_page(self.style);
-        let (_, restored) = reading.supply(&mut self.workspace);
+        let restored = reading.supply(&mut self.workspace);
         let (key, bookmark, percent) = (reading.lesson.text.key.clone(), reading.bookmark(), reading.percent_read());
         let statement = reading.exercise().map(|exercise| exercise.with_body(""));
         let footer = match &statement {
@@ -250,7 +250,6 @@ fn exercise(session: &mut Session, wanted: &str) -> Attempt {
 fn try_body(session: &mut Session, body: &str) -> Attempt {
     let declaration = session.course.exercise()?.with_body(if body.is_empty() { "?" } else { body });
     session.carry_out(&declaration);
-    session.judge_answer(&declaration);
     Ok(())
 }
 

@@ -84,7 +84,7 @@ impl Session {
             return self.attempt(Session::go_on);
         }
         self.carry_out(entry);
-        self.judge_answer(entry);
+        self.judge_answer();
     }
 
     fn carry_out(&mut self, entry: &str) {

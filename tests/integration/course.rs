@@ -90,6 +90,23 @@ fn every_solution_solves_its_exercise() {
 }
 
 #[test]
+fn the_hints_on_goals_lead_to_solutions() {
+    let moves = [
+        ":induct n|8<|8<",
+        ":induct l|8<|:case p x|8<|8<",
+        ":induct n|8<|:use add_assoc p (k * p) (m * p)|8<",
+        ":induct m as b|:case n|8<|8<|:case n as a|:use add_sub a b 8<|8<",
+        ":induct l|8<|:have snoc : forall m:list(A), rev (m ++ [x]) == x :: rev m|:intro m|:induct m|8<|8<|\
+         :use snoc (rev r)|8<",
+    ];
+    for (moves, number) in moves.iter().zip(1..) {
+        let input = format!(":exercise {number}\n:try\n{}\n", moves.replace('|', "\n"));
+        let out = Folder::new().pipe(&["learn", "goals"], &input).out;
+        assert!(out.contains("Solved.") && !out.contains("error"), "{out}");
+    }
+}
+
+#[test]
 fn no_page_floods_a_screen() {
     for number in 1..=solutions().len() {
         let out = Folder::new().pipe(&["learn", &number.to_string()], &":skip\n".repeat(60)).out;
@@ -116,6 +133,9 @@ fn honest_answers_count() {
         "let rec add_zero : ∀m:nat, m ≡ m + 0 = fun m → match m with Z → ✂ | S[k] → add_zero k; ✂\n".to_owned(),
         format!(":skip\n:exercise 1\nlet rec {STATEMENT} = match n with Z → ✂ | S[k] → add_zero k; ✂\n"),
         ":exercise 3\nlet twice_one : twice 1 == 2 = show 1 ≡ 1; 8<\n".to_owned(),
+        ":try\n:induct n\n8<\n8<\n".to_owned(),
+        ":skip\n:exercise 1\n:prove add_zero : ∀m:nat, m + 0 ≡ m\n:intro m\n:induct m\n8<\n8<\n".to_owned(),
+        "let lemma (n : nat) : n + 0 ≡ n = ?\n:try lemma n\n:prove lemma\n:induct n\n8<\n8<\n".to_owned(),
         format!("let plus n m = n\n:learn\n{PROOF}"),
     ];
     for answer in answers {
@@ -141,7 +161,7 @@ fn cheats_do_not_count() {
         ("import nat".to_owned(), borrowed),
         (format!("import nat\nlet lemma = add_zero\nlet {STATEMENT} = lemma n"), borrowed),
         (format!(":skip\n:exercise 1\nlet {STATEMENT} = add_zero n"), borrowed),
-        (":skip\n:exercise 1\n:reload".to_owned(), "does not solve"),
+        (format!(":skip\n:exercise 1\n:reload\nlet {STATEMENT} = add_zero n"), borrowed),
         (":exercise 3\nlet twice_one : 1 ≡ 1 = ✂".to_owned(), other),
         (":skip\n:try n".to_owned(), "it fails `let _ : twice 3 ≡ 6 = ✂`"),
     ];
