@@ -147,7 +147,7 @@ impl Session {
         let footer = match &statement {
             None => format!("[{percent}%] Enter goes on"),
             Some(_) if self.course.is_waiting_for_answer() => {
-                "Up recalls it; :try TERM, :hint, :solution, :skip".into()
+                "Up recalls it; :try [TERM], :hint, :solution, :skip".into()
             }
             Some(_) => "You have solved this one. Enter goes on".to_owned(),
         };
