@@ -2,7 +2,11 @@
 
 use super::{Ref, Var, deep};
 use rustc_hash::FxBuildHasher;
+use std::cell::Cell;
 use std::hash::{BuildHasher, Hash, Hasher};
+
+/// A subtree with fewer nodes cannot exhaust the native stack, and is quick to compare.
+const SMALL: u32 = 24;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Info {
@@ -83,10 +87,10 @@ impl Info {
         Info { size: self.size.min(64) + self.size / 64, ..self }
     }
 
-    /// Runs a traversal of this subtree; a small one cannot exhaust the native stack and skips the check.
+    /// Runs a traversal of this subtree, with room on the native stack.
     #[inline]
     pub fn descend<R>(self, work: impl FnOnce() -> R) -> R {
-        if self.size < 24 { work() } else { deep(work) }
+        if self.size < SMALL { work() } else { deep(work) }
     }
 }
 
@@ -95,19 +99,36 @@ pub(super) struct Node<K: Default> {
     pub kind: K,
     pub info: Info,
     hash: u32,
+    /// Shared by nodes that have been found equal, so that large ones are compared once. 0 until then.
+    twin: Cell<u64>,
     /// Only terms set this.
     pub is_value: bool,
 }
 
 impl<K: Default + Hash> Node<K> {
     pub fn new(kind: K, info: Info, is_value: bool) -> Self {
-        Node { hash: FxBuildHasher.hash_one(&kind) as u32, kind, info, is_value }
+        Node { hash: FxBuildHasher.hash_one(&kind) as u32, twin: Cell::new(0), kind, info, is_value }
     }
 }
 
 impl<K: Default + PartialEq> PartialEq for Node<K> {
     fn eq(&self, other: &Self) -> bool {
-        self.hash == other.hash && self.info.descend(|| self.kind == other.kind)
+        if self.hash != other.hash || self.info.size < SMALL {
+            return self.hash == other.hash && self.kind == other.kind;
+        }
+        let (mine, theirs) = (self.twin.get(), other.twin.get());
+        if mine != 0 && mine == theirs {
+            return true;
+        }
+        let equal = deep(|| self.kind == other.kind);
+        if equal {
+            thread_local!(static LAST: Cell<u64> = const { Cell::new(0) });
+            let oldest = [mine, theirs].into_iter().filter(|twin| *twin != 0).min();
+            let twin = oldest.unwrap_or_else(|| LAST.replace(LAST.get() + 1) + 1);
+            self.twin.set(twin);
+            other.twin.set(twin);
+        }
+        equal
     }
 }
 

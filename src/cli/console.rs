@@ -1,5 +1,6 @@
 //! The standard streams: colour, width, and readers that go away.
 
+use super::progress;
 use crate::report::complaint;
 use std::io::{BufWriter, ErrorKind, IsTerminal, Stdout, Write, stderr, stdout};
 
@@ -16,9 +17,12 @@ pub struct Console {
 impl Console {
     pub fn new() -> Console {
         let is_terminal = stdout().is_terminal();
-        let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-            || std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        let is_refused = is_dumb || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         colored::control::set_override(is_terminal && stderr().is_terminal() && !is_refused);
+        if stderr().is_terminal() && !is_dumb {
+            progress::start();
+        }
         Console { out: BufWriter::new(stdout()), is_terminal, failure: None }
     }
 
@@ -29,6 +33,9 @@ impl Console {
 
     /// Prints a line of the result.
     pub fn say(&mut self, line: &str) {
+        if self.is_terminal {
+            progress::erase();
+        }
         self.attempt(|out| writeln!(out, "{line}"));
         if self.is_terminal {
             self.flush();
@@ -43,6 +50,7 @@ impl Console {
     }
 
     pub fn flush(&mut self) {
+        progress::erase();
         self.attempt(Write::flush);
     }
 

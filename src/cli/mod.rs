@@ -4,10 +4,12 @@ mod check;
 mod console;
 mod eval;
 mod learn;
+mod progress;
 mod prompt;
 mod step;
 mod transcript;
 
+use crate::machine::Limits;
 use crate::report::{Reporter, complaint};
 use crate::syntax::Style;
 use crate::workspace::{Refusal, Source, Status, Workspace};
@@ -38,6 +40,12 @@ struct Arguments {
     /// Start from nothing: no bool, nat, list or option
     #[arg(long, global = true)]
     no_prelude: bool,
+    /// How many calls one evaluation may make
+    #[arg(long, global = true, value_name = "CALLS", default_value_t = Limits::default().steps)]
+    fuel: u64,
+    /// How much memory one evaluation may take, in MiB
+    #[arg(long, global = true, value_name = "MIB", default_value_t = Limits::default().memory >> 20)]
+    memory: usize,
 }
 
 #[derive(Subcommand)]
@@ -72,6 +80,9 @@ pub fn main() -> ExitCode {
         Err(refusal) => context.refuse(&refusal, false),
         Ok(workspace) => {
             context.workspace = workspace;
+            context
+                .workspace
+                .set_limits(Limits { steps: arguments.fuel, memory: arguments.memory.saturating_mul(1 << 20) });
             match arguments.command {
                 None => prompt::run(&mut context, &arguments.files, None),
                 Some(Command::Check(arguments)) => check::run(&mut context, arguments),

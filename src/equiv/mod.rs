@@ -105,6 +105,7 @@ fn pursue<'a>(host: &mut impl Host<'a>, target: Target, mut effort: Effort) -> R
     // The wants below `seen` are in `waiting` or dealt with. The newest go first, since they are the claim's own.
     let (mut waiting, mut seen) = (Vec::new(), 0);
     loop {
+        interrupt::advance(1);
         let graph = host.graph();
         effort.reductions -= graph.saturate(Some(target), effort.reductions.min(SLICE));
         if graph.holds(target) {

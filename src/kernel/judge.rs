@@ -95,16 +95,25 @@ impl<'a> Judge<'a> {
     }
 
     pub fn check(&mut self, derivation: &Derivation) -> Result<Judgement> {
+        if self.record.is_some() { self.check_and_record(derivation) } else { self.conclusion(derivation) }
+    }
+
+    fn conclusion(&mut self, derivation: &Derivation) -> Result<Judgement> {
         let mark = self.context.len();
-        let outer = self.record.as_mut().map(|record| std::mem::replace(record, (Vec::new(), mark)));
         let judgement = deep(|| self.rule(derivation.rule()))?;
         self.context.truncate(mark);
         self.unfinished |= judgement.term.info().unfinished || judgement.formula.info().unfinished;
-        if let (Some(outer), Some(record)) = (outer, &mut self.record) {
-            let (premises, _) = std::mem::replace(record, outer);
-            let assumed = self.context.since(record.1).to_vec();
-            record.0.push(Checked { derivation: derivation.clone(), assumed, judgement: judgement.clone(), premises });
-        }
+        Ok(judgement)
+    }
+
+    /// Out of line, so that its variables take no room on the stack of a deep derivation.
+    #[inline(never)]
+    fn check_and_record(&mut self, derivation: &Derivation) -> Result<Judgement> {
+        let (mut siblings, mark) = self.record.replace((Vec::new(), self.context.len())).unwrap_or_default();
+        let judgement = self.conclusion(derivation)?;
+        let (premises, assumed) = (self.record.take().unwrap_or_default().0, self.context.since(mark).to_vec());
+        siblings.push(Checked { derivation: derivation.clone(), assumed, judgement: judgement.clone(), premises });
+        self.record = Some((siblings, mark));
         Ok(judgement)
     }
 

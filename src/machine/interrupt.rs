@@ -19,9 +19,10 @@ pub fn is_requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)
 }
 
-/// Records steps of evaluation, so that another thread can show that long work is advancing.
+/// Records steps of evaluation, checking or search, so that another thread can show that long work is advancing.
 pub fn advance(steps: u64) {
-    STEPS.fetch_add(steps, Ordering::Relaxed);
+    // Only one thread works, so this needs no locked instruction.
+    STEPS.store(progress().wrapping_add(steps), Ordering::Relaxed);
 }
 
 /// The steps taken since the last [`clear`].

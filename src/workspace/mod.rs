@@ -103,6 +103,10 @@ impl Workspace {
         Ok(workspace)
     }
 
+    pub fn set_limits(&mut self, limits: crate::machine::Limits) {
+        self.environment.limits = limits;
+    }
+
     pub fn environment(&self) -> &Environment {
         &self.environment
     }
@@ -205,8 +209,14 @@ impl Workspace {
                 }
                 Stop::Inert(_) | Stop::Stuck => (ErrorKind::Type, "evaluation is stuck".into()),
                 Stop::Loop => (ErrorKind::Limit, "this term loops for ever".into()),
-                Stop::OutOfSteps => (ErrorKind::Limit, format!("evaluation gave no value in {} calls", limits.steps)),
-                Stop::OutOfMemory => (ErrorKind::Limit, format!("evaluation needs over {} MiB", limits.memory >> 20)),
+                Stop::OutOfSteps => (
+                    ErrorKind::Limit,
+                    format!("evaluation gave no value in {} calls; `--fuel` allows more", limits.steps),
+                ),
+                Stop::OutOfMemory => (
+                    ErrorKind::Limit,
+                    format!("evaluation needs over {} MiB; `--memory` allows more", limits.memory >> 20),
+                ),
                 Stop::TooLarge => (ErrorKind::Limit, "the value is too large".into()),
                 Stop::Interrupted => (ErrorKind::Limit, "evaluation was interrupted".to_owned()),
             };

@@ -114,7 +114,9 @@ impl Checker<'_> {
         goal: Option<&Formula>,
     ) -> Result<Vec<Elimination<'e, 'x>>> {
         // The goal knows the types inside the result best, but an argument knows best a type that is the whole result.
-        if let Some(goal) = goal.filter(|_| flexible(&self.head(result)).is_none()) {
+        if let Some(goal) = goal.filter(|goal| {
+            flexible(&self.head(result)).is_none() || matches!(self.head(goal).kind(), FormulaKind::Forall(..))
+        }) {
             self.guess(result, goal, Guess::Types);
         }
         for now in 0..4 {

@@ -51,6 +51,12 @@ impl Checker<'_> {
             {
                 Ok(typed)
             }
+            (_, Named(name, Size::Infinite, args))
+                if cell(expr).and_then(|(_, rest)| cell(rest)).is_some()
+                    && let Some(typed) = self.list(expr, goal, &name.unfold(Size::Infinite, args))? =>
+            {
+                Ok(typed)
+            }
             (_, Named(..)) => {
                 let evidence = |checker: &mut Self| checker.evidence_of_value(&expr.term);
                 let check = |checker: &mut Self, definition: &Formula| checker.check(expr, definition);
@@ -146,6 +152,30 @@ impl Checker<'_> {
             checker.check(body, result)
         })?;
         Ok(abstraction.map(|abstraction| Rule::Lambda(abstraction).into()))
+    }
+
+    /// Checks the cells of a list in a loop, since a long one would take much of the native stack.
+    fn list(&mut self, mut expr: &Expr, goal: &Formula, variant: &Formula) -> Result<Option<Typed>> {
+        let FormulaKind::Variant(constructors) = variant.kind() else { return Ok(None) };
+        let Some(FormulaKind::Record(fields)) = field(constructors, Name::CONS).map(Formula::kind) else {
+            return Ok(None);
+        };
+        let [(first, item), (second, tail)] = &fields[..] else { return Ok(None) };
+        if (*first, *second, tail) != (Name::FIRST, Name::SECOND, goal) {
+            return Ok(None);
+        }
+        let mut items = Vec::new();
+        while let Some((first, rest)) = cell(expr) {
+            items.push(self.check(first, item)?);
+            expr = rest;
+        }
+        let cons = |rest: Typed, first: Typed| {
+            let payload = first.and(rest, |first, rest| Rule::Record(vec![(Name::FIRST, first), (Name::SECOND, rest)]));
+            let built =
+                payload.map(|payload| Rule::Construct { constructor: Name::CONS, variant: variant.clone(), payload });
+            built.map(|premise| Rule::Fold { formula: goal.clone(), inner: Size::Infinite, premise })
+        };
+        Ok(Some(items.into_iter().rfold(self.check(expr, goal)?, cons)))
     }
 
     fn numeral(&mut self, value: u64, goal: &Formula, span: Span) -> Result<Typed> {
@@ -313,6 +343,14 @@ impl Checker<'_> {
             other => other,
         })
     }
+}
+
+/// The two parts of `x :: r`.
+fn cell<'e, 'x>(expr: &'e Expr<'x>) -> Option<(&'e Expr<'x>, &'e Expr<'x>)> {
+    let Kind::Con(constructor, payload) = &expr.kind else { return None };
+    let Kind::Record(fields) = &payload.kind else { return None };
+    let [(first, item), (second, rest)] = &fields[..] else { return None };
+    ([*constructor, *first, *second] == [Name::CONS, Name::FIRST, Name::SECOND]).then_some((item, rest))
 }
 
 /// How many arguments a constructor is written with, if its payload has these fields.

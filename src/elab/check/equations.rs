@@ -165,9 +165,11 @@ impl Checker<'_> {
         }
         let is_equation = matches!(goal.kind(), FormulaKind::Restrict(..));
         let mut error = match (why, is_equation) {
-            (Unproved::OutOfFuel, _) => {
-                self.error(ErrorKind::Limit, span, message!["evaluation was cut short before ", goal, " was proved"])
-            }
+            (Unproved::OutOfFuel, _) => self
+                .error(ErrorKind::Limit, span, message!["evaluation was cut short before ", goal, " was proved"])
+                .note(message![
+                    "a term here loops, or takes very long; `--fuel` and `--memory` raise the limits on closed terms"
+                ]),
             (_, true) => self.error(ErrorKind::Equation, span, message!["cannot prove ", goal]),
             (_, false) => self.error(ErrorKind::Equation, span, message!["`✂` cannot prove ", goal]).note(message![
                 "`✂` proves equations, or anything if the hypotheses are contradictory, and these are not known to be"

@@ -97,6 +97,9 @@ impl Checker<'_> {
         }
         let hidden = |var: Var| match var.sort {
             Sort::Size if is_generated(var) || var.unknown_index().is_some() => Some((var, Size::Infinite.into())),
+            Sort::Effect if var.unknown_index().is_some_and(|index| self.unknowns.table[index].bounds.written) => {
+                Some((var, Effect::Classical.into()))
+            }
             Sort::Effect => Some((var, self.unknowns.least_effect(Effect::var(var)).into())),
             _ => None,
         };

@@ -8,6 +8,7 @@ mod effects;
 mod equations;
 mod fixpoints;
 mod goals;
+mod inference;
 mod matching;
 mod program;
 mod signature;
@@ -164,6 +165,7 @@ impl<'a> Checker<'a> {
 
     fn spend(&mut self, formula: &Formula, span: Span) -> Result<()> {
         self.steps_left = self.steps_left.saturating_sub(1);
+        interrupt::advance(1);
         let reason = match () {
             () if interrupt::is_requested() => "interrupted",
             () if formula.info().size > LARGEST_TYPE || self.unknowns.overflowed.get() => "a type here is too large",

@@ -135,6 +135,12 @@ impl Checker<'_> {
         if let Some(derivation) = self.include_by_name(&value, goal, span)? {
             return Ok(derivation);
         }
+        if let Some((index, [])) = flexible(&from)
+            && !matches!(goal.kind(), Top | Member(..))
+            && self.solve_shape(index, goal)
+        {
+            return self.include(value, goal, span);
+        }
         self.guess(&from, goal, Guess::Terms);
         if let Some(definition) = abbreviated(goal) {
             let premise = self.include(value, &definition, span)?;
@@ -328,6 +334,13 @@ impl Checker<'_> {
             let FormulaKind::Arrow(from, effect, to) = callee.formula.kind() else { return Err(no_inclusion(span)) };
             let term = Term::app(function.term.clone(), argument.term.clone());
             let argument = checker.include(argument, from, span)?;
+            // What a function promises of its result may be what another one needs.
+            if let Some((index, [])) = flexible(&checker.head(result))
+                && checker.is_refined(to)
+                && checker.head(to) != Formula::bottom()
+            {
+                checker.solve_shape(index, to);
+            }
             let mut typed = Typed::from(Rule::Apply(callee.derivation.clone(), argument)).causing(*effect, span);
             // Asking whether the call is total would commit to that, and only a result about the call needs it.
             match checker.attempt(|checker| checker.coerce(typed.clone(), to, result, span)) {
