@@ -64,15 +64,21 @@ fn feed(session: &mut Session, console: &mut Console, text: &str, mut submitted:
         }
         submitted(&entry);
         session.submit(&entry);
+        session.keep_work();
         show(session, console);
     }
 }
 
 fn typed(session: &mut Session, console: &mut Console) -> Result<(), String> {
-    let mut editor = Editor::new().map_err(|error| error.to_string())?;
+    let folder = dirs::data_dir().map(|folder| folder.join("scissors"));
+    let mut editor = Editor::new(folder.clone()).map_err(|error| error.to_string())?;
+    if let Some(folder) = folder {
+        session.keep_work_in(folder.join("unsaved"));
+    }
     while !session.has_quit() && !console.is_closed() {
+        show(session, console);
         session.take_statement().inspect(|statement| editor.remember(statement));
-        let input = editor.read(&session.prompt()).map_err(|error| error.to_string())?;
+        let input = editor.read(&session.prompt(), session.names()).map_err(|error| error.to_string())?;
         interrupt::clear();
         session.style.width = console.width();
         match input {

@@ -112,7 +112,12 @@ pub struct Goal {
     pub blocked_on: Vec<Term>,
     /// Whether the hypotheses are contradictory, so that `✂` would close the goal.
     pub contradictory: bool,
+    /// For a hole called [`WHY`], why `✂` would close it.
+    pub argument: Option<crate::equiv::Argument>,
 }
+
+/// The name of a hole that asks for the reasons of its goal.
+pub const WHY: &str = "'why";
 
 #[derive(Clone, Debug)]
 pub enum Hypothesis {

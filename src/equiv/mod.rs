@@ -6,10 +6,12 @@
 mod evaluation;
 mod explain;
 mod graph;
+mod reasons;
 mod skeleton;
 mod view;
 
 pub use graph::{Graph, Mark};
+pub use reasons::{Argument, Chain, Clash, Link, Reason};
 
 use crate::calculus::{Equation, Formula, Term};
 use crate::kernel::{Certificate, Derivation, Environment};

@@ -4,7 +4,7 @@ use super::matching::{Fit, Input, Instance, Statement, equations};
 use super::names::Namer;
 use super::{Hole, Moved, term};
 use crate::calculus::*;
-use crate::elab::is_statement;
+use crate::elab::{Hypothesis, is_statement};
 use crate::syntax::ast::{self, TermKind as Tree};
 use crate::syntax::{Style, parse_term};
 use crate::workspace::Failure;
@@ -65,6 +65,30 @@ impl<'a> Hole<'a> {
             );
         }
         hole.calling(hole.chosen(&inside, text, statement, &step)?, step)
+    }
+
+    /// The hypotheses and the definitions that say something of the goal, best first, each with a call to try.
+    pub fn fitting(&self, definitions: &[(Global, &Formula)]) -> Vec<(Name, Formula, String)> {
+        let is_usable = |global: &Global| {
+            let scope = || self.reporter.workspace.scope_at(self.id, &[global.name].into_iter().collect());
+            !global.unfinished || scope().value(global.name) == Some(*global)
+        };
+        let local = self.variables().filter(|(var, it)| var.name != Name::ANONYMOUS && equations(it).is_empty());
+        let defined = definitions.iter().filter(|(global, _)| is_usable(global)).map(|(global, it)| (global.name, *it));
+        let fit = |(name, formula): (Name, &Formula)| {
+            let statement = Statement::readings(formula).pop().filter(|it| is_statement(&it.conclusion))?;
+            let calls = statement.concluding(&self.goal).map(|it| (Fit::Whole, it)).into_iter();
+            let calls = calls.chain(statement.instances(&self.goal)).filter(|(fit, _)| *fit < Fit::Hypothesis);
+            let mut calls =
+                calls.take(MOST_CANDIDATES).map(|(fit, it)| (fit, self.call(name.as_str(), &statement, &it).text()));
+            let is_recursive =
+                self.goal.hypotheses.iter().any(|it| matches!(it, Hypothesis::Recursive(var, _) if var.name == name));
+            let (fit, call) = calls.find(|(_, call)| !is_recursive || self.accepts(&format!("({call}); ?")))?;
+            Some((fit, (name, formula.clone(), call)))
+        };
+        let mut found: Vec<_> = local.map(|(var, it)| (var.name, it)).chain(defined).filter_map(fit).collect();
+        found.sort_by_key(|(fit, _)| *fit);
+        found.into_iter().map(|(_, found)| found).collect()
     }
 
     /// A defined name is taken at the type that it was given.

@@ -8,9 +8,11 @@ mod matching;
 mod moves;
 mod names;
 mod polish;
+mod questions;
 
 pub use moves::binding;
 pub use polish::{laid_out, polished};
+pub use questions::{Answer, Verdict};
 
 use crate::calculus::{Formula, Name, Var};
 use crate::elab::{Goal, Hypothesis, Rehearsal};
@@ -56,14 +58,12 @@ impl<'a> Hole<'a> {
     pub fn filled(&self, term: &str) -> String {
         let text = self.with(term);
         let Some(group) = definition(&text).filter(|group| !group.recursive) else { return text };
-        let calls = |text: &str, group: &Bindings| {
+        let calls = |group: &Bindings| {
             let is_member = |name| group.bindings.iter().any(|binding| binding.name.name == name);
-            let is_call =
-                |(name, binder): &(crate::syntax::ast::Ident, Option<Span>)| binder.is_none() && is_member(name.name);
-            text.contains(group.bindings[0].name.name.as_str()) && Binders::of(group).uses.iter().any(is_call)
+            Binders::of(group).uses.iter().any(|(name, binder)| binder.is_none() && is_member(name.name))
         };
         // If it did so before, it means an earlier definition of its name.
-        match calls(&text, &group) && !definition(&self.text).is_some_and(|old| calls(&self.text, &old)) {
+        match calls(&group) && !definition(&self.text).is_some_and(|old| calls(&old)) {
             true => made_recursive(&text, &group),
             false => text,
         }
@@ -96,10 +96,14 @@ impl<'a> Hole<'a> {
     }
 
     fn at_mark(&self, text: String) -> Result<Hole<'a>, Failure> {
-        let goals = self.reporter.workspace.rehearse(self.id, &Source::new(PROOF, &text))?.goals;
-        let marked = goals.into_iter().filter(|goal| goal.name == HERE[1..]).take(self.case + 1);
+        Hole::marked(self.reporter, self.id, self.case, text)
+    }
+
+    fn marked(reporter: Reporter<'a>, id: Option<Id>, case: usize, text: String) -> Result<Hole<'a>, Failure> {
+        let goals = reporter.workspace.rehearse(id, &Source::new(PROOF, &text))?.goals;
+        let marked = goals.into_iter().filter(|goal| goal.name == HERE[1..]).take(case + 1);
         let goal = marked.last().ok_or("the checker never comes to that place".to_owned())?;
-        Ok(Hole { text, goal, ..self.clone() })
+        Ok(Hole { reporter, id, text, goal, case })
     }
 
     /// The type of a term here. Its variables are those of the hole that comes with it, which is only for looking at.

@@ -82,7 +82,7 @@ impl<'a> Hole<'a> {
     }
 
     /// The hole under the goal's quantifiers over values, if it starts with one.
-    pub(super) fn under_quantifiers(&self) -> Option<Hole<'a>> {
+    pub fn under_quantifiers(&self) -> Option<Hole<'a>> {
         let parameters = self.parameters(&mut Namer::new(self, "").ok()?, |hint| hint.is_some());
         parameters.first().and_then(|_| self.enter(&format!("fun {} → {HERE}", parameters.join(" "))).ok())
     }

@@ -1,6 +1,7 @@
 //! The table of commands, and `:help`. A file that adds commands has a `COMMANDS` of its own, which is listed here.
 
-use super::{Attempt, Session, derive, export, files, inspect, learn, moves, proving, record, stepping};
+use super::*;
+use crate::course::wrapped;
 use crate::workspace::closest;
 
 pub struct Command {
@@ -12,25 +13,33 @@ pub struct Command {
     pub run: fn(&mut Session, &str) -> Attempt,
 }
 
-/// An abbreviation means the first command that it fits, so new ones go last.
-const TABLES: &[&[Command]] = &[
-    inspect::COMMANDS,
-    files::COMMANDS,
-    stepping::COMMANDS,
-    derive::COMMANDS,
-    export::COMMANDS,
-    record::COMMANDS,
-    learn::COMMANDS,
-    COMMANDS,
-    proving::COMMANDS,
-    moves::COMMANDS,
+/// Each table under its topic. An abbreviation means the first command that it fits, so new ones go last.
+const TABLES: &[(&str, &[Command])] = &[
+    ("session", COMMANDS),
+    ("names", inspect::COMMANDS),
+    ("files", files::COMMANDS),
+    ("machine", stepping::COMMANDS),
+    ("machine", derive::COMMANDS),
+    ("machine", export::COMMANDS),
+    ("session", record::COMMANDS),
+    ("course", learn::COMMANDS),
+    ("session", undo::COMMANDS),
+    ("proofs", proving::COMMANDS),
+    ("names", finding::COMMANDS),
+    ("moves", moves::COMMANDS),
+    ("equations", scratch::COMMANDS),
+    ("files", saving::COMMANDS),
+    ("files", resume::COMMANDS),
 ];
+
+/// In the order in which `:help` lists them.
+const TOPICS: [&str; 8] = ["proofs", "moves", "equations", "names", "files", "machine", "course", "session"];
 
 const COMMANDS: &[Command] = &[
     Command {
         name: "help",
-        argument: "[COMMAND]",
-        summary: "list the commands, or explain one",
+        argument: "[COMMAND | TOPIC]",
+        summary: "list the commands, or explain one or a topic's",
         example: ":help step",
         run: help,
     },
@@ -42,21 +51,35 @@ Enter a term to run it, or a declaration to check it:
   2 * 3 + 1
   let rec double n = match n with Z → 0 | S[k] → S[S[double k]]
   let double_two : double 2 ≡ 4 = ✂
-  let unfinished (n : nat) : double n ≡ n + n = ?
+  :prove add_zero : ∀n:nat, n + 0 ≡ n
 An entry of several lines ends at an empty line, or at `;;`.
-Ctrl-C stops the current work.";
+Ctrl-C stops the current work. Tab completes.";
 
-const SPELLINGS: &str = "In ASCII, ✂ is 8<, ≡ is ==, ≢ is !=, → is ->, ⇒ is => and ∀ is forall.";
+const SPELLINGS: &str = "In ASCII, ✂ is 8<, ≡ is ==, ≢ is !=, → is ->, ⇒ is => and ∀ is forall.
+Tab turns \\equiv, \\forall, \\to, \\mu and the like into symbols.";
 
 fn commands() -> impl Iterator<Item = &'static Command> {
-    TABLES.iter().copied().flatten()
+    TABLES.iter().flat_map(|(_, table)| *table)
 }
 
-fn find(name: &str) -> Result<&'static Command, String> {
+fn commands_on(topic: &str) -> impl Iterator<Item = &'static Command> {
+    TABLES.iter().filter(move |(own, _)| *own == topic).flat_map(|(_, table)| *table)
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    commands().map(|command| command.name)
+}
+
+pub fn topics() -> impl Iterator<Item = &'static str> {
+    TOPICS.into_iter()
+}
+
+pub fn find(name: &str) -> Result<&'static Command, String> {
     let name = if matches!(name, "?" | "") { "help" } else { name };
     let exact = commands().find(|command| command.name == name);
     exact.or_else(|| commands().find(|command| command.name.starts_with(name))).ok_or_else(|| {
-        match closest(name, commands().map(|command| command.name)) {
+        match closest(name, names()) {
+            _ if let Some(advice) = habits::counterpart(name) => format!("there is no command `:{name}`; {advice}"),
             Some(meant) => format!("there is no command `:{name}`; did you mean `:{meant}`?"),
             None => format!("there is no command `:{name}`; `:help` lists them"),
         }
@@ -85,6 +108,14 @@ impl Command {
 }
 
 fn help(session: &mut Session, name: &str) -> Attempt {
+    if TOPICS.contains(&name) {
+        let width = commands_on(name).map(|command| command.usage().len()).max().unwrap_or_default();
+        for command in commands_on(name) {
+            let text = wrapped(&format!("{:width$}  ", command.usage()), command.summary, session.style);
+            session.explain(&text);
+        }
+        return Ok(());
+    }
     if !name.is_empty() {
         let command = find(name.trim_start_matches(':'))?;
         session.explain(&format!("{}\n  {}\nFor example:\n  {}", command.usage(), command.summary, command.example));
@@ -94,10 +125,11 @@ fn help(session: &mut Session, name: &str) -> Attempt {
     if !session.style.ascii {
         session.explain(SPELLINGS);
     }
-    let width = commands().map(|command| command.usage().len()).max().unwrap_or_default();
-    let lines: String =
-        commands().map(|command| format!("\n  {:width$}  {}", command.usage(), command.summary)).collect();
-    session.explain(&format!("\nCommands, which may be abbreviated:{lines}"));
+    session.explain("\n`:help TOPIC` or `:help COMMAND` says more. A command may be abbreviated.");
+    for topic in TOPICS {
+        let names: Vec<_> = commands_on(topic).map(|command| format!(":{}", command.name)).collect();
+        session.say(wrapped(&format!("  {topic:11}"), &names.join(" "), session.style));
+    }
     Ok(())
 }
 

@@ -4,8 +4,8 @@ use super::command::Command;
 use super::{Attempt, Session};
 use crate::machine::interrupt;
 use crate::report::{Reporter, Tally};
-use crate::workspace::{Document, Item, Passage, Slot, Source};
-use std::path::PathBuf;
+use crate::workspace::{Document, Passage, Slot, Source};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 pub const COMMANDS: &[Command] = &[
@@ -14,7 +14,7 @@ pub const COMMANDS: &[Command] = &[
         argument: "FILE",
         summary: "check a file, keep its declarations, and take up its goals",
         example: ":load proofs.snip",
-        run: load,
+        run: |session, text| load_path(session, &path(text)),
     },
     Command {
         name: "reload",
@@ -24,10 +24,6 @@ pub const COMMANDS: &[Command] = &[
         run: reload,
     },
 ];
-
-fn belongs_to(item: &Item, file: &Source) -> bool {
-    item.passage.file.as_ref().is_some_and(|own| own.is_same_file(file))
-}
 
 impl Session {
     pub fn load(&mut self, source: Rc<Source>) {
@@ -46,7 +42,7 @@ impl Session {
 
     fn summarise(&mut self, file: &Source) {
         let mut tally = Tally::default();
-        for item in self.workspace.document().items().filter(|item| belongs_to(item, file)) {
+        for item in self.workspace.document().items().filter(|item| item.passage.is_in(file)) {
             tally.count(&item.outcome);
             self.status = self.status.max(item.outcome.status());
         }
@@ -86,8 +82,8 @@ pub fn path(text: &str) -> PathBuf {
     in_home.unwrap_or_else(|| PathBuf::from(text))
 }
 
-pub fn load(session: &mut Session, text: &str) -> Attempt {
-    let source = Source::read(&path(text))?;
+pub fn load_path(session: &mut Session, path: &Path) -> Attempt {
+    let source = Source::read(path)?;
     if session.files.iter().any(|old| old.is_same_file(&source)) {
         return reload(session, "");
     }
@@ -96,7 +92,7 @@ pub fn load(session: &mut Session, text: &str) -> Attempt {
 }
 
 /// A file that has not changed keeps the moves that were made in it.
-pub fn reload(session: &mut Session, _: &str) -> Attempt {
+fn reload(session: &mut Session, _: &str) -> Attempt {
     let document = session.workspace.document().clone();
     if session.files.is_empty() && document.items().len() == 0 {
         return Err("no file has been loaded; `:load FILE` loads one".to_owned().into());
@@ -105,7 +101,7 @@ pub fn reload(session: &mut Session, _: &str) -> Attempt {
     let (mut files, mut overwritten) = (Vec::new(), Vec::new());
     for old in &session.files {
         let new = old.file.as_ref().map_or(Ok(old.clone()), |file| Source::read(&file.path))?;
-        let is_in_file = |passage: &Passage| passage.file.as_ref().is_some_and(|own| own.is_same_file(old));
+        let is_in_file = |passage: &Passage| passage.is_in(old);
         let has_moves = passages.iter().any(|passage| is_in_file(passage) && passage.on_disk.is_some());
         if new.text != old.text || !has_moves {
             let place = passages.iter().position(is_in_file).unwrap_or(passages.len());

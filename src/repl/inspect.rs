@@ -5,7 +5,8 @@ use super::{Attempt, Session, TYPED};
 use crate::calculus::Name;
 use crate::elab::{Entry, Scope};
 use crate::syntax::parse_file;
-use crate::workspace::{Accepted, Source, closest};
+use crate::workspace::{Accepted, Source, catalogue, closest};
+use std::rc::Rc;
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -25,6 +26,11 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn type_of(session: &mut Session, text: &str) -> Attempt {
+    if let Some(hole) = session.surroundings_of(text) {
+        let typing = hole.typing(text).map_err(|failure| failure.pointing_into(text))?;
+        session.say(typing);
+        return Ok(());
+    }
     let scope = session.workspace.scope();
     let name = Name::new(text);
     // A name is shown with the type that it was given, and not with an instance of it.
@@ -43,21 +49,31 @@ fn type_of(session: &mut Session, text: &str) -> Attempt {
 }
 
 fn print(session: &mut Session, text: &str) -> Attempt {
-    let name = Name::new(text.trim_matches(['(', ')', ' ']));
-    let scope = session.workspace.scope();
-    let declares = |accepted: &Accepted| accepted.entries.iter().any(|entry| is_meant(scope, name, entry));
-    let mut found: Vec<_> = session.workspace.declarations().filter(|accepted| declares(accepted)).collect();
-    // Types are structural, so the same one may have been declared more than once.
-    found.reverse();
-    found.dedup_by_key(|accepted| accepted.entries.first().map(std::mem::discriminant));
-    if found.is_empty() {
-        let meant = closest(name.as_str(), scope.entries().iter().map(|entry| entry.name().as_str()));
-        let advice = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
-        return Err(format!("`{name}` is not declared{advice}").into());
-    }
-    let texts: Vec<_> = found.iter().rev().map(|accepted| declaration(session, accepted)).collect();
+    let found = declarations_of(session, text)?;
+    let texts: Vec<_> = found.iter().map(|(accepted, _)| declaration(session, accepted)).collect();
     session.say(texts.join("\n"));
     Ok(())
+}
+
+/// What a name, a constructor or an operator stands for, and where each meaning is declared.
+pub fn declarations_of(session: &Session, text: &str) -> Result<Vec<(Rc<Accepted>, Entry)>, String> {
+    let name = Name::new(text.trim_matches(['(', ')', ' ']));
+    let scope = session.workspace.scope();
+    let meaning = |accepted: &Rc<Accepted>| {
+        Some((accepted.clone(), accepted.entries.iter().find(|entry| is_meant(scope, name, entry))?.clone()))
+    };
+    let mut found: Vec<_> = session.workspace.declarations().rev().filter_map(meaning).collect();
+    // Types are structural, so the same one may have been declared more than once.
+    found.dedup_by_key(|(_, entry)| std::mem::discriminant(entry));
+    found.reverse();
+    if found.is_empty() {
+        let meant = closest(name.as_str(), scope.entries().iter().map(|entry| entry.name().as_str()));
+        let library =
+            catalogue().iter().find(|it| it.name == name).map(|it| format!("; `import {}` brings it", it.library));
+        let advice = library.or(meant.map(|meant| format!("; did you mean `{meant}`?"))).unwrap_or_default();
+        return Err(format!("`{name}` is not declared{advice}"));
+    }
+    Ok(found)
 }
 
 fn is_meant(scope: &Scope, name: Name, entry: &Entry) -> bool {

@@ -6,24 +6,33 @@ mod editor;
 mod entry;
 mod export;
 mod files;
+mod finding;
+mod habits;
 mod inspect;
 mod learn;
 mod moves;
 mod proving;
 mod record;
+mod resume;
+mod saving;
+mod scratch;
 mod stepping;
+mod undo;
 
 pub use editor::{Editor, Input};
 
+use crate::elab::Entry;
 use crate::machine::interrupt;
+use crate::proof::Answer;
 use crate::report::{Reporter, complaint, in_ascii};
 use crate::syntax::ast::TermKind;
 use crate::syntax::phrase::phrases;
 use crate::syntax::{Style, parse_term};
-use crate::workspace::{Failure, Passage, Source, Status, TYPED, Workspace};
+use crate::workspace::{Failure, Passage, Source, Status, TYPED, Workspace, catalogue};
 use entry::Entries;
 use std::rc::Rc;
 
+#[derive(Default)]
 pub struct Session {
     workspace: Workspace,
     pub style: Style,
@@ -32,6 +41,12 @@ pub struct Session {
     /// Those that were loaded, as they were last read or written.
     files: Vec<Rc<Source>>,
     focus: proving::Focus,
+    scratch: scratch::Scratch,
+    /// What `:why` explains.
+    answer: Option<Answer>,
+    timeline: undo::Timeline,
+    saving: saving::State,
+    keeper: Option<resume::Keeper>,
     stepping: stepping::State,
     subject: Option<export::Subject>,
     record: record::Record,
@@ -44,21 +59,7 @@ type Attempt = Result<(), Failure>;
 
 impl Session {
     pub fn new(workspace: Workspace, style: Style) -> Session {
-        let (entries, answers, files, focus, stepping, status, record, course) = Default::default();
-        Session {
-            workspace,
-            style,
-            entries,
-            answers,
-            files,
-            focus,
-            stepping,
-            subject: None,
-            record,
-            course,
-            status,
-            has_quit: false,
-        }
+        Session { workspace, style, ..Session::default() }
     }
 
     pub fn banner(&self) -> String {
@@ -68,29 +69,59 @@ impl Session {
     pub fn prompt(&self) -> String {
         match self.entries.is_continuing() {
             true => "... ".to_owned(),
+            false if self.saving.question.is_some() => "Replace it? [y/N]> ".to_owned(),
             false => self.proof_prompt().unwrap_or(">>> ".to_owned()),
         }
     }
 
     /// Takes a line, or several that arrived together, and gives the entries that are now ready to be submitted.
     pub fn entries(&mut self, text: &str) -> Vec<String> {
+        // The parser would wait for what follows the dot of `intros n.`.
+        if !self.entries.is_continuing() && !text.contains('\n') && self.advice_on(text).is_some() {
+            return vec![text.to_owned()];
+        }
         self.entries_and_blanks(text)
+    }
+
+    /// What to type instead of an entry that starts with the name of a tactic, unless that name has a meaning here.
+    fn advice_on(&self, entry: &str) -> Option<&'static str> {
+        let word = entry.split_whitespace().next()?;
+        let (advice, name) = (habits::counterpart(word)?, word.trim_end_matches(['.', ';']));
+        let is_importable = self.current().is_none() && catalogue().iter().any(|listing| listing.name.as_str() == name);
+        (!is_importable && !self.names().iter().any(|known| known == name)).then_some(advice)
+    }
+
+    /// Every name that means something at this prompt.
+    pub fn names(&self) -> Vec<String> {
+        let declared = self.workspace.scope().entries().iter().flat_map(Entry::names);
+        let local = self.hole().map(|hole| hole.shown()).unwrap_or_default().into_iter().map(|(_, name)| name);
+        let names =
+            declared.chain(local).map(|name| name.as_str()).filter(|name| name.starts_with(char::is_alphabetic));
+        names.chain(self.scratch.names()).map(str::to_owned).collect()
     }
 
     /// Carries out a command, a term or declarations.
     pub fn submit(&mut self, entry: &str) {
         self.begin_exchange(entry);
-        if entry.is_empty() && self.is_in_lesson() && !self.stepping.is_active {
-            return self.attempt(Session::go_on);
+        if self.take_reply(entry) {
+            return;
         }
-        self.carry_out(entry);
-        self.judge_answer();
+        self.undoably(entry, |session| {
+            if entry.is_empty() && session.is_in_lesson() && !session.stepping.is_active {
+                return session.attempt(Session::go_on);
+            }
+            session.carry_out(entry);
+            session.judge_answer();
+        });
     }
 
     fn carry_out(&mut self, entry: &str) {
         let entry = if entry.is_empty() && self.stepping.is_active { ":next" } else { entry };
         if entry::is_command(entry) {
             return self.attempt(|session| command::run(session, entry));
+        }
+        if let Some(advice) = self.advice_on(entry) {
+            return self.attempt(|_| Err(format!("here {advice}").into()));
         }
         for phrase in phrases(entry) {
             let source = Source::new(TYPED, &entry[phrase.span.start..phrase.span.end]);
@@ -110,11 +141,13 @@ impl Session {
         if let Some(entry) = self.entries.take().filter(|_| !self.has_quit) {
             self.submit(&entry);
         }
+        self.take_reply("");
     }
 
     /// Drops the entry that is being typed.
     pub fn cancel(&mut self) {
         self.entries.take();
+        self.take_reply("");
     }
 
     /// What it has said since this was last called. Each answer is one or more lines.
@@ -156,14 +189,20 @@ impl Session {
         self.status = self.status.max(Status::Refused);
         self.say(match failure {
             Failure::Refused(refusal) => self.reporter().refusal(&refusal),
-            Failure::Said(message) => complaint(&message),
+            Failure::Said(message) => complaint(&if self.style.ascii { in_ascii(&message) } else { message }),
         });
     }
 
     fn declare(&mut self, source: &Rc<Source>) {
         for passage in Passage::all(source, None) {
             let item = self.workspace.offer(passage);
-            self.say(self.reporter().answer(&item.outcome));
+            let mut outcome = item.outcome.clone();
+            if let Err(refusal) = &mut outcome.result
+                && refusal.unknown_name().is_some_and(|name| self.scratch.names().any(|it| it == name.as_str()))
+            {
+                refusal.advise("a declaration cannot use what `:assume` has assumed; make it a parameter".to_owned());
+            }
+            self.say(self.reporter().answer(&outcome));
             self.status = self.status.max(item.outcome.status());
             if !item.goals().is_empty() {
                 self.focus_on(item.passage.id, 0);
@@ -180,7 +219,13 @@ impl Session {
         if self.current().is_some() && parse_term(text).is_ok_and(|term| matches!(*term.kind, TermKind::Scissors)) {
             return self.make_move(text, |hole| hole.fill(text));
         }
-        let expression = self.workspace.expression(source)?;
+        let expression = match self.workspace.expression(source) {
+            // It cannot be run, but it can be reduced.
+            Err(refusal) if refusal.unknown_name().is_some() && self.surroundings_of(text).is_some() => {
+                return scratch::reduce(self, text);
+            }
+            expression => expression?,
+        };
         if expression.goals.is_empty() {
             let value = self.workspace.evaluate(source, &expression.term)?;
             self.say(self.reporter().value(&value, &expression.formula));

@@ -3,7 +3,6 @@
 use super::command::Command;
 use super::{Attempt, Failure, Session};
 use crate::calculus::Name;
-use crate::elab::Entry;
 use crate::proof::{self, Hole, Moved, PROOF};
 use crate::report::plural;
 use crate::workspace::{Document, Id, Item, Passage, Slot, Source, Status};
@@ -71,18 +70,23 @@ impl Session {
 
     /// The declarations that have goals, but for those whose names have been declared again.
     pub(super) fn unfinished(&self) -> Vec<Rc<Item>> {
-        let is_visible =
-            |entry: &Entry| matches!(entry, Entry::Value(it) if self.workspace.scope().value(it.name) == Some(*it));
-        let is_unfinished = |item: &&Rc<Item>| {
-            !item.goals().is_empty() && item.accepted().is_some_and(|accepted| accepted.entries.iter().any(is_visible))
+        let items = || self.workspace.document().items();
+        // An import that hides a name does not prove it.
+        let is_declared_again = |draft: &Item| {
+            let later = items().rev().take_while(|it| it.passage.id != draft.passage.id);
+            let is_hidden = |name: &Name| self.workspace.scope().value(*name).is_some_and(|it| !draft.defines(it));
+            let names = draft.declared();
+            names.iter().all(is_hidden)
+                && later.filter(|it| !it.is_import()).any(|it| it.declared().iter().any(|name| names.contains(name)))
         };
-        self.workspace.document().items().filter(is_unfinished).cloned().collect()
+        let is_unfinished = |item: &&Rc<Item>| !item.goals().is_empty() && !is_declared_again(item);
+        items().filter(is_unfinished).cloned().collect()
     }
 
     pub(super) fn focus_on(&mut self, id: Id, goal: usize) {
         self.focus.proofs.retain(|(other, _)| *other != id);
         self.focus.proofs.push((id, goal));
-        self.focus.is_away = false;
+        (self.focus.is_away, self.answer) = (false, None);
     }
 
     /// Forgets the proofs that are finished or gone.
@@ -118,7 +122,14 @@ impl Session {
     /// Makes a move on the current goal, and shows what follows. An error inside `typed` is shown there.
     pub(super) fn make_move(&mut self, typed: &str, make: impl FnOnce(&Hole) -> Moved) -> Attempt {
         let moved = self.hole().and_then(|hole| make(&hole));
-        moved.and_then(|text| self.advance("", text)).map_err(|failure| failure.pointing_into(typed))
+        moved.and_then(|text| self.advance("", text)).map_err(|mut failure| {
+            if let Failure::Refused(refusal) = &mut failure
+                && let Some(name) = refusal.unknown_name().filter(|name| self.workspace.scope().value(*name).is_some())
+            {
+                refusal.advise(format!("`{name}` comes after this proof, and rests on it or redefines a name in it"));
+            }
+            failure.pointing_into(typed)
+        })
     }
 
     /// Puts the text in place of the current proof, after the declarations in `lemmas`, and shows what follows.

@@ -2,10 +2,11 @@
 
 use super::Reporter;
 use super::goal::Printed;
+use crate::calculus::Name;
 use crate::elab::{Message, Piece};
-use crate::syntax::Printer;
 use crate::syntax::ast::Span;
-use crate::workspace::{Refusal, Source};
+use crate::syntax::{Notation, Printer};
+use crate::workspace::{Refusal, Source, catalogue};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use colored::Colorize;
 
@@ -39,7 +40,21 @@ impl Reporter<'_> {
         let goal = refusal.error.goal.as_ref().map(|goal| Printed::new(self, &mut printer, goal));
         printer.style = self.style.one_line();
         let mut word = |message| sentence(&mut printer, &refusal.source, message);
-        Worded { message: word(&refusal.error.message), notes: refusal.error.notes.iter().map(word).collect(), goal }
+        let (message, notes) = (word(&refusal.error.message), refusal.error.notes.iter().map(word));
+        let notes = refusal
+            .unknown_name()
+            .and_then(|name| self.whereabouts(name))
+            .map_or_else(|| notes.collect(), |it| vec![it]);
+        Worded { message, notes, goal }
+    }
+
+    /// Where a name that is not in scope can be had.
+    fn whereabouts(self, name: Name) -> Option<String> {
+        if Notation::is_defined(self.workspace, name) {
+            return None;
+        }
+        let library = catalogue().iter().find(|listing| listing.name == name)?.library;
+        Some(format!("the library {library} has it: `import {library}`"))
     }
 
     fn quotation(self, source: &Source, span: Span, message: &str) -> String {

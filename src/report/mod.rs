@@ -3,6 +3,8 @@
 mod diagnostic;
 mod goal;
 pub mod json;
+mod reasons;
+mod separation;
 mod tested;
 
 pub use diagnostic::{complaint, in_ascii};

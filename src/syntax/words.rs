@@ -37,3 +37,49 @@ pub fn rest_of_line(gap: &str) -> usize {
     let mut ends = gap.match_indices('\n').map(|(at, _)| at);
     ends.find(|at| !comments.iter().any(|comment| (comment.start..comment.end).contains(at))).map_or(0, |at| at + 1)
 }
+
+pub const KEYWORDS: [&str; 20] = [
+    "calc", "cotype", "else", "exists", "false", "forall", "fun", "import", "infix", "let", "match", "pack", "partial",
+    "restore", "save", "show", "then", "true", "type", "with",
+];
+
+/// What a highlighter tells apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Keyword,
+    Constructor,
+    Connective,
+    Scissors,
+    Hole,
+    Comment,
+    /// The bracket at the cursor, or the one that matches it.
+    Partner,
+}
+
+/// The parts of the text that have a class, in order.
+pub fn classes(text: &str, cursor: Option<usize>) -> Vec<(Span, Class)> {
+    use Kind::*;
+    let (lexed, mut open, mut pairs) = (lex(text), Vec::<(Span, Kind)>::new(), Vec::new());
+    let mut classes: Vec<_> = lexed.comments.iter().map(|span| (*span, Class::Comment)).collect();
+    for token in &lexed.tokens {
+        open.extend(token.kind.closer().map(|closer| (token.span, closer)));
+        pairs.extend(open.pop_if(|(_, closer)| *closer == token.kind).map(|(opener, _)| [opener, token.span]));
+        let class = match token.kind {
+            Upper | Numeral | True | False => Class::Constructor,
+            Scissors => Class::Scissors,
+            Hole => Class::Hole,
+            UnclosedComment => Class::Comment,
+            Equiv | NotEquiv | Top | Bottom | Not | TotalArrow | ClassicalArrow | PartialArrow | Wedge | Vee
+            | Forall | Exists | Member | Restrict => Class::Connective,
+            Lambda | Mu | Nu | Star => Class::Keyword,
+            kind if Kind::of_word(&text[token.span.start..token.span.end]) == Some(kind) => Class::Keyword,
+            _ => continue,
+        };
+        classes.push((token.span, class));
+    }
+    let touching = |edge: fn(&Span) -> usize| pairs.iter().find(|pair| pair.iter().any(|it| Some(edge(it)) == cursor));
+    let pair = touching(|span| span.end).or_else(|| touching(|span| span.start));
+    classes.extend(pair.into_iter().flatten().map(|span| (*span, Class::Partner)));
+    classes.sort_by_key(|(span, _)| span.start);
+    classes
+}

@@ -2,7 +2,7 @@
 
 use super::import::Module;
 use super::{Accepted, Mark, Outcome, Refusal, Source, Status, Workspace, guarded};
-use crate::calculus::Name;
+use crate::calculus::{Global, Name};
 use crate::elab::{self, Entry, Goal, Rehearsal, Scope};
 use crate::machine::interrupt;
 use crate::syntax::ast::{Declaration, DeclarationKind, Span};
@@ -64,9 +64,10 @@ impl Document {
         self.items().enumerate().rfind(|(_, item)| item.passage.id == id)
     }
 
+    /// Whether the two hold the same passages, however often those have been checked.
     pub fn is_same(&self, other: &Document) -> bool {
-        self.items.len() == other.items.len()
-            && self.items().rev().zip(other.items().rev()).all(|(a, b)| Rc::ptr_eq(a, b))
+        let mut pairs = self.items().rev().zip(other.items().rev());
+        self.items.len() == other.items.len() && pairs.all(|(a, b)| Rc::ptr_eq(&a.passage.parsed, &b.passage.parsed))
     }
 
     /// The items from the given one on: those that must go above it if it is to mention these names, and the rest.
@@ -82,7 +83,7 @@ impl Document {
             if is_wanted && offset > 0 {
                 item.declared().iter().for_each(|name| _ = wanted.remove(name));
                 above.push(item);
-            } else if is_wanted || above.iter().any(|it| it.declares_any(item.passage.mentioned())) {
+            } else if is_wanted || above.iter().any(|it| it.would_capture(item)) {
                 return (Vec::new(), all);
             } else {
                 below.push(item);
@@ -134,7 +135,7 @@ impl Passage {
         if let (Ok(old), Ok(new)) = (&*self.parsed, Rc::make_mut(&mut new.parsed)) {
             new.doc = old.doc.clone();
         }
-        let on_disk = self.on_disk.clone().or_else(|| self.file.as_ref().map(|_| Rc::new(self.clone())));
+        let on_disk = self.on_disk.clone().or_else(|| self.clone().unsaved().on_disk);
         Passage {
             source: new.source,
             parsed: new.parsed,
@@ -143,6 +144,15 @@ impl Passage {
             supplied: None,
             ..self.clone()
         }
+    }
+
+    /// As one that differs from its file, if it has one.
+    pub fn unsaved(self) -> Passage {
+        Passage { on_disk: self.file.as_ref().map(|_| Rc::new(self.clone())), ..self }
+    }
+
+    pub fn is_in(&self, file: &Source) -> bool {
+        self.file.as_ref().is_some_and(|own| own.is_same_file(file))
     }
 
     pub fn mentioned(&self) -> &FxHashSet<Name> {
@@ -180,6 +190,20 @@ impl Item {
         self.entries().flat_map(Entry::names).collect()
     }
 
+    pub fn defines(&self, global: Global) -> bool {
+        self.entries().any(|entry| matches!(entry, Entry::Value(own) if *own == global))
+    }
+
+    pub fn is_import(&self) -> bool {
+        matches!(self.passage.kind(), Some(DeclarationKind::ImportFile(_) | DeclarationKind::ImportLibrary(_)))
+    }
+
+    /// Whether the other would mean something else below this one. A library may well have a lemma of the same name.
+    fn would_capture(&self, other: &Item) -> bool {
+        let own = if self.is_import() { other.declared() } else { Vec::new() };
+        self.declared().iter().any(|name| other.passage.mentioned().contains(name) && !own.contains(name))
+    }
+
     fn declares_any(&self, names: &FxHashSet<Name>) -> bool {
         self.declared().iter().any(|name| names.contains(name))
     }
@@ -207,6 +231,15 @@ impl Workspace {
             self.rewind(first.before);
         }
         while self.document.items.len() > length && self.document.items.drop_last_mut() {}
+    }
+
+    /// Notes that the file now holds the whole document.
+    pub fn attach(&mut self, file: &Rc<Source>) {
+        let attached = |item: &Rc<Item>| {
+            let passage = Passage { file: Some(file.clone()), on_disk: None, ..item.passage.clone() };
+            Rc::new(Item { passage, outcome: item.outcome.clone(), before: item.before, brought: item.brought.clone() })
+        };
+        self.document.items = self.document.items().map(attached).collect();
     }
 
     /// Checks a passage at the end of the document.
@@ -274,7 +307,7 @@ impl Workspace {
                     item.passage.clone()
                 }
                 Slot::Kept(item) => {
-                    self.keep(&item, item.passage.clone());
+                    self.keep(&item);
                     continue;
                 }
             };
@@ -289,9 +322,10 @@ impl Workspace {
         Ok(())
     }
 
-    fn keep(&mut self, item: &Item, passage: Passage) {
+    fn keep(&mut self, item: &Item) {
+        let passage = item.passage.clone();
         // What an import brings depends on what is there already.
-        if let Some(DeclarationKind::ImportFile(_) | DeclarationKind::ImportLibrary(_)) = passage.kind() {
+        if item.is_import() {
             return drop(self.append(passage));
         }
         let before = self.mark();

@@ -1,16 +1,20 @@
 //! What has been declared so far. The prompt and every command drive one of these; it has no terminal and prints nothing.
 
 mod aside;
+mod catalogue;
 mod dependence;
 mod document;
 mod import;
 mod library;
 mod notation;
 mod source;
+mod text;
 
 pub use aside::scope_of;
+pub use catalogue::{Listing, catalogue, libraries};
 pub use document::{Document, Id, Item, Passage, Slot};
 pub use source::{Position, Source, TYPED};
+pub use text::{real_folder, text_of};
 
 use crate::calculus::{Formula, Name, Process, Term};
 use crate::elab::{self, Entry, Error, ErrorKind, Expression, Goal, Piece, Scope, message};
@@ -279,6 +283,18 @@ impl Outcome {
 impl Refusal {
     pub fn new(source: &Rc<Source>, error: Error) -> Refusal {
         Refusal { source: source.clone(), error: Box::new(error), cause: None }
+    }
+
+    /// The name that is not in scope, if that is the error.
+    pub fn unknown_name(&self) -> Option<Name> {
+        match &self.error.message[..] {
+            [Piece::Text(text), Piece::Name(name)] if text.starts_with("unknown ") => Some(*name),
+            _ => None,
+        }
+    }
+
+    pub fn advise(&mut self, advice: String) {
+        self.error.notes.push(message![advice]);
     }
 
     /// If the error lies in a part of its source that was typed by itself, it quotes only that.

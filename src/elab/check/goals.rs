@@ -6,7 +6,7 @@ use super::Typed;
 use super::context::{Entry, Origin, Role};
 use super::signature::map_terms;
 use crate::calculus::*;
-use crate::elab::{Goal, Hypothesis, Message, Piece, is_statement};
+use crate::elab::{Goal, Hypothesis, Message, Piece, WHY, is_statement};
 use crate::equiv;
 use crate::kernel::Rule;
 use crate::syntax::ast::Span;
@@ -237,6 +237,7 @@ impl Checker<'_> {
                 blockers = terms.iter().flat_map(|term| graph.blockers(term)).collect();
             });
         }
+        let argument = if name == WHY { self.argument(&formula) } else { None };
         let (formula, reduced) = (self.shown(&formula, &tidy), self.shown(&reduced, &tidy));
         let mut blocked_on = Vec::new();
         for blocker in blockers.iter().map(|term| self.shown(term, &tidy)) {
@@ -244,7 +245,7 @@ impl Checker<'_> {
         }
         let (hypotheses, reduced) =
             (self.hypotheses(&tidy, &formula), (reduced != formula && !contradictory).then_some(reduced));
-        Goal { name, span, hypotheses, formula, reduced, blocked_on, contradictory }
+        Goal { name, span, hypotheses, formula, reduced, blocked_on, contradictory, argument }
     }
 
     pub(super) fn hole(&mut self, id: u32, name: Option<Name>, formula: &Formula, span: Span) -> Typed {

@@ -11,6 +11,7 @@ mod goals;
 mod inference;
 mod matching;
 mod program;
+mod questions;
 mod signature;
 mod sizes;
 mod subtyping;

@@ -12,10 +12,31 @@ pub struct Entries {
     pending: String,
     /// The indentation of the first line that is no comment, once there is one.
     margin: Option<usize>,
+    /// A command that has run past its first line.
+    command: Option<String>,
 }
 
 pub fn is_command(line: &str) -> bool {
     line.trim_start().strip_prefix(':').is_some_and(|rest| !rest.starts_with([':', '=', ' ']))
+}
+
+/// Whether this is a command that takes a term or a statement, and that can go on; and if so whether it must.
+fn needs_more(line: &str) -> Option<bool> {
+    let (name, argument) = line.trim().strip_prefix(':')?.split_once(char::is_whitespace)?;
+    let is_cut_short = |text: &str| progress(text) == Progress::Incomplete;
+    match super::command::find(name).ok()?.name {
+        "prove" | "have" => Some(
+            crate::proof::binding(argument).is_err()
+                && is_cut_short(&format!("let {argument} "))
+                && argument.contains([':', '(']),
+        ),
+        "fill" | "try" => Some(is_cut_short(argument)),
+        _ => None,
+    }
+}
+
+fn is_indented(line: &str) -> bool {
+    line.starts_with([' ', '\t', '|']) && !line.trim().is_empty() && !is_command(line)
 }
 
 fn indentation(line: &str) -> usize {
@@ -38,6 +59,19 @@ impl Entries {
         let mut entries = Vec::new();
         for (index, line) in lines.iter().enumerate() {
             let ahead = &lines[index + 1..];
+            if let Some(mut command) = self.command.take() {
+                if !line.trim().is_empty() && !is_command(line) {
+                    command.extend(["\n", line]);
+                    let is_whole =
+                        || needs_more(&command) == Some(false) && !ahead.first().is_some_and(|it| is_indented(it));
+                    match line.contains(";;") || (lines.len() > 1 && is_whole()) {
+                        true => entries.push(command),
+                        false => self.command = Some(command),
+                    }
+                    continue;
+                }
+                entries.push(command);
+            }
             if line.trim().is_empty() && !self.spans_gap(ahead) {
                 entries.extend(self.take());
                 continue;
@@ -49,7 +83,10 @@ impl Entries {
             }
             if self.margin.is_none() && is_command(line) && progress(&self.pending) == Progress::Blank {
                 self.pending.clear();
-                entries.push(line.trim().to_owned());
+                match needs_more(line).is_some_and(|must| must || ahead.first().is_some_and(|it| is_indented(it))) {
+                    true => self.command = Some(line.trim().to_owned()),
+                    false => entries.push(line.trim().to_owned()),
+                }
                 continue;
             }
             self.pending.push_str(line);
@@ -67,12 +104,12 @@ impl Entries {
 
     /// The entry so far, unless it is only comments.
     pub fn take(&mut self) -> Option<String> {
-        let entry = std::mem::take(self).pending;
-        (progress(&entry) != Progress::Blank).then(|| entry.trim_end().to_owned())
+        let Entries { pending, command, .. } = std::mem::take(self);
+        command.or_else(|| (progress(&pending) != Progress::Blank).then(|| pending.trim_end().to_owned()))
     }
 
     pub fn is_continuing(&self) -> bool {
-        self.margin.is_some() || progress(&self.pending) == Progress::InComment
+        self.margin.is_some() || self.command.is_some() || progress(&self.pending) == Progress::InComment
     }
 
     /// Whether the entry goes on past an empty line, into the lines that came with it.

@@ -1,0 +1,31 @@
+//! The tactics and commands that people bring from Rocq, Lean and GHCi, and what to type here.
+
+/// What to say to someone who has typed this word as a command.
+pub fn counterpart(word: &str) -> Option<&'static str> {
+    Some(match word.trim_end_matches(['.', ';']) {
+        "intro" | "intros" => "`:intro` names the goal's variables and premises",
+        "induct" | "induction" | "elim" => "`:induct n` starts an induction",
+        "destruct" | "cases" | "inversion" => "`:case n` splits on a term",
+        "use" | "apply" | "rewrite" | "rw" | "specialize" => {
+            "`:use lemma` adds what a lemma says, and `✂` then rewrites with it"
+        }
+        "exact" | "refine" | "give" => "`:fill term` puts a term in the hole",
+        "split" | "constructor" | "exists" => "`:fill (?, ?)` proves a pair, and `:fill (3, ?)` gives a witness",
+        "left" | "right" => "`:fill Left[?]` or `:fill Right[?]` chooses a side",
+        "have" | "assert" => "`:have h : formula` states a step",
+        "reflexivity" | "rfl" | "refl" | "trivial" | "congruence" | "discriminate" | "contradiction" | "assumption" => {
+            "`✂` (or `8<`) closes a goal that follows by evaluation from the hypotheses"
+        }
+        "simpl" | "simp" | "cbn" | "unfold" => "a goal is always shown as it reduces; `:reduce term` reduces any term",
+        "Proof" | "Qed" | "qed" | "Defined" => {
+            "a proof starts with `:prove name : formula`, and ends with its last goal"
+        }
+        "admit" | "Admitted" | "sorry" => "a goal can stay as a hole: `:goal N` goes to another, and `:save` keeps it",
+        "Abort" | "Undo" | "undo" => "`:undo` takes back a move, and `:abort` gives up the proof",
+        "check" | "Check" => "`:type term` shows a type",
+        "browse" | "Search" | "find" => "`:search words` finds definitions and lemmas",
+        "exit" | "quit" => "`:quit` or Ctrl-D leaves",
+        "help" => "`:help` lists the commands",
+        _ => return None,
+    })
+}

@@ -1,0 +1,44 @@
+//! What the libraries declare, read from their texts, so that it can be found without being imported or checked.
+
+use super::library::LIBRARIES;
+use crate::calculus::Name;
+use crate::syntax::ast::{Binding, DeclarationKind, Span};
+use crate::syntax::parse_file;
+use std::rc::Rc;
+
+pub struct Listing {
+    pub library: &'static str,
+    pub name: Name,
+    /// A definition up to its `=`, or a whole type.
+    pub statement: &'static str,
+    pub doc: Option<String>,
+}
+
+pub fn libraries() -> impl Iterator<Item = &'static str> {
+    LIBRARIES.iter().map(|(name, _)| *name)
+}
+
+pub fn catalogue() -> Rc<[Listing]> {
+    thread_local!(static CATALOGUE: Rc<[Listing]> = LIBRARIES.iter().flat_map(|(name, text)| listings(name, text)).collect());
+    CATALOGUE.with(Rc::clone)
+}
+
+fn listings(library: &'static str, text: &'static str) -> Vec<Listing> {
+    let mut listings = Vec::new();
+    for declaration in parse_file(text).into_iter().flatten() {
+        let head =
+            |Binding { name, body, .. }: &Binding| (name.name, Span { start: name.span.start, end: body.span.start });
+        let heads: Vec<_> = match &declaration.kind {
+            DeclarationKind::Let(group) => group.bindings.iter().map(head).collect(),
+            DeclarationKind::Type { definitions, .. } => {
+                definitions.iter().map(|it| (it.name.name, declaration.span)).collect()
+            }
+            _ => Vec::new(),
+        };
+        for (name, Span { start, end }) in heads {
+            let statement = text[start..end].trim_end_matches([' ', '\n', '=', '(']);
+            listings.push(Listing { library, name, statement, doc: declaration.doc.clone() });
+        }
+    }
+    listings
+}

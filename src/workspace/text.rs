@@ -1,0 +1,62 @@
+//! The document as the text of one file.
+
+use super::{Document, Item, Passage};
+use crate::syntax::ast::DeclarationKind;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+impl Document {
+    /// What belongs in a file: not the libraries that a lesson supplied, nor a draft that was typed again in full.
+    pub fn to_keep(&self) -> Vec<&Rc<Item>> {
+        let items: Vec<_> = self.items().collect();
+        let is_superseded = |place: usize, draft: &Item| {
+            let names = draft.declared();
+            let next =
+                items[place + 1..].iter().find(|it| names.iter().any(|name| it.passage.mentioned().contains(name)));
+            next.is_some_and(|next| next.declared() == names && next.accepted().is_some_and(|it| !it.is_open))
+        };
+        let belongs = |(place, item): &(usize, &Rc<Item>)| {
+            let is_draft = item.passage.file.is_none() && !item.goals().is_empty();
+            let is_library = item.passage.supplied.as_ref().is_some_and(|it| it.source.is_library());
+            !(is_library || is_draft && is_superseded(*place, item))
+        };
+        items.iter().copied().enumerate().filter(belongs).map(|(_, item)| item).collect()
+    }
+}
+
+/// The items as a file in `folder` would hold them. With no folder, imports are absolute.
+/// A refused one becomes a comment, if the text is to be accepted, so that it is not lost.
+pub fn text_of(items: &[&Rc<Item>], folder: Option<&Path>, is_to_be_accepted: bool) -> String {
+    let mut text = String::new();
+    let mut was_typed = false;
+    for item in items {
+        let Passage { lead, trail, .. } = &item.passage;
+        let is_typed = !trail.ends_with('\n');
+        if !text.is_empty() && (is_typed || was_typed) && !lead.starts_with(['\n', '\r']) {
+            text.push('\n');
+        }
+        let own = relocated(&item.passage, folder).unwrap_or_else(|| item.passage.text().to_owned());
+        let own = match item.accepted().is_none() && is_to_be_accepted {
+            true => format!("// Refused:\n// {}", (own + trail).trim_end().replace('\n', "\n// ")),
+            false => own + if trail.trim() == ";;" && is_typed { "" } else { trail },
+        };
+        text.extend([&**lead, own.as_str(), if own.ends_with('\n') { "" } else { "\n" }]);
+        was_typed = is_typed;
+    }
+    text
+}
+
+/// An import of a file, by its path from the new folder.
+fn relocated(passage: &Passage, folder: Option<&Path>) -> Option<String> {
+    let DeclarationKind::ImportFile(path) = passage.kind()? else { return None };
+    let old = real_folder(passage.source.file.as_ref().map_or(Path::new(""), |file| &file.path));
+    let target = old.join(path).canonicalize().unwrap_or_else(|_| old.join(path));
+    let path = folder.and_then(|folder| pathdiff::diff_paths(&target, folder)).unwrap_or(target);
+    (folder != Some(&old)).then(|| format!("import \"{}\"", path.display()))
+}
+
+/// The absolute path of the folder in which a file lies.
+pub fn real_folder(file: &Path) -> PathBuf {
+    let folder = Path::new(".").join(file.parent().unwrap_or(Path::new("")));
+    folder.canonicalize().unwrap_or(folder)
+}
