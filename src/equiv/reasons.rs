@@ -79,7 +79,7 @@ impl Graph<'_> {
         let mut chains = Vec::new();
         while let Some(&(from, to)) = claims.get(chains.len()).filter(|_| chains.len() < MOST_CHAINS) {
             let path = self.path(from, to);
-            for (a, b) in path.iter().flat_map(|(_, event)| self.given(*event)) {
+            for (a, b) in path.iter().flat_map(|(_, event)| self.grounds(*event)) {
                 let is_assumed = matches!(self.path(a, b)[..], [(_, only)] if self.reason(only) == Reason::Hypothesis);
                 if !is_assumed && !claims.contains(&(a, b)) && !claims.contains(&(b, a)) {
                     claims.push((a, b));
@@ -100,7 +100,7 @@ impl Graph<'_> {
                     && matches!(last.to.kind(), TermKind::Case(..) | TermKind::Split(..))
             };
             let mut given = links.pop_if(is_halfway).map(|last| last.given).unwrap_or_default();
-            for pair in self.given(*event).into_iter().map(|(a, b)| (self.term(a).clone(), self.term(b).clone())) {
+            for pair in self.grounds(*event).into_iter().map(|(a, b)| (self.term(a).clone(), self.term(b).clone())) {
                 given.extend((!given.contains(&pair)).then_some(pair));
             }
             links.push(Link { to: self.term(*to).clone(), reason, given });
@@ -115,6 +115,19 @@ impl Graph<'_> {
             Step::Compare(..) => Reason::Injectivity,
             Step::Total(_) => Reason::Fields,
             _ => Reason::Evaluation,
+        }
+    }
+
+    /// What a link is given. A part of a part is taken from the whole in one step.
+    fn grounds(&self, mut event: usize) -> Vec<(Id, Id)> {
+        loop {
+            let given = self.given(event);
+            match given.first().map(|(a, b)| self.path(*a, *b)).as_deref() {
+                Some(&[(_, only)]) if [event, only].iter().all(|it| self.reason(*it) == Reason::Injectivity) => {
+                    event = only
+                }
+                _ => return given,
+            }
         }
     }
 

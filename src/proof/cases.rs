@@ -2,7 +2,7 @@
 
 use super::moves::{MOST_UNFOLDINGS, unabbreviated};
 use super::names::Namer;
-use super::{HERE, Hole, Moved, made_recursive, spliced, term};
+use super::{HERE, Hole, Moved, atom, made_recursive, spliced, term};
 use crate::calculus::*;
 use crate::elab::Goal;
 use crate::syntax::ast::Span;
@@ -102,7 +102,7 @@ fn subject_and_names(text: &str) -> (&str, &str) {
 /// A `match` in which each hole comes after the steps that `steps` gives for its case.
 fn matching(subject: &str, cases: &[Case], mut steps: impl FnMut(&Case) -> String) -> String {
     let arms: String = cases.iter().map(|case| format!("\n| {} → {}{BRANCH}", case.pattern, steps(case))).collect();
-    format!("match ({subject}) with{arms}")
+    format!("match {} with{arms}", atom(subject))
 }
 
 impl Hole<'_> {
@@ -195,7 +195,9 @@ impl Hole<'_> {
     fn with_local_lemma(&self, var: Var) -> Result<Self, Failure> {
         let mut printer = self.printer();
         let formula = self.variables().find(|(other, _)| *other == var).map(|(_, it)| printer.formula(&bare(it).0));
-        let (name, goal) = (Namer::new(self, "")?.fresh(&["lemma"]), printer.formula(&self.goal.formula));
+        // The goal as written may speak of the variable only by way of an equation, which the lemma would not have.
+        let goal = self.goal.reduced.as_ref().filter(|it| it.mentions(var)).unwrap_or(&self.goal.formula);
+        let (name, goal) = (Namer::new(self, "")?.fresh(&["lemma"]), printer.formula(goal));
         let (var, formula) = (var.name, formula.unwrap_or_default());
         let hole = self.understanding(&goal);
         let inside = hole.enter(&format!("let {name} ({var} : {formula}) : {goal} = {HERE} in {name} {var}"))?;

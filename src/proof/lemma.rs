@@ -6,7 +6,7 @@ use super::{Hole, Moved, term};
 use crate::calculus::*;
 use crate::elab::{Hypothesis, is_statement};
 use crate::syntax::ast::{self, TermKind as Tree};
-use crate::syntax::{Style, parse_term};
+use crate::syntax::parse_term;
 use crate::workspace::Failure;
 
 /// How many instances are put to the checker.
@@ -53,7 +53,7 @@ impl<'a> Hole<'a> {
         let Some(statement) = readings.last() else { return hole.fill(text) };
         let name = Namer::new(&hole, "")?.name(None, &statement.conclusion);
         let step = |call: &str| match statement.conclusion.kind() {
-            FormulaKind::Restrict(inner, _) if *inner == Formula::top() => format!("({call}); ?"),
+            FormulaKind::Restrict(inner, _) if *inner == Formula::top() => format!("{call}; ?"),
             _ => format!("let {name} = {call} in ?"),
         };
         if !statement.inputs.is_empty() && !is_statement(&statement.conclusion) {
@@ -76,14 +76,16 @@ impl<'a> Hole<'a> {
         let local = self.variables().filter(|(var, it)| var.name != Name::ANONYMOUS && equations(it).is_empty());
         let defined = definitions.iter().filter(|(global, _)| is_usable(global)).map(|(global, it)| (global.name, *it));
         let fit = |(name, formula): (Name, &Formula)| {
-            let statement = Statement::readings(formula).pop().filter(|it| is_statement(&it.conclusion))?;
-            let calls = statement.concluding(&self.goal).map(|it| (Fit::Whole, it)).into_iter();
+            let statement =
+                Statement::readings(formula).pop().filter(|it| is_statement(&it.conclusion) && !it.fits_anything())?;
+            let whole = statement.concluding(&self.goal).filter(|it| statement.missing(it).is_empty());
+            let calls = whole.map(|it| (Fit::Whole, it)).into_iter();
             let calls = calls.chain(statement.instances(&self.goal)).filter(|(fit, _)| *fit < Fit::Hypothesis);
             let mut calls =
                 calls.take(MOST_CANDIDATES).map(|(fit, it)| (fit, self.call(name.as_str(), &statement, &it).text()));
             let is_recursive =
                 self.goal.hypotheses.iter().any(|it| matches!(it, Hypothesis::Recursive(var, _) if var.name == name));
-            let (fit, call) = calls.find(|(_, call)| !is_recursive || self.accepts(&format!("({call}); ?")))?;
+            let (fit, call) = calls.find(|(_, call)| !is_recursive || self.accepts(&format!("{call}; ?")))?;
             Some((fit, (name, formula.clone(), call)))
         };
         let mut found: Vec<_> = local.map(|(var, it)| (var.name, it)).chain(defined).filter_map(fit).collect();
@@ -115,7 +117,7 @@ impl<'a> Hole<'a> {
         let argument = |input: &Input| match input {
             Input::Argument(var) => {
                 let term = instance.term(*var).map(|term| printer.read_term(term));
-                Some(term.map_or("?".to_owned(), |term: ast::Term| Style::argument(printer.style, &term)))
+                Some(term.map_or("?".to_owned(), |term: ast::Term| printer.style.argument(&term)))
             }
             Input::Premise(formula) if !equations(formula).is_empty() => None,
             Input::Premise(formula) => Some(self.proof_of(&formula.substitute(&instance.0)).unwrap_or("?").to_owned()),

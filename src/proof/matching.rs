@@ -117,6 +117,16 @@ impl Statement {
         self.unknowns.iter().copied().filter(move |var| var.sort == Sort::Term && !is_argument(var))
     }
 
+    /// Whether it concludes `a ≡ b` or `P(a)`, with nothing but unknowns.
+    pub fn fits_anything(&self) -> bool {
+        let is_unknown = |term: &Term| term.as_var().is_some_and(|var| self.unknowns.contains(&var));
+        match self.conclusion.kind() {
+            FormulaKind::Pred(Ref::Free(head), _) => self.unknowns.contains(head),
+            FormulaKind::Restrict(_, equation) => is_unknown(&equation.left) && is_unknown(&equation.right),
+            _ => false,
+        }
+    }
+
     /// The arguments that the instance does not give.
     pub fn missing(&self, instance: &Instance) -> Vec<Var> {
         let argument = |input: &Input| if let Input::Argument(var) = input { Some(*var) } else { None };

@@ -151,6 +151,11 @@ pub fn term(text: &str) -> Result<&str, Refusal> {
     Ok(words::up_to_last_token(text))
 }
 
+/// A term in parentheses, unless it is a name or a hole.
+fn atom(term: &str) -> String {
+    if term == "?" || words::is_variable(term) { term.to_owned() } else { format!("({term})") }
+}
+
 fn parsed(text: &str) -> Option<Declaration> {
     let [declaration] = <[_; 1]>::try_from(parse_file(text)).ok()?;
     declaration.ok()

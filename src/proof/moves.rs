@@ -1,7 +1,7 @@
 //! The moves that put one construct in a hole.
 
 use super::names::Namer;
-use super::{HERE, Hole, Moved, definition, term};
+use super::{HERE, Hole, Moved, atom, definition, term};
 use crate::calculus::*;
 use crate::elab::Hypothesis;
 use crate::syntax::{parse_file, parse_formula, words};
@@ -114,7 +114,7 @@ impl<'a> Hole<'a> {
         if !name.is_empty() && !stacks.contains(&name) {
             return Err(format!("`{name}` is not a saved stack; did you mean `:restore {latest}`?").into());
         }
-        Ok(hole.filled(&format!("restore {} ({})", if name.is_empty() { latest } else { name }, term(value)?)))
+        Ok(hole.filled(&format!("restore {} {}", if name.is_empty() { latest } else { name }, atom(term(value)?))))
     }
 }
 

@@ -81,6 +81,7 @@ fn stems(formula: &Formula) -> Vec<String> {
         },
         Member(_, inner) | Restrict(inner, _) => deep(|| stems(inner)),
         Arrow(..) | Forall(..) => listed("f g"),
+        Record(fields) if fields.is_empty() => listed("u"),
         Record(_) => listed("p q"),
         _ => listed("x y z"),
     }

@@ -81,7 +81,8 @@ impl Session {
             let is_function = |name: &Name| {
                 let is_listed =
                     || catalogue.iter().any(|it| it.name == *name && it.statement.starts_with(name.as_str()));
-                session.workspace.scope().value(*name).is_some() || is_listed()
+                let is_operator = !name.as_str().starts_with(|c: char| c.is_alphabetic() || "_:".contains(c));
+                is_operator || session.workspace.scope().value(*name).is_some() || is_listed()
             };
             session.subjects(text).into_iter().filter(is_function).collect()
         };

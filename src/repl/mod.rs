@@ -121,7 +121,7 @@ impl Session {
             return self.attempt(|session| command::run(session, entry));
         }
         if let Some(advice) = self.advice_on(entry) {
-            return self.attempt(|_| Err(format!("here {advice}").into()));
+            return self.attempt(|_| Err(format!("that is not a term here; {advice}").into()));
         }
         for phrase in phrases(entry) {
             let source = Source::new(TYPED, &entry[phrase.span.start..phrase.span.end]);

@@ -6,7 +6,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "intro",
         argument: "[NAMES]",
-        summary: "name the goal's variables and premises: fun n m → ?",
+        summary: "name the goal's variables and premises",
         example: ":intro n m",
         run: |session, names| session.make_move(names, |hole| hole.intro(names)),
     },

@@ -55,10 +55,10 @@ impl Session {
         let count = |test: fn(&Item) -> bool| items.iter().filter(|item| test(item)).count();
         let notes = [
             (count(|it| !it.goals().is_empty()), "unfinished"),
-            (count(|it| it.accepted().is_none()), "refused and made comments"),
+            (count(|it| it.accepted().is_none()), "refused and so commented out"),
         ];
         let notes: String =
-            notes.iter().filter(|it| it.0 > 0).map(|(count, what)| format!(", {count} of them {what}")).collect();
+            notes.iter().filter(|it| it.0 > 0).map(|(count, what)| format!(", {count} {what}")).collect();
         self.say(format!("Saved {} to {}{notes}.", plural(items.len(), "declaration"), file.display()));
         Ok(())
     }

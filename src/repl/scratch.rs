@@ -4,6 +4,7 @@ use super::command::Command;
 use super::{Attempt, Failure, Session};
 use crate::calculus::Name;
 use crate::proof::{Answer, Hole, Verdict};
+use crate::report::MISSING_STEP;
 use crate::search::Effort;
 use crate::syntax::{parse_formula, words};
 use crate::workspace::{Refusal, Source};
@@ -217,6 +218,7 @@ fn test(session: &mut Session, text: &str) -> Attempt {
         })?,
     };
     let untested = "nothing was tested: no case satisfies the hypotheses, or the statement cannot be run";
-    session.say(session.reporter().tested(&goal, Effort::Thorough).unwrap_or(untested.to_owned()));
+    let tested = session.reporter().tested(&goal, Effort::Thorough);
+    session.say(tested.as_deref().map_or(untested, |it| it.trim_end_matches(MISSING_STEP)).to_owned());
     Ok(())
 }

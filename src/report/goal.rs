@@ -36,7 +36,10 @@ impl<'a> Reporter<'a> {
     /// One goal among those that remain. If it is evident, `✂` is known to prove it.
     pub fn current_goal(self, goals: &[Goal], index: usize, is_evident: bool) -> String {
         let goal = &goals[index];
-        let others = if goals.len() > 1 { format!(" ({} more)", goals.len() - 1) } else { String::new() };
+        let mut others = if goals.len() > 1 { format!(" ({} more)", goals.len() - 1) } else { String::new() };
+        if let sharing @ 2.. = goals.iter().filter(|other| other.span == goal.span).count() {
+            others += &format!(": one hole stands for {sharing} cases, until `:case` separates them");
+        }
         let tested = Goal { contradictory: is_evident, ..goal.clone() };
         let mut printed = Printed::new(self, &mut self.printer(), if is_evident { &tested } else { goal });
         printed.contradictory = goal.contradictory;

@@ -8,6 +8,7 @@ mod separation;
 mod tested;
 
 pub use diagnostic::{complaint, in_ascii};
+pub use tested::MISSING_STEP;
 
 use crate::calculus::{Formula, Term};
 use crate::elab::{Entry, Goal};

@@ -33,7 +33,8 @@ impl Reporter<'_> {
             (None, None) => {}
         }
         for (index, chain) in argument.chains.iter().enumerate() {
-            if chain.links.is_empty() && index > 0 {
+            let is_assumed = matches!(&chain.links[..], [] | [Link { reason: Reason::Hypothesis, .. }]);
+            if is_assumed && index > 0 && argument.clash != Some(Clash::Cycle) {
                 continue;
             }
             lines.extend((index > 0).then(|| "where".to_owned()));

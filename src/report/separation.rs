@@ -24,8 +24,9 @@ pub fn separation(printer: &mut Printer, left: &Term, right: &Term) -> Option<St
         Some(_) => String::new(),
         None => format!("[λx. match x with {} → {}]", printer.term(&path), printer.name(part)),
     };
-    let [passes, fails] = if is_left { [left, right] } else { [right, left] }.map(|term| printer.term(term));
-    let omega = if test.contains('Ω') { ", where Ω is any term that loops" } else { "" };
+    let [passes, fails] = if is_left { [left, right] } else { [right, left] }
+        .map(|term| printer.style.argument(&printer.read_term(term)));
+    let omega = if test.contains('Ω') { "\n  where Ω is any term that loops" } else { "" };
     let stack = format!("{extraction}[λx. {test}]α{omega}");
     let text =
         format!("This stack tells them apart: {passes} ∗ π gives a value, and {fails} ∗ π does not.\n  π = {stack}");

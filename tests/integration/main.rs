@@ -5,6 +5,7 @@ mod course;
 mod imports;
 mod library;
 mod prompt;
+mod proving;
 mod stepper;
 mod suite;
 mod support;

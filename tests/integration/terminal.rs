@@ -102,3 +102,94 @@ fn colour_needs_a_terminal_and_consent() {
     }
     assert!(!folder.pipe(&[], ")").out.contains('\x1b'));
 }
+
+/// Without colour, so that what is typed is echoed as it is.
+fn plain(folder: &Folder) -> Command {
+    let mut command = folder.command(&["--ascii"]);
+    command.env("NO_COLOR", "1");
+    command
+}
+
+#[test]
+fn tab_completes_commands_names_paths_and_symbols() {
+    let folder = Folder::with(&[("my notes/first.snip", "let some_number = 5")]);
+    let mut terminal = Terminal::open(plain(&folder));
+    terminal.ask(":loa\tmy\tf\t\r", "first.snip: 1 declaration accepted");
+    terminal.ask("some_\t + 1\r", "6 : nat");
+    terminal.ask("import permu\t\r", "\nimport permutation");
+    terminal.ask("let p : \\forall\tn:nat, 0 + n \\equiv\t n = \\lam\tn. \\cut\t\r", "p : (n : nat) -> 0 + n == n");
+    terminal.press(":prove q (long_name : nat) : long_name == 0\r");
+    terminal.expect("q (1 goal)> ");
+    terminal.press(":case lon\t\r");
+    terminal.expect("q (2 goals)> ");
+    terminal.leave();
+}
+
+#[test]
+fn a_line_can_be_edited_and_is_highlighted() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(folder.command(&[]));
+    // Left twice, Backspace, then to the start and to the end.
+    terminal.ask("2 + 40\x1b[D\x1b[D\x1b[D\x7f*\x011\x050\r", "4800 : nat");
+    terminal.press("(fun x -> x)");
+    terminal.expect("\x1b[1;4m(\x1b[0m\x1b[35mfun\x1b[0m");
+    terminal.ask(" 1\r", "1 : nat");
+    terminal.leave();
+}
+
+#[test]
+fn work_survives_a_kill() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(plain(&folder));
+    terminal.press("let two = 2\r:prove p (b : bool) : not (not b) == b\r:case b\r");
+    terminal.expect("p (2 goals)> ");
+    // While it lives, its work is not for another session to take.
+    let mut other = Terminal::open(plain(&folder));
+    other.ask(":resume\r", "no earlier session");
+    other.ask("let three = 3\r", "three : nat");
+    terminal.0.process_mut().kill(rexpect::process::Signal::SIGKILL).unwrap();
+    other.leave();
+
+    let mut terminal = Terminal(spawn_command(plain(&folder), Some(PATIENCE_MS)).unwrap());
+    terminal.expect("1 unsaved declaration, up to three. `:resume`");
+    terminal.expect("2 unsaved declarations, up to p. `:resume 2`");
+    terminal.press(":resume 2\r");
+    terminal.expect("p (2 goals)> ");
+    terminal.ask("8<\r8<\r", "p is defined");
+    terminal.ask(":resume\r", "Resumed 1 declaration");
+    terminal.ask("two + three\r", "5 : nat");
+    terminal.ask(":save all.snip\r", "Saved 3 declarations");
+    terminal.leave();
+    let mut terminal = Terminal::open(plain(&folder));
+    terminal.ask(":resume\r", "no earlier session");
+    terminal.leave();
+}
+
+#[test]
+fn unsaved_work_that_is_damaged_or_cannot_be_kept_loses_nothing() {
+    let folder = Folder::with(&[("a file", "")]);
+    folder.write("data/scissors/unsaved/1.snip", b"\xFFlet a = 1");
+    for (data, message) in [("data", "is damaged"), ("a file", "no earlier session")] {
+        let mut command = plain(&folder);
+        command.env("XDG_DATA_HOME", folder.path().join(data));
+        let mut terminal = Terminal::open(command);
+        terminal.ask(":resume\r", message);
+        assert_eq!(terminal.ask("let b = 2\r", "b : nat").contains("Work cannot be kept"), data == "a file");
+        assert!(!terminal.ask("let c = 3\r", "c : nat").contains("Work cannot be kept"));
+        terminal.leave();
+    }
+    assert_eq!(std::fs::read(folder.path().join("data/scissors/unsaved/1.snip")).unwrap(), b"\xFFlet a = 1");
+}
+
+#[test]
+fn two_sessions_share_one_history() {
+    let folder = Folder::new();
+    let [mut first, mut second] = [(); 2].map(|()| Terminal::open(plain(&folder)));
+    first.ask("1 + 1\r", "2 : nat");
+    second.ask("2 + 2\r", "4 : nat");
+    first.ask("3 + 3\r", "6 : nat");
+    [first, second].into_iter().for_each(Terminal::leave);
+    let mut terminal = Terminal::open(plain(&folder));
+    terminal.ask("\x1b[A\x1b[A\x1b[A\r", "2 : nat");
+    terminal.leave();
+}

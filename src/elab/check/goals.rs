@@ -10,6 +10,7 @@ use crate::elab::{Goal, Hypothesis, Message, Piece, WHY, is_statement};
 use crate::equiv;
 use crate::kernel::Rule;
 use crate::syntax::ast::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Substituting is quadratic, and nobody reads a context with more generated variables than this.
 const MOST_SUBSTITUTIONS: usize = 500;
@@ -51,8 +52,20 @@ impl Checker<'_> {
         })
     }
 
+    /// A part that a wildcard left without a name is the one that a later `match` on the same term has named.
+    fn rematched(&self) -> Vec<(Var, Arg)> {
+        let (mut latest, mut pairs) = (FxHashMap::default(), Vec::new());
+        for (equation, _) in self.equations().rev().filter(|(it, origin)| it.holds && *origin == Origin::Program) {
+            let TermKind::Con(constructor, payload) = equation.left.kind() else { continue };
+            let later = *latest.entry((*constructor, &equation.right)).or_insert(payload);
+            let var = payload.as_var().filter(|var| is_generated(*var) && later != payload && later.as_var().is_some());
+            pairs.extend(var.map(|var| (var, Arg::from(later.clone()))));
+        }
+        pairs
+    }
+
     fn tidy(&self) -> Tidy {
-        let mut definitions: Vec<(Var, Arg)> = Vec::new();
+        let mut definitions = self.rematched();
         // A witness is best replaced by a variable, and otherwise by a field. Other generated variables take any term.
         let rounds: [fn(Var, &Term, Origin) -> bool; 3] = [
             |var, term, origin| is_generated(var) && (origin == Origin::Program || term.is_value()),
@@ -229,12 +242,18 @@ impl Checker<'_> {
             (formula.clone(), !self.context.absurd.is_empty(), Vec::new());
         if evaluate {
             self.sync();
+            let assumed =
+                self.equations().filter(|(_, origin)| *origin == Origin::Type).map(|(it, _)| self.resolve(it));
+            let assumed: Vec<_> = assumed.flat_map(|equation| [equation.left, equation.right]).collect();
             equiv::evaluate(self, &terms.iter().collect::<Vec<_>>(), |graph| {
                 contradictory |= graph.is_contradictory();
                 reduced = map_terms(&formula, &mut |term| {
                     if term.info().loose == 0 { graph.normal_form(term) } else { term.clone() }
                 });
                 blockers = terms.iter().flat_map(|term| graph.blockers(term)).collect();
+                if blockers.is_empty() {
+                    blockers = assumed.iter().flat_map(|term| graph.blockers(term)).collect();
+                }
             });
         }
         let argument = if name == WHY { self.argument(&formula) } else { None };
@@ -266,6 +285,9 @@ impl Checker<'_> {
     pub(super) fn finished_goals(&mut self) -> Vec<Goal> {
         let mut goals = std::mem::take(&mut self.goals);
         goals.sort_by_key(|goal| goal.span.start);
+        // A hole under a wildcard is met once for each case, and those that cannot arise need no attention.
+        let mut kept: FxHashSet<_> = goals.iter().filter(|goal| !goal.contradictory).map(|goal| goal.span).collect();
+        goals.retain(|goal| !goal.contradictory || kept.insert(goal.span));
         for (number, goal) in goals.iter_mut().enumerate() {
             if goal.name.is_empty() {
                 goal.name = number.to_string();

@@ -12,7 +12,8 @@ const MATCH: &str = "a case analysis is written `match n with Z → a | S[k] →
 pub fn foreign_declaration(word: &Token) -> Option<&'static str> {
     Some(match word.name.as_str() {
         "Theorem" | "Lemma" | "Corollary" | "Example" | "theorem" | "lemma" => {
-            "a theorem is a definition whose type is its statement: `let name (n : nat) : 0 + n ≡ n = ✂`"
+            "a theorem is a definition whose type is its statement: `let name (n : nat) : 0 + n ≡ n = ✂`; \
+             at the prompt, `:prove name : ∀n:nat, 0 + n ≡ n` starts one"
         }
         "Definition" | "def" | "val" => "a definition is written `let name (x : A) : B = …`",
         "Fixpoint" => "a recursive definition is written `let rec name (x : A) : B = …`",
