@@ -163,7 +163,7 @@ impl Session {
     /// The worst that has happened.
     pub fn status(&self) -> Status {
         // A proof that was open may have been finished since.
-        let is_open = self.workspace.document().items().any(|item| item.outcome.status() == Status::Open);
+        let is_open = self.workspace.document().to_keep().iter().any(|item| item.outcome.status() == Status::Open);
         match self.status {
             Status::Proved | Status::Open if is_open => Status::Open,
             Status::Open => Status::Proved,

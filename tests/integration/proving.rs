@@ -30,7 +30,8 @@ fn the_proofs_of_the_transcripts_use_commands_alone_and_pass_check() {
         (include_str!("../../transcripts/peirce.md"), "let peirce"),
     ] {
         let lines = transcript.split("```scissors fresh").next().unwrap().lines();
-        let entries: Vec<_> = lines.filter_map(|line| Some(line.split_once(">>> ").or(line.split_once(")> "))?.1)).collect();
+        let entries: Vec<_> =
+            lines.filter_map(|line| Some(line.split_once(">>> ").or(line.split_once(")> "))?.1)).collect();
         assert!(entries.iter().all(|entry| entry.starts_with(':') || *entry == "✂"), "{entries:?}");
         assert!(proved(&entries.join("\n")).contains(name));
     }
@@ -41,8 +42,14 @@ fn moves_write_what_a_person_would() {
     let tree = "type tree = Leaf | Node[tree, tree]\nlet rec flip t = match t with Leaf → Leaf | Node[a, b] → Node[flip b, flip a]";
     for (entries, program) in [
         // The hypothesis is not needed, and so neither is the recursion.
-        (":prove p : ∀n:nat, 0 + n ≡ n\n:induct n\n8<\n8<", "let p (n : nat) : 0 + n ≡ n = match n with | Z → ✂ | S[k] → ✂"),
-        (&format!("{tree}\n:prove p (t : tree) : flip (flip t) ≡ t\n:induct t as l r\n8<\n8<"), "Node[l, r] → p l; p r; ✂"),
+        (
+            ":prove p : ∀n:nat, 0 + n ≡ n\n:induct n\n8<\n8<",
+            "let p (n : nat) : 0 + n ≡ n = match n with | Z → ✂ | S[k] → ✂",
+        ),
+        (
+            &format!("{tree}\n:prove p (t : tree) : flip (flip t) ≡ t\n:induct t as l r\n8<\n8<"),
+            "Node[l, r] → p l; p r; ✂",
+        ),
         // The goal waits on nothing, but a hypothesis does; and one branch is impossible.
         (":prove p (n : nat) : n ≤ 0 ≡ true → n ≡ 0\n:intro\n:case\n8<", "λh. match n with | Z → ✂ | S[k] → ✂"),
         // The recursive call is at other arguments than `ih`, and has a premise.
@@ -50,7 +57,10 @@ fn moves_write_what_a_person_would() {
             ":prove p : ∀n m:nat, n ≤ m ≡ true ⇒ n - m ≡ 0\n:intro\n:induct n\n8<\n:case m\n:use p\n8<",
             "S[j] → p k j ✂; ✂",
         ),
-        (":prove p (q : nat ∧ nat) : q.1 + 0 ≡ q.1\n:case q as a b\n:induct a\n8<\n8<", "let rec lemma (a : nat) : a + 0 ≡ a"),
+        (
+            ":prove p (q : nat ∧ nat) : q.1 + 0 ≡ q.1\n:case q as a b\n:induct a\n8<\n8<",
+            "let rec lemma (a : nat) : a + 0 ≡ a",
+        ),
         (":prove p : 5 * 1 ≡ 5\n:have h (n : nat) : n * 1 ≡ n\n:induct n\n8<\n8<\n8<", "let rec h (n : nat)"),
         (":prove p (h : ∃m:nat, m ≡ 2) : ∃m:nat, m ≡ 3\n:case h\n:fill (S[m], ?)\n8<", "let (m, h1) = h in (S[m], ✂)"),
         (":prove p : A ∨ B ⇒ B ∨ A\n:intro s\n:case s\n:fill Right[x]\n:fill Left[?]\n:use x", "| Right[x] → Left[x]"),
@@ -103,7 +113,10 @@ fn a_refused_move_says_why_and_changes_nothing() {
         let out = answers(&format!("{start}\n{entry}\n:proof"));
         assert!(out.contains(message) && out.ends_with("let p (n m : nat) : n + m ≡ n = ?0\n"), "{entry}\n{out}");
     }
-    assert_says("import nat\n:prove p (n m : nat) : n + 0 ≡ m + 0\n:use add_zero", "  :use add_zero n\n  :use add_zero m");
+    assert_says(
+        "import nat\n:prove p (n m : nat) : n + 0 ≡ m + 0\n:use add_zero",
+        "  :use add_zero n\n  :use add_zero m",
+    );
 }
 
 #[test]
@@ -143,7 +156,9 @@ fn a_saved_file_checks_alike_and_its_goals_resume() {
     let folder = Folder::with(&[("in/work.snip", work), ("in/base.snip", "let one = 1"), ("out/keep", "")]);
     folder.pipe(&["in/work.snip"], ":case b\n8<\nlet q : one ≡ 1 = p true; ✂\n:save out/all.snip");
     let saved = read(&folder, "out/all.snip");
-    for part in ["// Title.\n\nimport \"../in/base.snip\"\n// Doc.\n", "(* why *)", "// end\n", "// let bad", "// Last."] {
+    for part in
+        ["// Title.\n\nimport \"../in/base.snip\"\n// Doc.\n", "(* why *)", "// end\n", "// let bad", "// Last."]
+    {
         assert!(saved.contains(part), "{part}\n{saved}");
     }
     assert_eq!(folder.run(&["check", "--json", "out/all.snip"]).verdicts(), ["ok", "open", "open"]);
@@ -206,15 +221,24 @@ fn questions_are_answered_under_the_context() {
 
 #[test]
 fn the_stack_that_is_shown_does_tell_the_values_apart() {
-    let pairs = [("0", "1"), ("100", "101"), ("[1; 2]", "[1; 3]"), ("{a = 1}", "{a = 1; b = 2}"), ("{}", "(λx. x)"), ("(1, 2)", "Some[1]")];
+    let pairs = [
+        ("0", "1"),
+        ("100", "101"),
+        ("[1; 2]", "[1; 3]"),
+        ("{a = 1}", "{a = 1; b = 2}"),
+        ("{}", "(λx. x)"),
+        ("(1, 2)", "Some[1]"),
+    ];
     for (left, right) in pairs {
         let out = answers(&format!(":equiv {left} ≡ {right}\n:why"));
-        let stack = out.lines().find_map(|line| line.strip_prefix("  π = ")).expect(&out).replace('Ω', "(λx. x x) (λx. x x)");
+        let stack =
+            out.lines().find_map(|line| line.strip_prefix("  π = ")).expect(&out).replace('Ω', "(λx. x x) (λx. x x)");
         let ends = |value: &str| {
             let run = Folder::new().run(&["step", "--json", "--limit", "300", &format!("{value} ∗ {stack}")]);
             run.records().last().expect(&run.err)["end"] == "final"
         };
-        let (passes, fails) = if out.contains(&format!(": {left} ∗ π gives")) { (left, right) } else { (right, left) };
+        let (passes, fails) =
+            if out.contains(&format!(": {left} ∗ π gives")) { (left, right) } else { (right, left) };
         assert!(ends(passes) && !ends(fails), "{out}");
     }
 }
