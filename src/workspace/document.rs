@@ -33,6 +33,8 @@ pub struct Passage {
     pub on_disk: Option<Rc<Passage>>,
     /// For one that a lesson has supplied, what the lesson made of it.
     pub supplied: Option<Rc<Accepted>>,
+    /// Whether its file was saved without it.
+    pub is_left_out: bool,
     mentioned: Rc<OnceCell<FxHashSet<Name>>>,
 }
 
@@ -116,6 +118,7 @@ impl Passage {
                 file,
                 on_disk: None,
                 supplied: None,
+                is_left_out: false,
                 mentioned: Rc::default(),
             }
         };
@@ -235,8 +238,10 @@ impl Workspace {
 
     /// Notes that the file now holds the whole document.
     pub fn attach(&mut self, file: &Rc<Source>) {
+        let kept: FxHashSet<_> = self.document.to_keep().into_iter().map(Rc::as_ptr).collect();
         let attached = |item: &Rc<Item>| {
-            let passage = Passage { file: Some(file.clone()), on_disk: None, ..item.passage.clone() };
+            let is_left_out = !kept.contains(&Rc::as_ptr(item));
+            let passage = Passage { file: Some(file.clone()), on_disk: None, is_left_out, ..item.passage.clone() };
             Rc::new(Item { passage, outcome: item.outcome.clone(), before: item.before, brought: item.brought.clone() })
         };
         self.document.items = self.document.items().map(attached).collect();

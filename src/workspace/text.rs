@@ -16,7 +16,7 @@ impl Document {
             next.is_some_and(|next| next.declared() == names && next.accepted().is_some_and(|it| !it.is_open))
         };
         let belongs = |(place, item): &(usize, &Rc<Item>)| {
-            let is_draft = item.passage.file.is_none() && !item.goals().is_empty();
+            let is_draft = (item.passage.file.is_none() || item.passage.is_left_out) && !item.goals().is_empty();
             let is_library = item.passage.supplied.as_ref().is_some_and(|it| it.source.is_library());
             !(is_library || is_draft && is_superseded(*place, item))
         };
