@@ -7,6 +7,8 @@ pub mod derivations;
 pub mod elab;
 pub mod equiv;
 pub mod export;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 pub mod kernel;
 pub mod machine;
 pub mod proof;

@@ -4,6 +4,8 @@ mod command_line;
 mod course;
 mod imports;
 mod library;
+mod limits;
+mod mistakes;
 mod prompt;
 mod proving;
 mod stepper;

@@ -183,7 +183,7 @@ impl Checker<'_> {
                 error.note(message![&side, " is not well typed. An equation allows that, but is it what you meant?"]);
         } else if let Some(blocker) = goal.blocked_on.first() {
             error =
-                error.note(message!["evaluation waits on ", blocker, "; a `match` on it, or a lemma, may be missing"]);
+                error.note(message!["evaluation cannot go on without knowing ", blocker]);
         }
         let is_any_term = |it: &Hypothesis| {
             if let Hypothesis::Quantified(var) = it {
