@@ -107,7 +107,7 @@ pub(super) struct Node<K: Default> {
 
 impl<K: Default + Hash> Node<K> {
     /// The size goes into the hash, or that of `S[S[…]]` would repeat as it grew.
-pub fn new(kind: K, info: Info, is_value: bool) -> Self {
+    pub fn new(kind: K, info: Info, is_value: bool) -> Self {
         Node { hash: FxBuildHasher.hash_one((&kind, info.size)) as u32, twin: Cell::new(0), kind, info, is_value }
     }
 }

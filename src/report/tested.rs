@@ -2,14 +2,19 @@
 
 use super::goal::name_variables;
 use super::{Reporter, plural};
-use crate::calculus::{Name, Term};
-use crate::elab::Goal;
+use crate::calculus::{Name, Sort, Syntax, Term, Var};
+use crate::elab::{Goal, Hypothesis};
 use crate::search::{self, Counterexample, Effort, Tested};
 use crate::syntax::Printer;
 use serde::{Serialize, Serializer};
 
 /// What passing the tests suggests of a proof that was meant to be whole.
 pub const MISSING_STEP: &str = ": a step is probably missing";
+
+fn is_any_term(goal: &Goal, var: Var) -> bool {
+    var.sort == Sort::Term
+        && goal.hypotheses.iter().any(|it| matches!(it, Hypothesis::Quantified(bare) if *bare == var))
+}
 
 /// Variables and their values, in the order of the context.
 #[derive(Clone)]
@@ -41,6 +46,10 @@ impl Reporter<'_> {
                 let mut printer = Printer::new(self.workspace, self.style.one_line());
                 name_variables(&mut printer, goal);
                 refutation(&mut printer, &counterexample)
+            }
+            // Only values are tried, so passing says little of a variable that stands for any term.
+            Tested::Passed(_) if goal.formula.free_vars().iter().any(|var| is_any_term(goal, *var)) => {
+                Finding::default()
             }
             Tested::Passed(cases) => {
                 let sentence = format!("no counterexample in {}{MISSING_STEP}", plural(cases, "case"));

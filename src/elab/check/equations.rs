@@ -182,8 +182,7 @@ impl Checker<'_> {
             error =
                 error.note(message![&side, " is not well typed. An equation allows that, but is it what you meant?"]);
         } else if let Some(blocker) = goal.blocked_on.first() {
-            error =
-                error.note(message!["evaluation cannot go on without knowing ", blocker]);
+            error = error.note(message!["evaluation cannot go on without knowing ", blocker]);
         }
         let is_any_term = |it: &Hypothesis| {
             if let Hypothesis::Quantified(var) = it {

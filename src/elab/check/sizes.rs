@@ -74,7 +74,8 @@ impl Solver<'_, '_> {
             known.iter().filter(|size| self.is_visible(**size, index) && self.holds(**size, high, constraint.strict));
         let best = fitting.min_by_key(|size| self.ancestors(**size).count()).copied();
         // With nothing below it, the upper end is too small.
-        self.values[index] = best.or(Some(high));
+        let visible = || self.ancestors(high).map(|(size, _)| size).find(|size| self.is_visible(*size, index));
+        self.values[index] = best.or_else(visible).or(Some(Size::Infinite));
         true
     }
 
