@@ -95,14 +95,15 @@ impl Lesson {
         &self.declared_before(place + 1)[self.parts[place].start..]
     }
 
-    /// Whether a later statement or example speaks of what this exercise defines.
+    /// Whether what comes later depends on how this exercise is solved. An example can use any proof of a lemma.
     pub(super) fn builds_on(&self, place: usize, exercise: &Exercise) -> bool {
         let names = |text: &str| {
             text.split(|c: char| !c.is_alphanumeric() && !"_'".contains(c)).any(|word| word == exercise.name.as_str())
         };
+        let is_program = exercise.requirements().next().is_some();
         (place + 1..self.parts.len()).any(|later| match self.exercise_at(later) {
             Some(later) => names(&later.with_body("")) || later.requirements().any(names),
-            None => self.declared_by(later).iter().any(|accepted| names(accepted.text())),
+            None => is_program && self.declared_by(later).iter().any(|accepted| names(accepted.text())),
         })
     }
 }

@@ -196,6 +196,16 @@ fn a_later_run_resumes_with_what_the_lesson_had_declared() {
 }
 
 #[test]
+fn a_saved_lesson_holds_the_student_s_proof_and_passes() {
+    let folder = Folder::new();
+    let input = ":exercise 1\n:try match n with Z → ✂ | S[j] → add_succ j m; ✂\n:exercise 6\n:save mine.snip\n";
+    folder.pipe(&["learn", "induction"], input);
+    let saved = fs::read_to_string(folder.path().join("mine.snip")).unwrap();
+    assert!(saved.contains("add_succ j m") && !saved.contains("add_succ k m"), "{saved}");
+    assert_eq!(folder.run(&["check", "mine.snip"]).code, 0);
+}
+
+#[test]
 fn a_faulty_lesson_is_refused_with_its_line() {
     let faults = [
         ("= n + n", "= n", ":24: the solution of `twice` fails"),
