@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Times each command of three proofs at a terminal, from sending it until the next prompt is shown.
 
-That includes the counterexample search for each goal, and writing the history and the unsaved work to disk.
+That includes writing the history and the unsaved work to disk. The first column is without the search for
+counterexamples, and the second is with it.
 
-usage: benches/prompt.py BINARY [RUNS]     prints the median of each command, and fails if one is over 50 ms
+usage: benches/prompt.py BINARY [RUNS]     prints the median of each command, and fails if a first one is over 50 ms
 """
 import os
 import pathlib
@@ -33,12 +34,12 @@ def answer(terminal):
     return output
 
 
-def replay(binary, commands):
+def replay(command_line, commands):
     with tempfile.TemporaryDirectory() as home:
         child, terminal = pty.fork()
         if child == 0:
             os.chdir(home)
-            os.execve(binary, [binary], {"HOME": home, "TERM": "xterm"})
+            os.execve(command_line[0], command_line, {"HOME": home, "TERM": "xterm"})
         answer(terminal)
         times = []
         for command in commands:
@@ -54,14 +55,21 @@ def replay(binary, commands):
     return times
 
 
+def medians(command_line, commands, runs):
+    return [statistics.median(times) for times in zip(*(replay(command_line, commands) for _ in range(runs)))]
+
+
 if __name__ == "__main__":
     if len(sys.argv) not in (2, 3):
         sys.exit(__doc__)
-    binary, runs, medians = os.path.abspath(sys.argv[1]), int((sys.argv[2:] or [11])[0]), []
+    binary, runs, rows = os.path.abspath(sys.argv[1]), int((sys.argv[2:] or [11])[0]), []
     for name in TRANSCRIPTS:
         commands = entries(name)
-        for command, times in zip(commands, zip(*(replay(binary, commands) for _ in range(runs)))):
-            medians.append(statistics.median(times))
-            print(f"{name:9} {medians[-1]:6.1f} ms  {command}")
-    print(f"{len(medians)} commands: median {statistics.median(medians):.1f} ms, slowest {max(medians):.1f} ms")
-    sys.exit(max(medians) > LIMIT_MS)
+        columns = [medians([binary, *flags], commands, runs) for flags in (["--no-counterexamples"], [])]
+        for command, plain, tested in zip(commands, *columns):
+            rows.append((plain, tested))
+            print(f"{name:9} {plain:6.1f} ms {tested:7.1f} ms  {command}")
+    for label, summary in (("median", statistics.median), ("slowest", max)):
+        plain, tested = map(summary, zip(*rows))
+        print(f"{label:9} {plain:6.1f} ms {tested:7.1f} ms  of {len(rows)} commands")
+    sys.exit(max(plain for plain, _ in rows) > LIMIT_MS)

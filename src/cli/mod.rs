@@ -40,6 +40,9 @@ struct Arguments {
     /// Start from nothing: no bool, nat, list or option
     #[arg(long, global = true)]
     no_prelude: bool,
+    /// Search for no counterexample, except at `:test`
+    #[arg(long, global = true)]
+    no_counterexamples: bool,
     /// How many calls one evaluation may make
     #[arg(long, global = true, value_name = "CALLS", default_value_t = Limits::default().steps)]
     fuel: u64,
@@ -80,6 +83,7 @@ pub fn main() -> ExitCode {
         Err(refusal) => context.refuse(&refusal, false),
         Ok(workspace) => {
             context.workspace = workspace;
+            context.workspace.skips_counterexamples = arguments.no_counterexamples;
             context
                 .workspace
                 .set_limits(Limits { steps: arguments.fuel, memory: arguments.memory.saturating_mul(1 << 20) });

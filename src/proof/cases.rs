@@ -135,12 +135,13 @@ impl Hole<'_> {
     pub fn induct(&self, text: &str) -> Moved {
         let (subject, names) = subject_and_names(text);
         let hole = self.introducing(term(subject)?)?;
-        let Some((var, _)) = hole.variables().rfind(|(var, _)| var.name.as_str() == subject) else {
+        let Some((var, formula)) = hole.variables().rfind(|(var, _)| var.name.as_str() == subject) else {
             hole.type_of(subject)?;
             return Err(format!("induction is on a variable of the goal; `:case {subject}` examines any term").into());
         };
+        let is_inductive = matches!(bare(formula).0.kind(), FormulaKind::Named(..));
         let cases = match hole.split(subject, names)? {
-            Split::Cases(cases) if cases.iter().any(|case| !case.parts.is_empty()) => cases,
+            Split::Cases(cases) if is_inductive => cases,
             _ => return Err(format!("the type of `{subject}` is not recursive; use `:case {subject}`").into()),
         };
         let Some((text, call)) = hole.recursion_on(var) else { return hole.with_local_lemma(var)?.induct(text) };

@@ -163,7 +163,7 @@ fn resume(session: &mut Session, text: &str) -> Attempt {
     session.say(format!("Resumed {}.", plural(count, "declaration")));
     session.show_goal();
     session.keep_work();
-    if session.keeper.as_ref().is_some_and(|keeper| keeper.file.exists()) {
+    if session.keeper.as_ref().is_some_and(|keeper| keeper.file.exists() && !keeper.has_complained) {
         discard(path);
     }
     Ok(())

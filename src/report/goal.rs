@@ -2,7 +2,7 @@
 
 use super::tested::{Finding, MISSING_STEP};
 use super::{Reporter, indented};
-use crate::calculus::{Effect, Formula, Name, Sort};
+use crate::calculus::{Effect, Formula, FormulaKind, Name, Sort};
 use crate::elab::{Goal, Hypothesis};
 use crate::search::Effort;
 use crate::syntax::{Printer, Style};
@@ -40,23 +40,24 @@ impl<'a> Reporter<'a> {
         if let sharing @ 2.. = goals.iter().filter(|other| other.span == goal.span).count() {
             others += &format!(": one hole stands for {sharing} cases, until `:case` separates them");
         }
-        let tested = Goal { contradictory: is_evident, ..goal.clone() };
-        let mut printed = Printed::new(self, &mut self.printer(), if is_evident { &tested } else { goal });
-        printed.contradictory = goal.contradictory;
+        let mut printed = Printed::tested(self, &mut self.printer(), goal, is_evident);
         printed.finding.sentence = printed.finding.sentence.map(|sentence| match sentence.strip_suffix(MISSING_STEP) {
             Some(passed) => passed.dimmed().to_string(),
+            None if is_evident => sentence.green().to_string(),
             None => sentence.bright_red().to_string(),
         });
-        if is_evident && !goal.contradictory {
-            printed.finding.sentence =
-                Some(format!("`{}` proves this", self.style.pick("✂", "8<")).green().to_string());
-        }
         format!("{}{others}\n{}", format!("goal ?{}", goal.name).bold(), printed.sequent(self.style))
     }
 }
 
 impl Printed {
     pub fn new(reporter: Reporter, printer: &mut Printer, goal: &Goal) -> Printed {
+        let is_evident = matches!(goal.reduced.as_ref().unwrap_or(&goal.formula).kind(),
+            FormulaKind::Restrict(inner, it) if *inner == Formula::top() && it.holds && it.left == it.right);
+        Printed::tested(reporter, printer, goal, is_evident)
+    }
+
+    fn tested(reporter: Reporter, printer: &mut Printer, goal: &Goal, is_evident: bool) -> Printed {
         name_variables(printer, goal);
         let style = printer.style;
         printer.style.width = style.width.saturating_sub(MARGIN);
@@ -64,7 +65,12 @@ impl Printed {
         let formula = printer.formula(&goal.formula);
         let reduced = goal.reduced.as_ref().map(|reduced| printer.formula(reduced)).filter(|text| *text != formula);
         printer.style = style;
-        let finding = reporter.finding(goal, Effort::Quick);
+        let finding = match is_evident && !goal.contradictory {
+            true => {
+                Finding { sentence: Some(format!("`{}` proves this", style.pick("✂", "8<"))), counterexample: None }
+            }
+            false => reporter.finding(goal, Effort::Quick),
+        };
         Printed { name: goal.name.clone(), goal: formula, context, reduced, contradictory: goal.contradictory, finding }
     }
 

@@ -41,6 +41,9 @@ impl Reporter<'_> {
     }
 
     pub(super) fn finding(self, goal: &Goal, effort: Effort) -> Finding {
+        if matches!(effort, Effort::Quick) && self.workspace.skips_counterexamples {
+            return Finding::default();
+        }
         match search::test(self.workspace.environment(), goal, effort) {
             Tested::False(counterexample) => {
                 let mut printer = Printer::new(self.workspace, self.style.one_line());

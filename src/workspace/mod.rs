@@ -34,6 +34,8 @@ pub struct Workspace {
     prelude: Module,
     modules: Modules,
     document: Document,
+    /// Whether goals are tested only when that is asked for.
+    pub skips_counterexamples: bool,
 }
 
 /// A scope, and the declarations that made it.

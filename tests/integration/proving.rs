@@ -81,6 +81,8 @@ fn every_name_in_a_goal_can_be_typed_back() {
     let hidden = "let p (n : nat) : n ≡ n = match n with Z → ✂ | S[_] → (fun n → ?) true";
     assert_says(hidden, "  n1 ≡ S[x]\n");
     assert!(proved(&format!("{hidden}\n:have h : n1 ≡ S[x]\n8<\n8<")).contains("let p (n1 : nat) : n1 ≡ n1"));
+    let unnamed = "let p : ∀n:nat, n + 0 ≡ n = fun _ → ?";
+    assert!(proved(&format!("{unnamed}\n:induct x\n8<\n8<")).contains("match x with"));
     let covered = "let p (n : nat) : n ≡ n = match n with Z → ✂ | _ → ?";
     assert!(proved(&format!("{covered}\n:have h : n ≡ S[x]\n8<\n8<")).contains("| _ → match n with | S[x] →"));
     let shared = "let p (n m : nat) : n ≡ n = match n, m with Z, Z → ✂ | _, _ → ?";
@@ -241,6 +243,20 @@ fn the_stack_that_is_shown_does_tell_the_values_apart() {
             if out.contains(&format!(": {left} ∗ π gives")) { (left, right) } else { (right, left) };
         assert!(ends(passes) && !ends(fails), "{out}");
     }
+}
+
+#[test]
+fn goals_can_be_left_untested_until_that_is_asked_for() {
+    let out = Folder::new().pipe(&["--no-counterexamples"], ":prove p (n : nat) : n ≡ 0\n:test").out;
+    assert!(out.ends_with("⊢ n ≡ 0\nfalse for n = 1: the left is 1, the right is 0\n"), "{out}");
+}
+
+#[test]
+fn ascii_proofs_stay_ascii() {
+    let proof = ":prove p : ~~A => A\n:intro f\n:save-stack\n:use f\n:intro\n:restore\n:proof\n:use x";
+    let questions = ":help moves\n:equiv [1] == [2]\n:why\n:search rev append\nrefl\n:prove q (n : nat) : n + 0 == n\n:induct n\n:why\n:search";
+    let out = Folder::new().pipe(&["--ascii"], &format!("{proof}\n{questions}")).out;
+    assert!(out.is_ascii() && out.contains("fun f -> save k -> f (fun x -> restore k x)"), "{out}");
 }
 
 #[test]
