@@ -259,8 +259,8 @@ impl Statement {
                 fitted.is_some() && self.formula(a, b, instance)
             }
             (Named(a, _, these), Named(b, _, those)) => {
-                let fits = |pair| match pair {
-                    (&Arg::Term(ref a), &Arg::Term(ref b)) => self.term(a, b, instance),
+                let fits = |pair: (&Arg, &Arg)| match pair {
+                    (Arg::Term(a), Arg::Term(b)) => self.term(a, b, instance),
                     (Arg::Predicate(a), Arg::Predicate(b)) => self.formula(&a.body, &b.body, instance),
                     _ => true,
                 };

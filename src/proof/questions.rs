@@ -83,7 +83,8 @@ impl<'a> Hole<'a> {
 
     /// `term : type`
     pub fn typing(&self, term: &str) -> Result<String, Failure> {
-        let (inside, formula) = self.introducing(term)?.type_of(super::term(term)?)?;
+        let typed = self.introducing(term)?.type_of(super::term(term)?);
+        let (inside, formula) = typed.map_err(|failure| failure.pointing_into(term))?;
         Ok(self.reporter.style.judgement(term, &inside.printer().read_formula(&formula)))
     }
 }

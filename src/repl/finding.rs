@@ -175,7 +175,7 @@ fn info(session: &mut Session, text: &str) -> Attempt {
         if !accepted.goals.is_empty() {
             lines.push(format!("{}: it has {}", "open".yellow().bold(), plural(accepted.goals.len(), "goal")));
         }
-        if accepted.is_open && (accepted.goals.is_empty() || !session.workspace.holes_under(&accepted).is_empty()) {
+        if accepted.is_open && (accepted.goals.is_empty() || !accepted.rests_on.is_empty()) {
             lines.push(format!("{}: it rests on {}", "open".yellow().bold(), reporter.resting_on(&accepted)));
         }
         session.explain(&lines.join("\n  "));

@@ -27,7 +27,7 @@ pub const COMMANDS: &[Command] = &[
 
 fn type_of(session: &mut Session, text: &str) -> Attempt {
     if let Some(hole) = session.surroundings_of(text) {
-        let typing = hole.typing(text).map_err(|failure| failure.pointing_into(text))?;
+        let typing = hole.typing(text)?;
         session.say(typing);
         return Ok(());
     }

@@ -15,7 +15,6 @@ use crate::elab::{Entry, Goal};
 use crate::syntax::{Printer, Style};
 use crate::workspace::{Accepted, Outcome, Source, Workspace};
 use colored::Colorize;
-use std::rc::Rc;
 
 #[derive(Clone, Copy)]
 pub struct Reporter<'a> {
@@ -46,7 +45,7 @@ impl<'a> Reporter<'a> {
         outcome.result.as_ref().map_or(true, |accepted| accepted.is_open).then(|| self.answer(outcome))
     }
 
-    fn accepted(self, accepted: &Rc<Accepted>) -> String {
+    fn accepted(self, accepted: &Accepted) -> String {
         let types = accepted.entries.iter().filter_map(|entry| match entry {
             Entry::Type(name) => Some(name.clone()),
             _ => None,
@@ -69,9 +68,9 @@ impl<'a> Reporter<'a> {
     }
 
     /// The holes on which an open declaration rests, besides its own.
-    pub fn resting_on(self, accepted: &Rc<Accepted>) -> String {
-        let holes = self.workspace.holes_under(accepted);
-        let listed: Vec<_> = holes.iter().map(|(name, goals)| format!("{name} ({})", plural(*goals, "goal"))).collect();
+    pub fn resting_on(self, accepted: &Accepted) -> String {
+        let listed: Vec<_> =
+            accepted.rests_on.iter().map(|(name, goals)| format!("{name} ({})", plural(*goals, "goal"))).collect();
         match listed.len() {
             0 => "an unfinished proof".to_owned(),
             1 => format!("the unfinished proof of {}", listed[0]),

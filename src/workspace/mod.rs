@@ -60,6 +60,7 @@ pub struct Accepted {
     pub goals: Vec<Goal>,
     /// Whether it has goals, or rests on a declaration that does.
     pub is_open: bool,
+    pub rests_on: dependence::Holes,
 }
 
 #[derive(Clone)]
@@ -179,20 +180,22 @@ impl Workspace {
             DeclarationKind::ImportFile(path) => Some(self.file(source, span, path)?),
             _ => None,
         };
-        let (entries, goals, is_open) = match module {
+        let (entries, goals, is_open, rests_on) = match module {
             Some(module) => {
                 self.namespace.import(&module);
-                (Vec::new(), Vec::new(), module.iter().any(|accepted| accepted.is_open))
+                let rests_on = dependence::holes_of(module.iter().map(Rc::as_ref));
+                (Vec::new(), Vec::new(), module.iter().any(|accepted| accepted.is_open), rests_on)
             }
             None => {
                 let declare = || elab::declare(&mut self.environment, &self.namespace.scope, &declaration);
                 let elab::Declared { entries, goals, .. } = guarded(source, span, declare)?;
                 let is_open = !goals.is_empty() || entries.iter().any(Entry::is_unfinished);
-                (entries, goals, is_open)
+                let rests_on = is_open.then(|| self.namespace.holes_under(source.slice(span), &entries));
+                (entries, goals, is_open, rests_on.unwrap_or_default())
             }
         };
         let accepted =
-            Rc::new(Accepted { source: source.clone(), span, doc: declaration.doc, entries, goals, is_open });
+            Rc::new(Accepted { source: source.clone(), span, doc: declaration.doc, entries, goals, is_open, rests_on });
         self.namespace.add(accepted.clone());
         Ok(accepted)
     }
