@@ -18,6 +18,19 @@ fn shape(tree: &impl Debug) -> String {
         .collect()
 }
 
+/// Without the term that an argument also reads as: `top` and `bot` can be variables, which `⊤` and `⊥` cannot.
+fn as_formulas(shape: &str) -> String {
+    let Some((before, rest)) = shape.split_once("Argument { term: Some(") else { return shape.to_owned() };
+    let mut depth = 1;
+    let closes = |c: char| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth == 0
+    };
+    let (term, after) = rest.split_at(rest.find(closes).unwrap() + 1);
+    let term = if after.starts_with(", formula: Some") { "None" } else { term };
+    format!("{before}Argument {{ term: {term}{}", as_formulas(after))
+}
+
 #[test]
 fn the_suite_parses_back() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite");
@@ -26,9 +39,7 @@ fn the_suite_parses_back() {
         for declaration in parse_file(&std::fs::read_to_string(path).unwrap()).into_iter().flatten() {
             for text in styles().map(|style| style.declaration(&declaration)) {
                 let [Ok(again)] = &parse_file(&text)[..] else { panic!("{text}\n{:?}", parse_file(&text)) };
-                // As an argument, `bot` can also be read as a variable, which `⊥` cannot.
-                let again = shape(&again.kind).replace("Some(Spanned { kind: Var(bot), span:  })", "None");
-                assert_eq!(again, shape(&declaration.kind), "{text}");
+                assert_eq!(as_formulas(&shape(&again.kind)), as_formulas(&shape(&declaration.kind)), "{text}");
             }
         }
     }
