@@ -42,6 +42,11 @@ impl Console {
         }
     }
 
+    /// Prints the result exactly as it is.
+    pub fn write(&mut self, bytes: &[u8]) {
+        self.attempt(|out| out.write_all(bytes));
+    }
+
     /// Prints a line that is not part of the result.
     pub fn warn(&mut self, line: &str) {
         self.flush();

@@ -6,6 +6,7 @@ mod eval;
 mod learn;
 mod progress;
 mod prompt;
+mod prove;
 mod step;
 mod transcript;
 
@@ -57,6 +58,8 @@ enum Command {
     Check(check::Arguments),
     /// Check and run a term, and print its value
     Eval(eval::Arguments),
+    /// Print a file with the holes that can be proved filled in
+    Prove(prove::Arguments),
     /// Print every transition of a process on the abstract machine
     Step(step::Arguments),
     /// Take the course, or a lesson of your own, at the prompt
@@ -91,6 +94,7 @@ pub fn main() -> ExitCode {
                 None => prompt::run(&mut context, &arguments.files, None),
                 Some(Command::Check(arguments)) => check::run(&mut context, arguments),
                 Some(Command::Eval(arguments)) => eval::run(&mut context, arguments),
+                Some(Command::Prove(arguments)) => prove::run(&mut context, arguments),
                 Some(Command::Step(arguments)) => step::run(&mut context, arguments),
                 Some(Command::Learn(arguments)) => learn::run(&mut context, arguments),
                 Some(Command::Transcript(arguments)) => transcript::run(&mut context, arguments),

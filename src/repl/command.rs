@@ -30,6 +30,7 @@ const TABLES: &[(&str, &[Command])] = &[
     ("equations", scratch::COMMANDS),
     ("files", saving::COMMANDS),
     ("files", resume::COMMANDS),
+    ("moves", auto::COMMANDS),
 ];
 
 /// In the order in which `:help` lists them.

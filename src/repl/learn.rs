@@ -19,7 +19,7 @@ pub const COMMANDS: &[Command] = &[
         example: ":exercise 2", run: exercise },
     Command { name: "try", argument: "[TERM]", summary: "answer the exercise with this term, or open it as a goal",
         example: ":try if b then ✂ else ✂", run: try_body },
-    Command { name: "hint", argument: "", summary: "get the exercise's next hint", example: ":hint", run: hint },
+    Command { name: "hint", argument: "", summary: "get the exercise's next hint, or the first move for the goal", example: ":hint", run: hint },
     Command { name: "solution", argument: "", summary: "see a solution of the exercise",
         example: ":solution", run: solution },
     Command { name: "skip", argument: "", summary: "go on with the lesson, solved or not", example: ":skip", run: skip },
@@ -254,6 +254,9 @@ fn try_body(session: &mut Session, body: &str) -> Attempt {
 }
 
 fn hint(session: &mut Session, _: &str) -> Attempt {
+    if session.course.exercise().is_err() {
+        return super::auto::hint(session);
+    }
     let count = session.course.exercise()?.hints.len();
     match session.course.reading()?.next_hint() {
         Some((number, hint)) => session.say(wrapped(&format!("Hint {number} of {count}: "), &hint, session.style)),

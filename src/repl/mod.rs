@@ -1,5 +1,6 @@
 //! The prompt. A [`Session`] takes text and gives text, so a terminal, a pipe and a transcript all drive it alike.
 
+mod auto;
 mod command;
 mod derive;
 mod editor;

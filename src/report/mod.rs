@@ -6,6 +6,7 @@ pub mod json;
 mod reasons;
 mod separation;
 mod tested;
+mod unproved;
 
 pub use diagnostic::{complaint, in_ascii};
 pub use tested::MISSING_STEP;

@@ -162,7 +162,7 @@ impl Workspace {
         status
     }
 
-    fn declare(&mut self, source: &Rc<Source>, parsed: Result<ast::Declaration, SyntaxError>) -> Outcome {
+    pub fn declare(&mut self, source: &Rc<Source>, parsed: Result<ast::Declaration, SyntaxError>) -> Outcome {
         match parsed {
             Ok(declaration) => {
                 Outcome { span: declaration.span, name: declaration.name(), result: self.check(source, declaration) }

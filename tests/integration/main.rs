@@ -8,6 +8,7 @@ mod limits;
 mod mistakes;
 mod prompt;
 mod proving;
+mod search;
 mod stepper;
 mod suite;
 mod support;

@@ -12,12 +12,15 @@ use crate::kernel::Environment;
 use plan::{Plan, Step};
 use std::ops::ControlFlow;
 use truth::Judge;
+pub(super) use values::is_plain;
 
 /// Planning is quadratic in the hypotheses, and with more than these no small case would satisfy them all.
 const MOST_HYPOTHESES: usize = 200;
 
 #[derive(Clone, Copy)]
 pub enum Effort {
+    /// Before a search, which tests as it goes.
+    Glance,
     /// For every goal that is shown.
     Quick,
     /// For when the user asks.
@@ -44,6 +47,7 @@ pub fn test(environment: &Environment, goal: &Goal, effort: Effort) -> Tested {
         return Tested::Untested;
     }
     let (budget, largest) = match effort {
+        Effort::Glance => (1_500, 64),
         Effort::Quick => (40_000, 64),
         Effort::Thorough => (2_000_000, 1024),
     };

@@ -58,6 +58,11 @@ impl Style {
         self.render(|layout| Layout { is_program: true, ..layout }.declaration(&declaration.kind))
     }
 
+    /// A term that is laid out in the same way, with `fun`, `save` and `restore` spelled out.
+    pub fn program_term(self, term: &Term) -> String {
+        self.render(|layout| Layout { is_program: true, in_words: true, ..layout }.term(term, term::Follow::Nothing))
+    }
+
     /// A term in parentheses, unless it needs none after a function.
     pub fn argument(self, term: &Term) -> String {
         self.render(|layout| layout.term_at(term, term::Level::Atom))
@@ -78,7 +83,9 @@ impl Style {
 
     fn render(self, build: impl for<'a> FnOnce(Layout<'a>) -> Doc<'a>) -> String {
         let arena = Arena::new();
-        build(Layout { arena: &arena, style: self, is_program: false }).pretty(self.width).to_string()
+        build(Layout { arena: &arena, style: self, is_program: false, in_words: self.ascii })
+            .pretty(self.width)
+            .to_string()
     }
 }
 
@@ -89,6 +96,7 @@ struct Layout<'a> {
     arena: &'a Arena<'a>,
     style: Style,
     is_program: bool,
+    in_words: bool,
 }
 
 impl<'a> Layout<'a> {
@@ -98,6 +106,14 @@ impl<'a> Layout<'a> {
 
     fn symbol(self, unicode: &'static str, ascii: &'static str) -> Doc<'a> {
         self.text(self.style.pick(unicode, ascii))
+    }
+
+    /// `λx.` or `fun x →`, and likewise for `μ`.
+    fn binder(self, symbol: &'static str, word: &'static str, bound: Doc<'a>) -> Doc<'a> {
+        match self.in_words {
+            true => self.text(word).append(bound).append(self.symbol(" →", " ->")),
+            false => self.text(symbol).append(bound).append("."),
+        }
     }
 
     fn name(self, ident: &Ident) -> Doc<'a> {

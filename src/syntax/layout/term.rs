@@ -85,15 +85,15 @@ impl<'a> Layout<'a> {
                     body = inner;
                 }
                 let parameters = self.filled(parameters.into_iter().map(|parameter| self.parameter(parameter)), "");
-                let head = self.symbol("λ", "fun ").append(parameters.nest(4)).append(self.symbol(".", " ->"));
+                let head = self.binder("λ", "fun ", parameters.nest(4));
                 self.hang(head, self.term(body, follow))
             }
             Save(name, body) => {
-                let head = self.symbol("μ", "save ").append(self.name(name)).append(self.symbol(".", " ->"));
+                let head = self.binder("μ", "save ", self.name(name));
                 self.hang(head, self.term(body, follow))
             }
             Restore(term, stack) => match &*stack.kind {
-                StackKind::Var(name) if self.style.ascii => {
+                StackKind::Var(name) if self.in_words => {
                     self.hang(self.text(format!("restore {name}")), self.term_at(term, Level::Atom))
                 }
                 _ => self.process(term, stack),

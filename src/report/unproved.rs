@@ -1,0 +1,22 @@
+//! Why the search gave no proof.
+
+use super::Reporter;
+use super::goal::Printed;
+use crate::elab::Goal;
+use crate::search::Failure;
+
+impl Reporter<'_> {
+    pub fn unproved(self, goal: &Goal, failure: &Failure) -> String {
+        let (reason, shown) = match failure {
+            Failure::False => ("this goal is false", Some(goal)),
+            Failure::NotAProof => ("this hole stands for a value, and not for a proof", None),
+            Failure::Stuck(None) => ("no proof was found of", Some(goal)),
+            Failure::Stuck(stuck) => ("no proof was found; the search stuck on", stuck.as_deref()),
+            Failure::OutOfTime(stuck) => ("time ran out; the search had got to", stuck.as_deref().or(Some(goal))),
+            Failure::Interrupted => ("the search was interrupted", None),
+            Failure::Refused => ("the checker does not accept the proof that the search found for", Some(goal)),
+        };
+        let sequent = shown.map(|goal| Printed::new(self, &mut self.printer(), goal).sequent(self.style));
+        [reason.to_owned()].into_iter().chain(sequent).collect::<Vec<_>>().join("\n")
+    }
+}
