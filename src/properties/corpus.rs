@@ -12,10 +12,12 @@ use std::rc::Rc;
 const TESTS: u32 = 12;
 pub const SHORT_RUN: [&str; 3] = ["suite/arith.snip", "suite/classical.snip", "suite/sizes.snip"];
 
-/// The acceptance cases and the libraries, none of which needs the prelude. A short run takes only a few.
+/// The test programs and the libraries, none of which needs the prelude. A short run takes only a few.
 pub fn sources(is_long: bool) -> Vec<String> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let entries = ["tests/suite", "prelude"].into_iter().flat_map(|folder| root.join(folder).read_dir().unwrap());
+    let entries = ["tests/suite", "tests/checker", "prelude"]
+        .into_iter()
+        .flat_map(|folder| root.join(folder).read_dir().unwrap());
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     let is_short = |path: &Path| SHORT_RUN.iter().any(|name| path.ends_with(name));
     paths.retain(|path| path.extension().is_some_and(|it| it == "snip") && (is_long || is_short(path)));

@@ -329,10 +329,9 @@ fn mutated_derivations_prove_nothing_false() {
     let mut texts = None;
     Trial::run("derivations", SHORT_RUN.len() as u64, &["refused", "prove something else"], |trial| {
         let texts = texts.get_or_insert_with(|| sources(trial.is_long));
-        let text = texts
-            .get(trial.seed as usize % (texts.len() + 1))
-            .cloned()
-            .unwrap_or_else(|| (0..10).fold(SUPPORT.to_owned(), |text, _| text + "\n" + &program(&mut trial.random)));
+        let text = texts.get(trial.seed as usize % (texts.len() + 1)).cloned().unwrap_or_else(|| {
+            (0..10).fold(SUPPORT.to_owned(), |text, _| text + "\n" + &program(&mut trial.random).text(|| true))
+        });
         let workspace = loaded(&text);
         for accepted in workspace.declarations().filter(|it| it.source.text == text && !it.is_open) {
             if let Some(Entry::Value(global)) = accepted.entries.first() {

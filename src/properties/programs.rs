@@ -102,14 +102,25 @@ struct Writer<'a> {
     names: usize,
 }
 
-/// The declaration of a function `main`.
-pub fn program(random: &mut Rng) -> String {
+/// The declaration of a function `main`. Annotations that can be left out stand between `«` and `»`.
+pub struct Program(String);
+
+impl Program {
+    /// The text, with the annotations for which `keep` says so. It is sure to be accepted only with all of them.
+    pub fn text(&self, mut keep: impl FnMut() -> bool) -> String {
+        let parts = self.0.split(['«', '»']).enumerate();
+        parts.filter(|(index, _)| index % 2 == 0 || keep()).map(|(_, part)| part).collect()
+    }
+}
+
+pub fn program(random: &mut Rng) -> Program {
     let depth = random.u32(1..5);
     let mut writer = Writer { random, values: Vec::new(), stacks: Vec::new(), names: 0 };
     let (from, to) = (writer.formula(1), writer.formula(2));
     let effect = writer.effect(Effect::Partial);
     let formula = Type::arrow(&from, effect, &to);
-    format!("let main : {formula} = {}", writer.introduction(Want { formula: &formula, effect: Effect::Total, depth }))
+    let body = writer.introduction(Want { formula: &formula, effect: Effect::Total, depth });
+    Program(format!("let main« : {formula}» = {body}"))
 }
 
 impl Writer<'_> {
@@ -153,7 +164,7 @@ impl Writer<'_> {
 
     /// A term whose type need not be guessed.
     fn annotated(&mut self, want: Want) -> String {
-        format!("({} : {})", self.term(want), want.formula)
+        format!("({}« : {}»)", self.term(want), want.formula)
     }
 
     fn variable(&mut self, fits: impl Fn(&Type) -> bool) -> Option<(String, Type)> {
@@ -190,12 +201,14 @@ impl Writer<'_> {
             Type::Nat if is_leaf => self.random.u32(0..3).to_string(),
             Type::Nat if self.random.bool() => format!("add {} {}", self.term(want), self.term(want)),
             Type::Nat => format!("S[{}]", self.term(want)),
-            Type::Positive => format!("let {x} : nat = {} in S[{x}]", self.term(want.of(&Type::Nat))),
+            Type::Positive => format!("let {x}« : nat» = {} in S[{x}]", self.term(want.of(&Type::Nat))),
             Type::Counter => {
                 let (state, want) = (self.formula(0), want.doing(Effect::Total));
                 let start = self.term(want.of(&state));
                 let [next, read] = [&state, &Type::Nat].map(|to| self.under(&[(&x, &state)], want.of(to)));
-                format!("pack[C := {state}] {{start = {start}; next = (fun {x} → {next}); read = (fun {x} → {read})}}")
+                format!(
+                    "«pack[C := {state}] »{{start = {start}; next = (fun {x} → {next}); read = (fun {x} → {read})}}"
+                )
             }
             Type::Chooser => format!("fun {x} {y} → {}", if self.random.bool() { &x } else { &y }),
             Type::Var(_) => self.variable(|formula| formula == want.formula).expect("a value is in scope").0,
@@ -236,14 +249,14 @@ impl Writer<'_> {
         let is_partial = want.effect == Effect::Partial;
         let want = want.of(&formula);
         if self.random.u32(0..3) > 0 {
-            return format!("let {x} : {formula} = {} in {rest}", self.term(want));
+            return format!("let {x}« : {formula}» = {} in {rest}", self.term(want));
         }
         let (zero, start) = (self.term(want), self.term(want.of(&Type::Nat)));
         let step = self.under(&[(&x, &formula), (&k, &Type::Nat)], want);
         let argument = if is_partial { self.under(&[(&k, &Type::Nat)], want.of(&Type::Nat)) } else { k.clone() };
         let body = format!("match {n} with Z → {zero} | S[{k}] → (let {x} = {go} {argument} in {step})");
         let keyword = if is_partial { "let partial rec" } else { "let rec" };
-        format!("{keyword} {go} ({n} : nat) : {formula} = {body} in let {x} = {go} {start} in {rest}")
+        format!("{keyword} {go} ({n} : nat)« : {formula}» = {body} in let {x} = {go} {start} in {rest}")
     }
 
     fn elimination(&mut self, want: Want) -> String {
@@ -269,12 +282,12 @@ impl Writer<'_> {
                 let (left, right) = (branch(&[(&x, left)]), branch(&[(&y, right)]));
                 format!("match {subject} with Left[{x}] → {left} | Right[{y}] → {right}")
             }
-            Type::Stream(item) => format!("let {x} : {item} = nth 1 {subject} in {}", branch(&[(&x, item)])),
+            Type::Stream(item) => format!("let {x}« : {item}» = nth 1 {subject} in {}", branch(&[(&x, item)])),
             Type::Counter => {
                 let rest = branch(&[(&x, &Type::Nat)]);
                 format!("let {y} = {subject} in let {x} = {y}.read ({y}.next {y}.start) in {rest}")
             }
-            Type::Chooser => format!("{subject}[Y := {}] {} {}", want.formula, branch(&[]), branch(&[])),
+            Type::Chooser => format!("{subject}«[Y := {}]» {} {}", want.formula, branch(&[]), branch(&[])),
             Type::Arrow(from, effect, to) if *effect <= want.effect => {
                 let rest = branch(&[(&x, to)]);
                 format!("let {x} = {subject} {} in {rest}", self.term(want.of(from)))
@@ -291,12 +304,12 @@ impl Writer<'_> {
             (6 | 7, _) => {
                 let guess = self.formula(0);
                 let (left, proof) = (self.under(&[(&x, &guess)], want), self.term(want.of(&guess)));
-                format!("match excluded_middle[A := {guess}] {{}} with Left[{x}] → {left} | Right[{k}] → {k} {proof}")
+                format!("match excluded_middle«[A := {guess}]» {{}} with Left[{x}] → {left} | Right[{k}] → {k} {proof}")
             }
             (8, _) => {
                 let escape = Type::arrow(want.formula, Effect::Classical, &self.formula(0));
                 let body = self.under(&[(&k, &escape)], want.doing(Effect::Classical));
-                format!("callcc[A := {}] (fun {k} → {body})", want.formula)
+                format!("callcc«[A := {}]» (fun {k} → {body})", want.formula)
             }
             _ => {
                 self.stacks.push((k.clone(), want.formula.clone()));
@@ -330,7 +343,7 @@ impl Writer<'_> {
                 let variable = Type::Var(self.names);
                 let body = self.under(&[(&x, &variable)], want.of(&variable).doing(effect));
                 let (first, second) = (self.annotated(want.of(&other)), self.annotated(want));
-                let definition = format!("let {f} : ∀{variable}, {variable} {effect} {variable} = fun {x} → {body}");
+                let definition = format!("let {f}« : ∀{variable}, {variable} {effect} {variable}» = fun {x} → {body}");
                 format!("{definition} in {f} {first}; {f} {second}")
             }
         }
@@ -354,6 +367,6 @@ impl Writer<'_> {
             }
             _ => format!("match {x} with [] → {} | _ :: _ → head {x} ✂", branch()),
         };
-        format!("let {x} : {formula} = {bound} in {rest}")
+        format!("let {x}« : {formula}» = {bound} in {rest}")
     }
 }

@@ -17,7 +17,8 @@ fn programs_and_their_mutants_are_safe() {
         if trial.seed % 256 == 255 {
             workspace = loaded(SUPPORT);
         }
-        let text = program(&mut trial.random);
+        let program = program(&mut trial.random);
+        let text = program.text(|| true);
         match attempt(&mut workspace, &text) {
             Ok(accepted) => {
                 trial.count("programs accepted");
@@ -25,6 +26,10 @@ fn programs_and_their_mutants_are_safe() {
             }
             Err((ErrorKind::Kernel, message)) => return trial.fault("kernel error", format!("{text}\n{message}")),
             Err((_, message)) => return trial.fault("well typed, but refused", format!("{text}\n{message}")),
+        }
+        for share in [0.0, 0.6] {
+            let mutant = program.text(|| trial.random.f32() < share);
+            trial.test_mutant(&mut workspace, &mutant);
         }
         for _ in 0..4 {
             let mutant = mutate(&text, "let main".len()..text.len(), workspace.scope(), &mut trial.random);
