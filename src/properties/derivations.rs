@@ -334,7 +334,7 @@ fn mutated_derivations_prove_nothing_false() {
         });
         let workspace = loaded(&text);
         for accepted in workspace.declarations().filter(|it| it.source.text == text && !it.is_open) {
-            if let Some(Entry::Value(global)) = accepted.entries.first() {
+            if let Some(Entry::Value(global)) = accepted.entries.first().filter(|_| !trial.is_over()) {
                 test(trial, workspace.environment(), *global, if trial.is_long { 100 } else { 6 });
             }
         }

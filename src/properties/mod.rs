@@ -22,6 +22,7 @@ struct Trial {
     seed: u64,
     random: fastrand::Rng,
     is_long: bool,
+    end: Option<Instant>,
     counts: BTreeMap<&'static str, u64>,
     faults: u64,
 }
@@ -34,17 +35,18 @@ impl Trial {
     /// Runs `case` once for each seed. A run that never meets one of the `expected` events has tested nothing.
     fn run(property: &str, quick_cases: u64, expected: &[&str], mut case: impl FnMut(&mut Trial)) {
         let (seconds, only) = (setting("SCISSORS_TEST_SECONDS"), setting("SCISSORS_TEST_SEED"));
-        let seeds: Box<dyn Iterator<Item = u64>> = match (only, seconds) {
-            (Some(seed), _) => Box::new(std::iter::once(seed)),
-            (None, Some(seconds)) => {
-                let end = Instant::now() + Duration::from_secs(seconds);
-                Box::new((u64::from(fastrand::u32(..)) << 24..).take_while(move |_| Instant::now() < end))
-            }
-            (None, None) => Box::new(0..quick_cases),
+        let seeds = match (only, seconds) {
+            (Some(seed), _) => seed..seed + 1,
+            (None, Some(_)) => u64::from(fastrand::u32(..)) << 24..u64::MAX,
+            (None, None) => 0..quick_cases,
         };
-        let is_long = seconds.or(only).is_some();
-        let mut trial = Trial { seed: 0, random: fastrand::Rng::new(), is_long, counts: BTreeMap::new(), faults: 0 };
+        let (is_long, end) = (seconds.or(only).is_some(), seconds.map(|it| Instant::now() + Duration::from_secs(it)));
+        let mut trial =
+            Trial { seed: 0, random: fastrand::Rng::new(), is_long, end, counts: BTreeMap::new(), faults: 0 };
         for seed in seeds {
+            if trial.is_over() {
+                break;
+            }
             (trial.seed, trial.random) = (seed, fastrand::Rng::with_seed(seed));
             case(&mut trial);
         }
@@ -53,6 +55,10 @@ impl Trial {
         for event in expected.iter().filter(|_| only.is_none()) {
             assert!(trial.counts.contains_key(event), "the run met no case of: {event}");
         }
+    }
+
+    fn is_over(&self) -> bool {
+        self.end.is_some_and(|end| Instant::now() >= end)
     }
 
     fn count(&mut self, event: &'static str) {

@@ -81,6 +81,9 @@ fn no_false_mutant_is_accepted() {
         let text = &texts[trial.seed as usize % texts.len()];
         let mut workspace = Workspace::default();
         for declaration in parse_file(text).into_iter().flatten() {
+            if trial.is_over() {
+                return;
+            }
             let original = &text[declaration.span.start..declaration.span.end];
             // A short run leaves most declarations alone.
             for _ in 0..if trial.is_long { 4 } else { u32::from(trial.random.bool()) } {
