@@ -14,11 +14,11 @@ fn bindings(text: &str) -> Option<Bindings> {
     Some(bindings)
 }
 
-/// Asks the finder about the statement alone, with a hole for its proof.
+/// Asks the finder about the statement alone, with a hole for its proof. That is the same statement only if none of it
+/// is inferred, and what follows a `↝` is not claimed.
 fn has_counterexample(workspace: &mut Workspace, text: &str) -> bool {
-    let Some(first) = bindings(text).map(|mut it| it.bindings.remove(0)).filter(|it| it.result.is_some()) else {
-        return false;
-    };
+    let is_claim = written_type(text).is_some_and(|written| !written.contains('↝'));
+    let Some(first) = bindings(text).filter(|_| is_claim).map(|mut it| it.bindings.remove(0)) else { return false };
     let Ok(open) = attempt(workspace, &format!("{}?", &text[..first.body.span.start])) else { return false };
     open.goals.iter().any(|goal| matches!(search::test(workspace.environment(), goal, Effort::Quick), Tested::False(_)))
 }
