@@ -44,7 +44,8 @@ fn an_arrow_bounds_the_effect_of_its_body() {
 
 #[test]
 fn every_rule_passes_on_the_effect_of_its_premises() {
-    let rules: &[&dyn Fn(&dyn Fn(Formula) -> Derivation) -> Rule] = &[
+    type Premise<'a> = &'a dyn Fn(Formula) -> Derivation;
+    let rules: &[&dyn Fn(Premise) -> Rule] = &[
         &|it| Rule::Apply(it(thunk(Total, unit())), nothing()),
         &|it| Rule::Apply(hole(thunk(Total, unit())), it(unit())),
         &|it| Rule::Let { var: y(), bound: it(unit()), body: nothing() },
