@@ -1,0 +1,116 @@
+"""The programs that benches/run times. Those against peers come as Scissors, Coq and Agda."""
+
+DEFINITIONS = (
+    """let rec plus (a b : nat) : nat = match a with Z → b | S[p] → S[plus p b]
+let rec times (a b : nat) : nat = match a with Z → 0 | S[p] → plus b (times p b)
+let rec factorial (a : nat) : nat = match a with Z → 1 | S[p] → times a (factorial p)
+let rec is_even (a : nat) : bool = match a with 0 → true | 1 → false | S[S[p]] → is_even p
+type shape = Tip | Fork[shape, shape]
+let rec perfect (depth : nat) : shape = match depth with Z → Tip | S[d] → let s = perfect d in Fork[s, s]
+let rec visit (s : shape) : bool = match s with Tip → true | Fork[a, b] → if visit a then visit b else false
+""",
+    """Fixpoint plus (a b : nat) := match a with 0 => b | S p => S (plus p b) end.
+Fixpoint times (a b : nat) := match a with 0 => 0 | S p => plus b (times p b) end.
+Fixpoint factorial (a : nat) := match a with 0 => 1 | S p => times a (factorial p) end.
+Fixpoint is_even (a : nat) := match a with 0 => true | 1 => false | S (S p) => is_even p end.
+Inductive shape := Tip | Fork (a b : shape).
+Fixpoint perfect (depth : nat) := match depth with 0 => Tip | S d => let s := perfect d in Fork s s end.
+Fixpoint visit (s : shape) := match s with Tip => true | Fork a b => if visit a then visit b else false end.
+""",
+    """open import Agda.Builtin.Bool
+open import Agda.Builtin.Equality
+data Unary : Set where { Z : Unary ; S : Unary → Unary }
+data Shape : Set where { Tip : Shape ; Fork : Shape → Shape → Shape }
+plus times : Unary → Unary → Unary
+plus Z b = b ; plus (S p) b = S (plus p b)
+times Z b = Z ; times (S p) b = plus b (times p b)
+factorial : Unary → Unary
+factorial Z = S Z ; factorial (S p) = times (S p) (factorial p)
+is-even : Unary → Bool
+is-even Z = true ; is-even (S Z) = false ; is-even (S (S p)) = is-even p
+double : Shape → Shape
+double s = Fork s s
+perfect : Unary → Shape
+perfect Z = Tip ; perfect (S d) = double (perfect d)
+and : Bool → Bool → Bool
+and true b = b ; and false b = false
+visit : Shape → Bool
+visit Tip = true ; visit (Fork a b) = and (visit a) (visit b)
+""",
+)
+
+# Four proofs by induction; `@` stands for the number of the copy.
+LAWS = (
+    """let rec zero@ (a : nat) : plus a 0 ≡ a = match a with Z → ✂ | S[p] → zero@ p; ✂
+let rec succ@ (a b : nat) : plus a S[b] ≡ S[plus a b] = match a with Z → ✂ | S[p] → succ@ p b; ✂
+let rec comm@ (a b : nat) : plus a b ≡ plus b a = match a with Z → zero@ b; ✂ | S[p] → comm@ p b; succ@ b p; ✂
+let rec assoc@ (a b c : nat) : plus (plus a b) c ≡ plus a (plus b c) = match a with Z → ✂ | S[p] → assoc@ p b c; ✂
+""",
+    """Lemma zero@ a : plus a 0 = a. induction a; simpl; congruence. Qed.
+Lemma succ@ a b : plus a (S b) = S (plus a b). induction a; simpl; congruence. Qed.
+Lemma comm@ a b : plus a b = plus b a. induction a; simpl; [rewrite zero@ | rewrite succ@]; congruence. Qed.
+Lemma assoc@ a b c : plus (plus a b) c = plus a (plus b c). induction a; simpl; congruence. Qed.
+""",
+    """zero@ : ∀ a → plus a Z ≡ a
+zero@ Z = refl ; zero@ (S p) rewrite zero@ p = refl
+succ@ : ∀ a b → plus a (S b) ≡ S (plus a b)
+succ@ Z b = refl ; succ@ (S p) b rewrite succ@ p b = refl
+comm@ : ∀ a b → plus a b ≡ plus b a
+comm@ Z b rewrite zero@ b = refl
+comm@ (S p) b rewrite comm@ p b | succ@ b p = refl
+assoc@ : ∀ a b c → plus (plus a b) c ≡ plus a (plus b c)
+assoc@ Z b c = refl ; assoc@ (S p) b c rewrite assoc@ p b c = refl
+""",
+)
+
+
+def lemmas(count: int) -> tuple[str, ...]:
+    copies = range(count // 4)
+    return tuple(base + "".join(laws.replace("@", str(i)) for i in copies) for base, laws in zip(DEFINITIONS, LAWS))
+
+
+def computation(test: str, build: str, size: int) -> tuple[str, ...]:
+    """Coq runs it on its bytecode machine, once, when it checks the `Qed`."""
+    unary = "(S " * size + "Z" + ")" * size
+    claims = (
+        f"let claim : {test} ({build} {size}) ≡ true = ✂\n",
+        f"Lemma claim : {test} ({build} {size}) = true. vm_cast_no_check (eq_refl true). Qed.\n",
+        f"claim : {test.replace('_', '-')} ({build} {unary}) ≡ true\nclaim = refl\n",
+    )
+    return tuple(base + claim for base, claim in zip(DEFINITIONS, claims))
+
+
+AGAINST_PEERS = {
+    "start": lemmas(4),
+    "lemmas200": lemmas(200),
+    "lemmas2000": lemmas(2000),
+    "fact7": computation("is_even", "factorial", 7),
+    "fact10": computation("is_even", "factorial", 10),
+    "tree24": computation("visit", "perfect", 24),
+}
+
+
+def chained(count: int, step: str) -> str:
+    """`step` for each i below `count`, with j for its successor."""
+    return "".join(step.format(i=i, j=i + 1) for i in range(count))
+
+
+def stepping(count: int, proof: str) -> str:
+    return f"let p (f : nat → nat) (h : (n : nat) → f n ≡ f S[n]) : f 0 ≡ f {count} = {proof}"
+
+
+SCALING = {
+    "declarations": lambda count: lemmas(count)[0],
+    "lemma calls": lambda count: stepping(count, chained(count, "h {i}; ") + "✂"),
+    "shows": lambda count: stepping(count, chained(count, "show f 0 ≡ f {j} by h {i}; ") + "✂"),
+    "calc": lambda count: stepping(count, "calc f 0" + chained(count, " ≡ f {j} by h {i}")),
+    "premises": lambda count: "let p (x0 : nat)" + chained(count, " (x{j} : nat) (_ : x{i} ≡ x{j})") + f" : x0 ≡ x{count} = ✂",
+    "parameters": lambda count: "let p (x0" + chained(count, " x{j}") + " : nat)" + chained(count, " (_ : x{i} ≡ x{j})") + f" : x0 ≡ x{count} = ✂",
+}
+
+LARGE_ENTRIES = [
+    "let rec down n = match n with Z → [] | S[k] → k :: down k",
+    "length (down 5000000)",
+    "down 500000",
+    "let p : length (down 1000000) ≡ 1000000 = ✂",
+]
