@@ -19,8 +19,8 @@ Fixpoint visit (s : shape) := match s with Tip => true | Fork a b => if visit a 
 """,
     """open import Agda.Builtin.Bool
 open import Agda.Builtin.Equality
-data Unary : Set where { Z : Unary ; S : Unary → Unary }
-data Shape : Set where { Tip : Shape ; Fork : Shape → Shape → Shape }
+data Unary : Set where Z : Unary ; S : Unary → Unary
+data Shape : Set where Tip : Shape ; Fork : Shape → Shape → Shape
 plus times : Unary → Unary → Unary
 plus Z b = b ; plus (S p) b = S (plus p b)
 times Z b = Z ; times (S p) b = plus b (times p b)

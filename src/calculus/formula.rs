@@ -1,6 +1,7 @@
 //! Formulas, with the sizes and effects that they carry.
 
 use super::info::Node;
+use super::subst::Binders;
 use super::{Arg, Binder, Info, Name, Ref, Sort, Syntax, Term, TermKind, TypeName, Var};
 use std::fmt;
 use std::rc::Rc;
@@ -59,6 +60,15 @@ pub enum Effect {
 pub struct Predicate {
     pub arity: u32,
     pub body: Formula,
+}
+
+/// A function's parameter, and the effect of the arrow that takes it. Only a dependent one is bound in what follows.
+#[derive(Clone)]
+pub struct Parameter {
+    pub var: Var,
+    pub domain: Formula,
+    pub effect: Effect,
+    pub dependent: bool,
 }
 
 impl Formula {
@@ -125,9 +135,28 @@ impl Formula {
         Binder { name: var.name, sort: if var.sort == Sort::Value { Sort::Term } else { var.sort } }
     }
 
+    /// The type of a function of these parameters, in time linear in its size. A dependent parameter makes
     /// `Πx:A, B`, which is `∀x, x ∈ A ⇒ B`.
-    pub fn product(var: Var, from: Formula, effect: Effect, to: Formula) -> Formula {
-        Formula::forall(var, &Formula::arrow(Formula::member(Term::var(var), from), effect, to))
+    pub fn function(parameters: &[Parameter], result: &Formula) -> Formula {
+        let mut binders = Binders::default();
+        let mut arrows = Vec::new();
+        for Parameter { var, domain, effect, dependent } in parameters {
+            if *dependent {
+                binders.push(*var);
+            }
+            arrows.push((
+                dependent.then(|| Formula::quantified(*var)),
+                domain.apply(&binders, 0),
+                effect.apply(&binders, 0),
+            ));
+        }
+        arrows.into_iter().rfold(result.apply(&binders, 0), |result, (binder, domain, effect)| match binder {
+            Some(binder) => {
+                let arrow = Formula::arrow(Formula::member(Term::bound(0), domain), effect, result);
+                Formula::new(FormulaKind::Forall(binder, arrow))
+            }
+            None => Formula::arrow(domain, effect, result),
+        })
     }
 
     pub fn record(fields: Vec<(Name, Formula)>) -> Formula {

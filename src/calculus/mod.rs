@@ -13,7 +13,7 @@ mod term;
 mod var;
 
 pub use family::{Family, Fixpoint, NotPositive, TypeName, Variance};
-pub use formula::{Effect, Equation, Formula, FormulaKind, Predicate, Size};
+pub use formula::{Effect, Equation, Formula, FormulaKind, Parameter, Predicate, Size};
 pub use info::Info;
 pub use name::Name;
 pub use stack::{Process, Stack, StackKind};

@@ -3,7 +3,7 @@
 use super::info::Selection;
 use super::*;
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::cell::{Cell, RefCell};
 
 /// What a variable may stand for.
@@ -122,6 +122,33 @@ impl Substitution for Close<'_> {
         let Ref::Free(var) = occurrence else { return Shift(self.vars.len() as u32).rename(occurrence, depth) };
         let position = self.vars.iter().rev().position(|bound| *bound == var);
         position.map_or(occurrence, |index| Ref::Bound(depth + index as u32))
+    }
+}
+
+/// Like `Close`, for a list of variables that grows and may be long. It expects no loose index.
+#[derive(Default)]
+pub(super) struct Binders {
+    levels: FxHashMap<Var, u32>,
+    count: u32,
+    oldest: Option<Var>,
+}
+
+impl Binders {
+    pub fn push(&mut self, var: Var) {
+        self.count += 1;
+        self.levels.insert(var, self.count);
+        self.oldest = self.oldest.filter(|oldest| oldest.id() < var.id()).or(Some(var));
+    }
+}
+
+impl Substitution for Binders {
+    fn touches(&self, info: Info, _: u32) -> bool {
+        info.may_mention(Selection::of(self.oldest))
+    }
+
+    fn rename(&self, occurrence: Ref, depth: u32) -> Ref {
+        let Ref::Free(var) = occurrence else { return occurrence };
+        self.levels.get(&var).map_or(occurrence, |level| Ref::Bound(depth + self.count - level))
     }
 }
 

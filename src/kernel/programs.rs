@@ -26,23 +26,35 @@ impl Judge<'_> {
         Ok(Judgement::total(Term::global(global), definition.formula.clone()))
     }
 
-    /// The body's term, and the arrow.
-    fn abstraction(&mut self, abstraction: &Abstraction) -> Result<(Term, Formula)> {
-        let Abstraction { var, domain, dependent, effect, body } = abstraction;
-        let (domain, effect) = (self.formula(domain)?, self.arg(effect, Sort::Effect)?);
-        self.bind_value(*var, domain.clone())?;
-        let body = self.check(body)?;
-        require(body.effect.is_within(effect), "the body has more effect than the arrow allows")?;
-        if *dependent {
-            return Ok((body.term, Formula::product(*var, domain, effect, body.formula)));
+    /// The innermost body's term, and the arrows. The body of each other abstraction is the λ of the next.
+    fn abstractions(&mut self, outer: &[&Abstraction], innermost: &Abstraction) -> Result<(Term, Formula)> {
+        let mut parameters = Vec::new();
+        for Abstraction { var, domain, dependent, effect, .. } in outer.iter().chain([&innermost]) {
+            let (domain, effect) = (self.formula(domain)?, self.arg(effect, Sort::Effect)?);
+            self.bind_value(*var, domain.clone())?;
+            parameters.push(Parameter { var: *var, domain, effect, dependent: *dependent });
         }
-        let body = body.typed_without(*var)?;
-        Ok((body.term, Formula::arrow(domain, effect, body.formula)))
+        let body = self.check(&innermost.body)?;
+        require(
+            body.effect.is_within(parameters[outer.len()].effect),
+            "the body has more effect than the arrow allows",
+        )?;
+        let arrows = Judgement::total(body.term, Formula::function(&parameters, &body.formula));
+        let arrows = parameters.iter().try_fold(arrows, |arrows, parameter| arrows.typed_without(parameter.var))?;
+        Ok((arrows.term, arrows.formula))
     }
 
-    pub fn lambda(&mut self, abstraction: &Abstraction) -> Result<Judgement> {
-        let (body, arrow) = self.abstraction(abstraction)?;
-        Ok(Judgement::total(Term::lam(abstraction.var, &body), arrow))
+    /// Nested λs are taken together, since closing the type over one variable at a time is quadratic.
+    pub fn lambda(&mut self, mut innermost: &Abstraction) -> Result<Judgement> {
+        let mut outer = Vec::new();
+        while let (Rule::Lambda(inner), None) = (innermost.body.rule(), &self.record) {
+            outer.push(std::mem::replace(&mut innermost, inner));
+        }
+        let (body, arrows) = self.abstractions(&outer, innermost)?;
+        Ok(Judgement::total(
+            outer.iter().rfold(Term::lam(innermost.var, &body), |body, it| Term::lam(it.var, &body)),
+            arrows,
+        ))
     }
 
     pub fn function(&mut self, function: &Derivation, abstraction: &Abstraction) -> Result<Judgement> {
@@ -52,7 +64,7 @@ impl Judge<'_> {
             head = inner;
         }
         require(matches!(head.kind(), FormulaKind::Arrow(..)), "not known to be a function")?;
-        let (call, arrow) = self.abstraction(abstraction)?;
+        let (call, arrow) = self.abstractions(&[], abstraction)?;
         require(call == Term::app(function.term.clone(), Term::var(abstraction.var)), "not a call of the function")?;
         Ok(function.at(arrow))
     }

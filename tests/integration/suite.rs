@@ -22,7 +22,7 @@ fn fits(mark: &str, record: &Value) -> bool {
 
 fn declarations(name: &str) {
     let (text, path) = read(name);
-    let records = run(&["check", "--json", "--no-prelude", &path]).records();
+    let records = run(&["check", "--json", "--no-prelude", "--fuel", "1000000", &path]).records();
     let (mut mark, mut failures) = ("ok", Vec::new());
     for (line, number) in text.lines().zip(1..) {
         if line.starts_with("(* refuse") || line.starts_with("(* open") {

@@ -1,6 +1,6 @@
 //! Checking the forms that build values: functions, constructors, numerals and records.
 
-use super::subtyping::{any_value, membership};
+use super::subtyping::{any_value, arrow_parts, membership};
 use super::unknowns::flexible;
 use super::{Checker, Typed};
 use crate::calculus::*;
@@ -9,7 +9,7 @@ use crate::elab::lower::{Locals, closest};
 use crate::elab::scope::declared_labels;
 use crate::elab::{Error, ErrorKind, Piece, Result, message};
 use crate::equiv::Host;
-use crate::kernel::{Derivation, Rule};
+use crate::kernel::{Abstraction, Derivation, Rule};
 use crate::syntax::ast::{self, Span};
 
 impl Checker<'_> {
@@ -23,6 +23,7 @@ impl Checker<'_> {
             return self.check(expr, goal);
         }
         match (&expr.kind, goal.kind()) {
+            (Kind::Lam(..), _) if let Some(typed) = self.leading_lambdas(expr, goal)? => Ok(typed),
             (Kind::Lam(parameter, body), _) if let Some(typed) = self.lambda(parameter, body, goal)? => Ok(typed),
             (_, Forall(..)) => self.generalise(expr, goal),
             (_, Exists(binder, body)) => {
@@ -120,6 +121,34 @@ impl Checker<'_> {
             }
             _ => Some(Rule::Forget(self.totality(term)?.0).into()),
         })
+    }
+
+    /// Binds all but the last of several parameters at once, since opening the type for each in turn is quadratic.
+    fn leading_lambdas(&mut self, mut expr: &Expr, mut goal: &Formula) -> Result<Option<Typed>> {
+        let (mut parameters, mut bound) = (Vec::new(), Vec::new());
+        while let Kind::Lam(Parameter { var, annotation: None }, body) = &expr.kind
+            && matches!(body.kind, Kind::Lam(..))
+            && let Some((name, domain, effect, result)) = arrow_parts(goal)
+        {
+            parameters.push((*var, name, domain.instantiate(&bound), effect.instantiate(&bound)));
+            bound.extend(name.map(|_| Arg::from(*var)));
+            (expr, goal) = (body, result);
+        }
+        if parameters.is_empty() {
+            return Ok(None);
+        }
+        let inner = self.scoped(|checker| {
+            let values: Vec<_> =
+                parameters.iter().map(|(var, _, domain, _)| checker.bind_unopened(*var, domain)).collect();
+            for ((var, name, ..), value) in parameters.iter().zip(values) {
+                checker.open(&value);
+                name.iter().for_each(|name| checker.context.name(var.renamed(*name)));
+            }
+            checker.check(expr, &goal.instantiate(&bound))
+        })?;
+        Ok(Some(parameters.into_iter().rfold(inner, |inner, (var, name, domain, effect)| {
+            inner.map(|body| Rule::Lambda(Abstraction { var, domain, dependent: name.is_some(), effect, body }))
+        })))
     }
 
     fn lambda(&mut self, parameter: &Parameter, body: &Expr, goal: &Formula) -> Result<Option<Typed>> {

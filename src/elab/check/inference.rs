@@ -6,7 +6,7 @@ use super::unknowns::flexible;
 use super::{Checker, Typed};
 use crate::calculus::*;
 use crate::elab::expr::{Annotation, Definition, Expr, Kind};
-use crate::elab::lower::function_type;
+
 use crate::elab::{Error, ErrorKind, Result, message};
 use rustc_hash::FxHashSet;
 
@@ -113,14 +113,18 @@ impl Checker<'_> {
     }
 
     fn assembled(&mut self, definition: &Definition, stated: &Stated) -> Formula {
-        let mut formula = self.resolve(&stated.result.clone().unwrap_or_else(Formula::top));
+        let known = |part: &Option<Formula>| self.resolve(&part.clone().unwrap_or_else(Formula::top));
+        let (domains, result): (Vec<_>, _) = (stated.parameters.iter().map(known).collect(), known(&stated.result));
+        let mentioned: FxHashSet<Var> = domains.iter().chain([&result]).flat_map(Formula::free_vars).collect();
+        let parameter =
+            |(var, domain)| Parameter { var, domain, effect: Effect::Total, dependent: mentioned.contains(&var) };
+        let mut parameters: Vec<_> =
+            definition.parameters.iter().map(|it| it.var).zip(domains).map(parameter).collect();
         // Before the last parameter there is only a λ to return.
-        let mut effect = Effect::var(self.unknown_of(Sort::Effect));
-        for (parameter, domain) in definition.parameters.iter().zip(&stated.parameters).rev() {
-            let domain = self.resolve(&domain.clone().unwrap_or_else(Formula::top));
-            formula = function_type(parameter.var, domain, std::mem::replace(&mut effect, Effect::Total), formula);
+        if let Some(last) = parameters.last_mut() {
+            last.effect = Effect::var(self.unknown_of(Sort::Effect));
         }
-        formula
+        Formula::function(&parameters, &result)
     }
 
     /// Fills in what the annotations leave out, as ML would.

@@ -26,6 +26,15 @@ pub fn membership(formula: &Formula) -> Predicate {
     Predicate { arity: 1, body: Formula::member(Term::bound(0), formula.clone()) }
 }
 
+/// The domain, the effect and the result of an arrow. That of a `Π` comes with a name, whose binder it is still under.
+pub fn arrow_parts(formula: &Formula) -> Option<(Option<Name>, Formula, Effect, &Formula)> {
+    match (formula.as_product(), formula.kind()) {
+        (Some((binder, domain, effect, result)), _) => Some((Some(binder.name), domain, effect, result)),
+        (None, FormulaKind::Arrow(domain, effect, result)) => Some((None, domain.clone(), *effect, result)),
+        _ => None,
+    }
+}
+
 fn is_function(mut formula: &Formula) -> bool {
     while let FormulaKind::Forall(_, inner) = formula.kind() {
         formula = inner;
@@ -309,11 +318,8 @@ impl Checker<'_> {
         goal: &Formula,
         body: impl FnOnce(&mut Self, Value, &Formula) -> Result<Typed>,
     ) -> Result<Option<Abstraction>> {
-        let (named, domain, effect, result) = match (goal.as_product(), goal.kind()) {
-            (Some((binder, domain, effect, result)), _) => (Some(binder.name), domain, effect, result.open(var)),
-            (None, FormulaKind::Arrow(domain, effect, result)) => (None, domain.clone(), *effect, result.clone()),
-            _ => return Ok(None),
-        };
+        let Some((named, domain, effect, result)) = arrow_parts(goal) else { return Ok(None) };
+        let result = if named.is_some() { result.open(var) } else { result.clone() };
         let typed = self.scoped(|checker| {
             let argument = checker.bind(var, &domain);
             named.into_iter().for_each(|name| checker.context.name(var.renamed(name)));

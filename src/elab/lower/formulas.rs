@@ -18,8 +18,8 @@ fn pair(first: Formula, second: Formula) -> Formula {
 }
 
 /// `Πx:A, B`, or the plain arrow where that says the same.
-pub fn function_type(var: Var, from: Formula, effect: Effect, to: Formula) -> Formula {
-    if to.mentions(var) { Formula::product(var, from, effect, to) } else { Formula::arrow(from, effect, to) }
+fn function_type(var: Var, domain: Formula, effect: Effect, to: Formula) -> Formula {
+    Formula::function(&[Parameter { var, domain, effect, dependent: to.mentions(var) }], &to)
 }
 
 fn effect(arrow: Arrow) -> Effect {

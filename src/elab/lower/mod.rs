@@ -7,8 +7,6 @@ mod process;
 mod terms;
 mod types;
 
-pub use formulas::function_type;
-
 use super::{Entry, Error, ErrorKind, Result, Scope, message};
 use crate::calculus::{Name, Sort, Term, Var};
 use crate::syntax::ast::{Ident, Span};

@@ -26,7 +26,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { steps: 200_000_000, memory: 1 << 30 }
+        Limits { steps: 200_000_000, memory: 1 << 29 }
     }
 }
 
