@@ -159,6 +159,11 @@ impl Formula {
         })
     }
 
+    /// `Πx:A, B`
+    pub fn product(var: Var, domain: Formula, effect: Effect, result: Formula) -> Formula {
+        Formula::function(&[Parameter { var, domain, effect, dependent: true }], &result)
+    }
+
     pub fn record(fields: Vec<(Name, Formula)>) -> Formula {
         Formula::new(FormulaKind::Record(fields))
     }

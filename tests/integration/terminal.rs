@@ -116,7 +116,7 @@ fn tab_completes_commands_names_paths_and_symbols() {
     let mut terminal = Terminal::open(plain(&folder));
     terminal.ask(":loa\tmy\tf\t\r", "first.snip: 1 declaration accepted");
     terminal.ask("some_\t + 1\r", "6 : nat");
-    terminal.ask("import permu\t\r", "\nimport permutation");
+    terminal.ask("import permu\t\r", "import permutation\r\n");
     terminal.ask("let p : \\forall\tn:nat, 0 + n \\equiv\t n = \\lam\tn. \\cut\t\r", "p : (n : nat) -> 0 + n == n");
     terminal.press(":prove q (long_name : nat) : long_name == 0\r");
     terminal.expect("q (1 goal)> ");

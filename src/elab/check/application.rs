@@ -16,6 +16,16 @@ enum Elimination<'e, 'x> {
     Argument { call: &'e Expr<'x>, argument: &'e Expr<'x>, domain: Formula, effect: Effect, typed: Option<Typed> },
 }
 
+/// What is known of the type that a call should have.
+#[derive(Clone, Copy)]
+pub enum Expected<'g> {
+    Nothing,
+    /// The result must be included in this.
+    Within(&'g Formula),
+    /// A result that is a type variable is this, whatever the arguments suggest.
+    Exactly(&'g Formula),
+}
+
 /// Arguments that can tell their own type go first, and those that need the most from the others go last.
 fn turn(argument: &Expr) -> u8 {
     match argument.kind {
@@ -27,7 +37,24 @@ fn turn(argument: &Expr) -> u8 {
 }
 
 impl Checker<'_> {
-    pub(super) fn application(&mut self, expr: &Expr, goal: Option<&Formula>) -> Result<(Typed, Formula)> {
+    pub(super) fn call(&mut self, expr: &Expr, goal: &Formula) -> Result<Typed> {
+        let mut result_misfits = false;
+        let first = self.attempt(|checker| {
+            let (typed, formula) = checker.application(expr, Expected::Within(goal))?;
+            result_misfits = flexible(&formula).is_some();
+            checker.subsume(typed, &formula, expr, goal)
+        });
+        // The arguments give a type variable its ML type, but the goal may need it to keep a restriction.
+        first.or_else(|error| {
+            let exactly = |checker: &mut Self| {
+                let (typed, formula) = checker.application(expr, Expected::Exactly(goal))?;
+                checker.subsume(typed, &formula, expr, goal)
+            };
+            result_misfits.then(|| self.speculate(exactly)).flatten().ok_or(error)
+        })
+    }
+
+    pub(super) fn application(&mut self, expr: &Expr, expected: Expected) -> Result<(Typed, Formula)> {
         let (mut head, mut calls) = (expr, Vec::new());
         while let Kind::App(function, argument) = &head.kind {
             calls.push((head, argument));
@@ -45,7 +72,7 @@ impl Checker<'_> {
             if steps.is_empty() {
                 (typed, formula) = self.as_function(typed, &formula, callee, head)?;
             }
-            for step in self.arguments(steps, &formula, goal.filter(|_| calls.is_empty()))? {
+            for step in self.arguments(steps, &formula, if calls.is_empty() { expected } else { Expected::Nothing })? {
                 typed = match step {
                     Elimination::Instance(instance) => typed.map(|premise| Rule::ForallElim(premise, instance)),
                     Elimination::Unfold(inner) => typed.map(|premise| Rule::Unfold { premise, inner }),
@@ -111,12 +138,15 @@ impl Checker<'_> {
         &mut self,
         mut steps: Vec<Elimination<'e, 'x>>,
         result: &Formula,
-        goal: Option<&Formula>,
+        expected: Expected,
     ) -> Result<Vec<Elimination<'e, 'x>>> {
         // The goal knows the types inside the result best, but an argument knows best a type that is the whole result.
-        if let Some(goal) = goal.filter(|goal| {
-            flexible(&self.head(result)).is_none() || matches!(self.head(goal).kind(), FormulaKind::Forall(..))
-        }) {
+        let (goal, goes_first) = match expected {
+            Expected::Nothing => (None, false),
+            Expected::Within(goal) => (Some(goal), flexible(&self.head(result)).is_none()),
+            Expected::Exactly(goal) => (Some(goal), true),
+        };
+        if let Some(goal) = goal.filter(|_| goes_first) {
             self.guess(result, goal, Guess::Types);
         }
         for now in 0..4 {

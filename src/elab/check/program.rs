@@ -1,5 +1,6 @@
 //! Checking a program against a goal, and inferring its type: the forms that pass the goal on to their parts.
 
+use super::application::Expected;
 use super::context::{Entry, Origin, Role};
 use super::unknowns::flexible;
 use super::{Checker, Typed, Value};
@@ -81,10 +82,7 @@ impl Checker<'_> {
             }
             Kind::Pack(instances, inner) => self.pack(instances.written, &instances.locals, inner, goal, span),
             Kind::Lam(..) | Kind::Con(..) | Kind::Nat(_) | Kind::Record(_) => self.construct(expr, goal),
-            Kind::App(..) => {
-                let (typed, formula) = self.application(expr, Some(goal))?;
-                self.subsume(typed, &formula, expr, goal)
-            }
+            Kind::App(..) => self.call(expr, goal),
             _ if expr.is_inferable() => {
                 let (typed, formula) = self.infer(expr)?;
                 self.subsume(typed, &formula, expr, goal)
@@ -110,7 +108,7 @@ impl Checker<'_> {
                 let definition = self.environment.definition(*global).ok_or_else(|| self.untypable(expr))?;
                 Ok((Rule::Global(*global).into(), definition.formula.clone()))
             }
-            Kind::App(..) => self.application(expr, None),
+            Kind::App(..) => self.application(expr, Expected::Nothing),
             Kind::Proj(record, label) => match self.lookup(&expr.term) {
                 Some(known) if is_path(record) => Ok(value(known)),
                 _ => self.project(record, *label, expr),

@@ -36,10 +36,6 @@ fn list(items: impl DoubleEndedIterator<Item = Term>) -> Term {
     items.rfold(Term::con(Name::NIL, Term::empty_record()), |tail, head| Term::con(Name::CONS, pair(head, tail)))
 }
 
-fn product(var: Var, domain: Formula, effect: Effect, result: Formula) -> Formula {
-Formula::function(&[Parameter { var, domain, effect, dependent: true }], &result)
-}
-
 #[test]
 fn operators_get_only_the_parentheses_that_they_need() {
     let add = |a, b| Term::apps(global("add"), [a, b]);
@@ -85,9 +81,9 @@ fn products_are_dependent_only_where_they_need_to_be() {
     let (a, e) = (var("A", Sort::Predicate(0)), var("e", Sort::Effect));
     let [n, m, h] = ["n", "m", "h"].map(|name| var(name, Sort::Value));
     let equal = Formula::equation(Equation::equal(Term::var(n), Term::var(m)));
-    let mut formula = product(h, equal, Effect::var(e), Formula::bottom());
+    let mut formula = Formula::product(h, equal, Effect::var(e), Formula::bottom());
     for var in [m, n] {
-        formula = product(var, Formula::var(a), Effect::Total, formula);
+        formula = Formula::product(var, Formula::var(a), Effect::Total, formula);
     }
     let formula = Formula::forall(e, &Formula::forall(a, &formula));
     assert_eq!(printer().formula(&formula), "∀A, (n m : A) → ¬(n ≡ m)");
