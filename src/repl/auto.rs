@@ -2,6 +2,7 @@
 
 use super::command::Command;
 use super::{Attempt, Failure, Session};
+use crate::report::plural;
 use crate::search::{self, Filled, Request};
 use crate::syntax::Style;
 use crate::workspace::{Item, Slot, Status};
@@ -47,7 +48,7 @@ fn auto(session: &mut Session, _: &str) -> Attempt {
     let Some(filled) = session.search()? else { return Ok(()) };
     let lemmas = filled.lemmas.join("\n\n");
     if !lemmas.is_empty() {
-        session.say(format!("It needs {}:\n{lemmas}\n", crate::report::plural(filled.lemmas.len(), "lemma")));
+        session.say(format!("It needs {}:\n{lemmas}\n", plural(filled.lemmas.len(), "lemma")));
     }
     if session.current().is_some_and(|(item, _)| item.goals().len() > 1) {
         session.say(format!("Proved by:\n  {}\n", filled.text.replace('\n', "\n  ")));

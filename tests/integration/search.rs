@@ -85,6 +85,15 @@ fn a_failure_shows_the_case_that_was_left() {
 }
 
 #[test]
+fn huge_terms_and_empty_types_do_not_hang_the_search() {
+    let text = "type tree = Leaf | Node[tree, tree]\ntype void = More[void, void, void, void, void, void]
+let rec full (n : nat) : tree = match n with 0 → Leaf | S[k] → let t = full k in Node[t, t]
+let p (n : nat) : full (40 + n) ≡ full (n + 40) = ?\nlet q (v w : void) : v ≡ w = ?";
+    let run = Folder::with(&[("a.snip", text)]).run(&["prove", "--timeout", "0", "a.snip"]);
+    assert!([0, 3].contains(&run.code) && run.err.contains("of 2 holes"), "{run:?}");
+}
+
+#[test]
 fn errors_are_reported_and_the_holes_after_them_are_filled() {
     let run = prove("let a = nothing\nlet b = (\nlet c : 1 ≡ 1 = ?\n");
     assert_eq!((run.code, run.out.as_str()), (1, "let a = nothing\nlet b = (\nlet c : 1 ≡ 1 = ✂\n"));

@@ -4,7 +4,7 @@ use super::graph::{Class, Graph, State};
 use crate::calculus::*;
 use crate::search::shapes::{as_equation, unfolded};
 use crate::search::testing::is_plain;
-use crate::search::theory::{Args, Head, Id, Statement, Theory};
+use crate::search::theory::{Args, Head, Id, LARGEST_WRITTEN, Statement, Theory};
 use rustc_hash::FxHashMap;
 
 /// How many matches of one pattern are kept.
@@ -109,7 +109,8 @@ impl Rule {
         parameters: Vec<Parameter>,
         statement: Statement,
     ) -> Rule {
-        let normal = statement.map(|term| theory.normalise(term));
+        let normal = statement
+            .map(|term| Some(theory.normalise(term)).filter(|it| theory.size(*it) <= LARGEST_WRITTEN).unwrap_or(term));
         let mut rule = Rule { callee, variables, parameters, fixed: Vec::new(), statement, triggers: Vec::new() };
         rule.triggers = rule.choose_triggers(theory, &normal);
         rule

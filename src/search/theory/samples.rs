@@ -14,6 +14,9 @@ const FUEL: u32 = 1500;
 const LARGEST_VALUE: u32 = 500;
 /// How far types may be nested in a sample.
 const DEEPEST_SAMPLE: u32 = 8;
+/// From here on only the smallest values are taken.
+const CLOSING_DEPTH: u32 = 4;
+const MOST_PARTS: u32 = 100;
 
 /// Each variable, and its value in each sample.
 pub type Columns = Vec<(Id, Rc<[Id]>)>;
@@ -23,6 +26,18 @@ pub enum Verdict {
     False,
     /// In this many samples that satisfy the premises.
     Held(usize),
+}
+
+struct Dice {
+    rng: Rng,
+    /// How many more parts the current sample may have before it must close off.
+    room: u32,
+}
+
+impl Dice {
+    fn new(seed: u64) -> Dice {
+        Dice { rng: Rng::with_seed(seed), room: MOST_PARTS }
+    }
 }
 
 /// Building a call evaluates it as far as it goes, and the result is remembered.
@@ -43,7 +58,7 @@ impl<'a> Domain<'a> for Theory<'a> {
         let args = self.args(term);
         let normal = match (head, args.first().map(|first| self.head(*first))) {
             (Head::Apply, Some(Head::Random(result, seed))) => {
-                let mut random = Rng::with_seed(u64::from(seed) << 32 | u64::from(args[1].0));
+                let mut random = Dice::new(u64::from(seed) << 32 | u64::from(args[1].0));
                 self.sample(&self.result_types[result as usize].clone(), 2, 1, &mut random)
             }
             _ => deep(|| step(self, head, &args)).unwrap_or(term),
@@ -98,9 +113,13 @@ impl Theory<'_> {
         let column = |(at, simple_type): (usize, &Formula)| {
             let key = (simple_type.clone(), types[..at].iter().filter(|it| *it == simple_type).count());
             if !self.columns.contains_key(&key) {
-                let mut random = Rng::with_seed(self.columns.len() as u64);
+                let mut random = Dice::new(self.columns.len() as u64);
                 let largest = |sample: usize| [3, 2, 4, 1, 3, 2, 5, 3][sample % 8];
-                let values = (0..SAMPLES).map(|it| self.sample(simple_type, largest(it), 0, &mut random)).collect();
+                let value = |sample: usize| {
+                    random.room = MOST_PARTS;
+                    self.sample(simple_type, largest(sample), 0, &mut random)
+                };
+                let values = (0..SAMPLES).map(value).collect();
                 self.columns.insert(key.clone(), values);
             }
             (variables[at], self.columns[&key].clone())
@@ -109,12 +128,14 @@ impl Theory<'_> {
     }
 
     /// A value of any size up to `largest`, for a type that lies `depth` deep in another.
-    fn sample(&mut self, simple_type: &Formula, largest: u32, depth: u32, random: &mut Rng) -> Id {
-        let size = if depth > 3 { 0 } else { random.u32(0..=largest) };
+    fn sample(&mut self, simple_type: &Formula, largest: u32, depth: u32, random: &mut Dice) -> Id {
+        random.room = random.room.saturating_sub(1);
+        let depth = if random.room == 0 { depth.max(CLOSING_DEPTH) } else { depth };
+        let size = if depth >= CLOSING_DEPTH { 0 } else { random.rng.u32(0..=largest) };
         self.sized(simple_type, size, depth, random)
     }
 
-    fn sized(&mut self, simple_type: &Formula, size: u32, depth: u32, random: &mut Rng) -> Id {
+    fn sized(&mut self, simple_type: &Formula, size: u32, depth: u32, random: &mut Dice) -> Id {
         let cases = self.cases(simple_type);
         match simple_type.kind() {
             _ if depth > DEEPEST_SAMPLE => self.record(Vec::new()),
@@ -124,7 +145,7 @@ impl Theory<'_> {
             }
             FormulaKind::Arrow(_, _, to) => {
                 let (result, _) = self.result_types.insert_full(to.clone());
-                self.make(Head::Random(result as u32, random.u32(..)), Args::new())
+                self.make(Head::Random(result as u32, random.rng.u32(..)), Args::new())
             }
             _ if cases.is_empty() => {
                 let nothing = self.record(Vec::new());
@@ -136,16 +157,16 @@ impl Theory<'_> {
                     _ => vec![payload.clone()],
                 };
                 let recurs = |payload: &Formula| fields(payload).iter().any(|it| it == simple_type);
-                let nests = |payload: &Formula| depth > 3 && fields(payload).iter().any(is_recursive);
+                let nests = |payload: &Formula| depth >= CLOSING_DEPTH && fields(payload).iter().any(is_recursive);
                 let is_fit = |case: &&(Name, Formula)| recurs(&case.1) == (size > 0) && !nests(&case.1);
                 let mut fit: Vec<_> = cases.iter().filter(is_fit).collect();
-                if fit.is_empty() && depth > 3 {
+                if fit.is_empty() && depth >= CLOSING_DEPTH {
                     // The type has no small value, and may have none at all.
                     return self.record(Vec::new());
                 } else if fit.is_empty() {
                     fit = cases.iter().collect();
                 }
-                let (constructor, payload) = fit[random.u32(0..fit.len() as u32) as usize];
+                let (constructor, payload) = fit[random.rng.u32(0..fit.len() as u32) as usize];
                 let branches = fields(payload).iter().filter(|it| *it == simple_type).count();
                 let mut part = |theory: &mut Self, inner: &Formula| match size.checked_sub(1) {
                     Some(rest) if inner == simple_type && branches == 1 => theory.sized(inner, rest, depth, random),
