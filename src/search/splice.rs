@@ -31,7 +31,7 @@ fn needs_parentheses(before: &str, after: &str, proof: &ast::Term, text: &str) -
     let is_atom = matches!(*proof.kind, TermKind::Scissors | TermKind::Var(_) | TermKind::Tuple(_) | TermKind::Con(..));
     let opens = ["=", "→", "->", ";", "(", " in", " else"].iter().any(|token| before.ends_with(token));
     let closes = after.is_empty() || after.starts_with(')') || (after.starts_with('|') && !text.contains("match "));
-    !is_atom && !(opens && closes)
+    !(is_atom || (opens && closes))
 }
 
 /// Where lemmas go in the gap before a declaration: above the comments that belong to it, and on a line of their own

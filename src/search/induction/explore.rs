@@ -21,17 +21,20 @@ struct Operator {
     result: usize,
 }
 
+/// A term's value in each sample, where it has one.
+type Values = Rc<[Option<Id>]>;
+
 #[derive(Clone)]
 struct Entry {
     term: Id,
-    values: Rc<[Option<Id>]>,
+    values: Values,
 }
 
 pub struct Explorer {
     operators: Vec<Operator>,
     /// By size, and then by type. No two have the same values.
     terms: Vec<Vec<Vec<Entry>>>,
-    by_values: FxHashMap<(usize, Rc<[Option<Id>]>), Id>,
+    by_values: FxHashMap<(usize, Values), Id>,
     conjectured: FxHashSet<Statement>,
 }
 

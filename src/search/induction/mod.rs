@@ -27,8 +27,8 @@ use saturate::{Case, Recursion};
 use std::rc::Rc;
 use write::Writer;
 
-/// The work for a goal that testing refutes unless it takes the hypotheses that it cannot run into account.
-const UNTESTED_WORK: u64 = 1_000_000;
+/// The work, in all, for goals that testing refutes, though it has had to ignore some of their hypotheses.
+const UNTESTED_WORK: u64 = 2_000_000;
 
 /// The definition in whose body the goal lies, if the proof may call it.
 #[derive(Clone)]
@@ -43,6 +43,7 @@ pub struct Induction<'a> {
     pub enclosing: Option<Enclosing>,
     writer: Writer,
     failed: FxHashSet<(Statement, usize)>,
+    untested_work: u64,
     /// The case on which the first search stuck.
     pub stuck: Option<Goal>,
 }
@@ -69,7 +70,7 @@ impl<'a> Induction<'a> {
         }
         let rules = library::relevant(&mut theory, goal, trusting);
         let (prover, writer) = (Prover::new(theory, rules), Writer::new(names));
-        Induction { prover, enclosing, writer, failed: FxHashSet::default(), stuck: None }
+        Induction { prover, enclosing, writer, failed: FxHashSet::default(), untested_work: UNTESTED_WORK, stuck: None }
     }
 
     pub fn theory(&mut self) -> &mut Theory<'a> {
@@ -81,13 +82,21 @@ impl<'a> Induction<'a> {
         self.writer.lemmas.into_values().collect()
     }
 
+    /// Whether a hypothesis of this type is one that [`Induction::prove`] calls by itself.
+    pub fn can_call(&mut self, formula: &Formula) -> bool {
+        Rule::read(self.theory(), Callee::Itself, formula, &[]).is_some_and(|rule| rule.statement.conclusion.is_some())
+    }
+
     /// Proves an equation or `⊥`. With no `work` to spend it only calls lemmas.
     pub fn prove(&mut self, context: &[Hypothesis], goal: &Formula, work: u64) -> Option<Term> {
         let mut attempt = self.pose(context, goal);
         let work = match self.prover.theory.test(&attempt.statement) {
             Verdict::False if attempt.assumed.is_empty() => return None,
-            Verdict::False => work.min(UNTESTED_WORK),
-            Verdict::Held(_) => work,
+            Verdict::False if work > 0 => {
+                self.untested_work /= 2;
+                work.min(self.untested_work)
+            }
+            _ => work,
         };
         let proof = self.prover.close(&attempt).or_else(|| {
             (work > 0 && !attempt.root.graph.is_overgrown()).then_some(())?;

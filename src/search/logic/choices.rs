@@ -30,8 +30,11 @@ impl Logic<'_, '_> {
         self.construct(goal, depth)
             .or_else(|| usable.iter().find_map(|(var, formula)| self.transport(Term::var(*var), formula, goal)))
             .or_else(|| {
-                let mut helpful = usable.iter().filter(|(_, formula)| as_equation(formula).is_none());
-                helpful.find_map(|(var, formula)| self.apply(Term::var(*var), formula, None, goal, depth))
+                let is_equation = as_equation(goal).is_some();
+                usable.iter().filter(|(_, formula)| as_equation(formula).is_none()).find_map(|(var, formula)| {
+                    let has_been_tried = is_equation && self.induction.can_call(formula);
+                    (!has_been_tried).then(|| self.apply(Term::var(*var), formula, None, goal, depth))?
+                })
             })
             .or_else(|| self.recur(goal, depth))
             .or_else(|| self.restore(depth))
