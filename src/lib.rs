@@ -1,24 +1,28 @@
 //! Scissors: a proof assistant for a call-by-value ML with control operators.
+//!
+//! The product is the `scissors` binary, and its interface is the language, the prompt and `check --json`.
 
-pub mod calculus;
-pub mod cli;
-pub mod course;
-pub mod derivations;
-pub mod elab;
-pub mod equiv;
-pub mod export;
+mod calculus;
+mod cli;
+mod course;
+mod derivations;
+mod elab;
+mod equiv;
+mod export;
 #[cfg(fuzzing)]
 pub mod fuzzing;
-pub mod kernel;
-pub mod machine;
-pub mod proof;
+mod kernel;
+mod machine;
+mod proof;
 #[cfg(test)]
 mod properties;
-pub mod repl;
-pub mod report;
-pub mod search;
-pub mod stepper;
-pub mod store;
-pub mod syntax;
-pub mod transcript;
-pub mod workspace;
+mod repl;
+mod report;
+mod search;
+mod stepper;
+mod store;
+mod syntax;
+mod transcript;
+mod workspace;
+
+pub use cli::main;

@@ -77,6 +77,7 @@ struct Context {
     status: Status,
 }
 
+/// Runs Scissors with the arguments and the standard streams of this process.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let console = Console::new();

@@ -95,7 +95,7 @@ impl Scope {
         self.entries.push(entry);
     }
 
-    pub(crate) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.entries.len()
     }
 

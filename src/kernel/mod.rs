@@ -19,7 +19,7 @@ pub mod tests;
 pub use certificate::{Certificate, Contraction, Step};
 pub use context::{Assumption, Binding, Fact};
 pub use derivation::{Abstraction, Arm, Derivation, Group, Inclusion, Member, Otherwise, Rule};
-pub use environment::{Claim, Definition, Environment, Proof, Statement, is_data};
+pub use environment::{Claim, Environment, Proof, Statement, is_data};
 pub use judge::{Checked, Judgement};
 
 use crate::machine::Stop;

@@ -11,7 +11,7 @@ mod transition;
 
 pub use evaluator::{Evaluator, Limits, Stop};
 pub use expand::{expand, expand_process};
-pub use transition::{Elimination, End, Machine, Oracle, Rule};
+pub use transition::{Elimination, End, Machine, Rule};
 
 use crate::calculus::{Global, Term, TermKind};
 
