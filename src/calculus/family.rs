@@ -112,7 +112,6 @@ impl Drop for Family {
 impl Variance {
     pub const POSITIVE: Variance = Variance { positive: true, negative: false };
     pub const NEGATIVE: Variance = Variance { positive: false, negative: true };
-    
 
     /// The variance of a place that is `inner` within one that is `self`.
     pub fn then(self, inner: Variance) -> Variance {

@@ -3,12 +3,13 @@
 pub mod rehearsal;
 
 use super::check::{Checked, Checker};
-use super::lower::{Locals, Lower, closest};
+use super::lower::{Locals, Lower};
 use super::{Declared, Entry, Error, ErrorKind, Expression, Operator, Result, Scope, message};
 use crate::calculus::Process;
 use crate::kernel::{self, Environment};
 use crate::machine::{Stop, interrupt};
 use crate::syntax::ast::{self, DeclarationKind, Span};
+use crate::syntax::closest;
 
 /// Checks a declaration other than an import. The caller adds the entries to the scope.
 pub fn declare(environment: &mut Environment, scope: &Scope, declaration: &ast::Declaration) -> Result<Declared> {
@@ -77,18 +78,14 @@ pub fn process(scope: &Scope, term: &ast::Term) -> Result<Process> {
     Lower::new(scope, &[]).process(term)
 }
 
-/// An interruption makes whatever was being tried fail, for no reason of its own.
+/// Gives the error a place and words if it has none. An interruption fails whatever was being tried.
 fn worded(error: Error, declaration: Span) -> Error {
-    match error {
-        _ if interrupt::is_requested() => Error::new(ErrorKind::Limit, declaration, message!["interrupted"]),
-        Error { span, .. } if span == Span::default() && span != declaration => {
-            worded(Error { span: declaration, ..error }, Span::default())
-        }
-        Error { ref message, span, .. } if message.is_empty() => {
-            Error { message: message![span, " does not have the type that is expected here"], ..error }
-        }
-        _ => error,
+    if interrupt::is_requested() {
+        return Error::new(ErrorKind::Limit, declaration, message!["interrupted"]);
     }
+    let span = if error.span == Span::default() { declaration } else { error.span };
+    let fallback = || message![span, " does not have the type that is expected here"];
+    Error { span, message: Some(error.message).filter(|it| !it.is_empty()).unwrap_or_else(fallback), ..error }
 }
 
 fn refusal(error: kernel::Error, calls: &[Span], declaration: Span) -> Error {

@@ -9,7 +9,7 @@ mod scope;
 
 pub use declare::rehearsal::{Rehearsal, rehearse};
 pub use declare::{declare, expression, process};
-pub use lower::closest;
+
 pub(crate) use report::message;
 pub use report::{Error, ErrorKind, Goal, Hypothesis, Message, Piece, WHY, is_statement};
 pub use scope::{Entry, Operator, Scope};

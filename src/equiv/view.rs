@@ -35,7 +35,7 @@ impl Graph<'_> {
             }
             if let Some(blocker) = self.nodes[id].status.blocker.map(|blocker| self.last_reduct(blocker)) {
                 pending.push(blocker);
-                if self.nodes[blocker].status.blocker.is_none() || !self.blocks_on_a_variable(blocker) {
+                if !self.blocks_on_a_variable(blocker) {
                     found.push(blocker);
                 }
             }

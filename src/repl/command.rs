@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::course::wrapped;
-use crate::workspace::closest;
+use crate::syntax::closest;
 
 pub struct Command {
     pub name: &'static str,

@@ -7,7 +7,7 @@ use crate::calculus::{Global, Name};
 use crate::derivations::Tree;
 use crate::elab::Entry;
 use crate::syntax::Style;
-use crate::workspace::closest;
+use crate::syntax::closest;
 
 pub const COMMANDS: &[Command] = &[Command {
     name: "derive",

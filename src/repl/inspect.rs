@@ -4,8 +4,9 @@ use super::command::Command;
 use super::{Attempt, Session, TYPED};
 use crate::calculus::Name;
 use crate::elab::{Entry, Scope};
+use crate::syntax::closest;
 use crate::syntax::parse_file;
-use crate::workspace::{Accepted, Source, catalogue, closest};
+use crate::workspace::{Accepted, Source, catalogue};
 use std::rc::Rc;
 
 pub const COMMANDS: &[Command] = &[

@@ -8,9 +8,11 @@ mod lexer;
 mod parser;
 pub mod phrase;
 mod readback;
+mod spelling;
 mod token;
 pub mod words;
 
 pub use layout::Style;
 pub use parser::{SyntaxError, parse_file, parse_formula, parse_process, parse_term};
 pub use readback::{Notation, Printer};
+pub use spelling::closest;

@@ -1,11 +1,12 @@
 //! Imports. A library or a file is checked once, in a scope of its own, so it means the same to all who import it.
 
 use super::library::LIBRARIES;
-use super::{Accepted, Namespace, Refusal, Source, Workspace, closest};
+use super::{Accepted, Namespace, Refusal, Source, Workspace};
 use crate::calculus::deep;
 use crate::elab::{Error, ErrorKind, message};
 use crate::machine::interrupt;
 use crate::syntax::ast::{Ident, Span};
+use crate::syntax::closest;
 use crate::syntax::parse_file;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};

@@ -356,9 +356,3 @@ fn guarded<T>(source: &Rc<Source>, span: Span, work: impl FnOnce() -> Result<T, 
     let fault = |_| Err(Error::new(ErrorKind::Kernel, span, message!["Scissors failed here, by a fault of its own"]));
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(fault).map_err(|error| Refusal::new(source, error))
 }
-
-/// The candidate of which `word` is most likely a misspelling.
-pub fn closest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let scored = candidates.map(|candidate| (strsim::damerau_levenshtein(word, candidate), candidate));
-    scored.filter(|(distance, _)| *distance <= word.len().div_ceil(3)).min().map(|(_, candidate)| candidate)
-}

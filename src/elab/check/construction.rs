@@ -5,12 +5,13 @@ use super::unknowns::flexible;
 use super::{Checker, Typed};
 use crate::calculus::*;
 use crate::elab::expr::{Expr, Kind, Parameter};
-use crate::elab::lower::{Locals, closest};
+use crate::elab::lower::Locals;
 use crate::elab::scope::declared_labels;
 use crate::elab::{Error, ErrorKind, Piece, Result, message};
 use crate::equiv::Host;
 use crate::kernel::{Abstraction, Derivation, Rule};
 use crate::syntax::ast::{self, Span};
+use crate::syntax::closest;
 
 impl Checker<'_> {
     pub(super) fn construct(&mut self, expr: &Expr, goal: &Formula) -> Result<Typed> {

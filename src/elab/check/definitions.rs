@@ -167,18 +167,13 @@ impl Checker<'_> {
             variable
         });
         let mut failure = None;
-        for given in [Some(variable), None]
-            .into_iter()
-            .filter(|given| given.is_none() || !self.mode.inferring)
-            .collect::<Vec<_>>()
-        {
-            let floors = [
-                Some(Effect::Total),
-                given.or(self.mode.effect).map(Effect::var),
-                Some(Effect::Classical).filter(|_| given.is_none()),
-                Some(Effect::Partial).filter(|_| given.is_none() && !top_level),
-            ];
-            for floor in floors.into_iter().flatten() {
+        let as_written = [Effect::Classical].into_iter().chain((!top_level).then_some(Effect::Partial));
+        let guesses: [(_, Vec<Effect>); 2] = [
+            (Some(variable), vec![Effect::var(variable)]),
+            (None, self.mode.effect.map(Effect::var).into_iter().chain(as_written).collect()),
+        ];
+        for (given, floors) in guesses.into_iter().skip(usize::from(self.mode.inferring)) {
+            for floor in [Effect::Total].into_iter().chain(floors) {
                 let outer_hope = std::mem::take(&mut self.unknowns.too_hopeful);
                 let attempt =
                     |checker: &mut Self| checker.attempt(|checker| check(checker, Arrows { given, floor, top_level }));

@@ -143,19 +143,12 @@ impl Checker<'_> {
     /// What the enclosing matches have found the term to be, as a pattern.
     pub(super) fn pattern_of(&self, term: &Term) -> Term {
         fn pattern(checker: &Checker, term: &Term, wildcard: &Term) -> Term {
-            let shape = checker.equations().rev().find_map(|(equation, origin)| {
-                match (equation.left.kind(), equation.right.kind()) {
-                    (TermKind::Con(..), _) if origin == Origin::Program && equation.right == *term => {
-                        Some(&equation.left)
-                    }
-                    (_, TermKind::Record(_))
-                        if origin != Origin::Type && equation.left == *term && !equation.right.info().is_closed()
-                            || origin == Origin::Eta && equation.left == *term =>
-                    {
-                        Some(&equation.right)
-                    }
-                    _ => None,
-                }
+            // A `match` assumes `C[x] ≡ t`, and a record pattern or η assumes `t ≡ {…}`.
+            let mut equations = checker.equations().rev().filter(|(_, origin)| *origin != Origin::Type);
+            let shape = equations.find_map(|(Equation { left, right, .. }, _)| match (left.kind(), right.kind()) {
+                (TermKind::Con(..), _) if right == term => Some(left),
+                (_, TermKind::Record(_)) if left == term => Some(right),
+                _ => None,
             });
             let parts = |shape: &Term| {
                 Term::new(shape.kind().map_children(|part, _| deep(|| pattern(checker, part, wildcard))))

@@ -7,11 +7,11 @@ use super::unknowns::flexible;
 use super::{Cause, Checker, Typed, Value};
 use crate::calculus::*;
 use crate::elab::expr::{Case, CaseBranch, Expr, Kind};
-use crate::elab::lower::closest;
 use crate::elab::{Error, ErrorKind, Result, message};
 use crate::equiv::Effort;
 use crate::kernel::{Arm, Otherwise, Rule};
 use crate::syntax::ast::Span;
+use crate::syntax::closest;
 
 /// A recursive type whose definition starts with itself has no shape, however often it is unfolded.
 const MOST_UNFOLDINGS: usize = 64;

@@ -8,6 +8,8 @@ use super::unknowns::index_of;
 use crate::calculus::*;
 use crate::elab::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::Span;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 /// `low ≤ high`; or if `strict`, `low < high` unless `high` is `∞`.
 #[derive(Clone, Copy)]
@@ -79,6 +81,11 @@ impl Solver<'_, '_> {
         true
     }
 
+    fn settle(&mut self, constraints: &[Constraint], known: &[Size]) {
+        while self.sweep(constraints, Solver::raise) || self.sweep(constraints, |solver, it| solver.lower(it, known)) {}
+    }
+
+    /// Both ways, since a chain of constraints may have been made in either order.
     fn sweep(&mut self, constraints: &[Constraint], mut step: impl FnMut(&mut Self, &Constraint) -> bool) -> bool {
         let forwards = constraints.iter().fold(false, |changed, it| step(self, it) | changed);
         constraints.iter().rfold(forwards, |changed, it| step(self, it) | changed)
@@ -138,40 +145,18 @@ impl Checker<'_> {
         let constraints = &self.unknowns.sizes;
         let mut solver = Solver { checker: self, values: vec![None; self.unknowns.table.len()] };
         let bounds = constraints.iter().map(|it| it.high).filter(|size| unknown(*size).is_none());
-        let mut known: Vec<Size> = self.unknowns.known_sizes.clone();
-        for bound in bounds {
-            if !known.contains(&bound) {
-                known.push(bound);
+        let known: IndexSet<Size, FxBuildHasher> = self.unknowns.known_sizes.iter().copied().chain(bounds).collect();
+        let known: Vec<Size> = known.into_iter().collect();
+        solver.settle(constraints, &known);
+        // What is still open is bounded by nothing known.
+        for (size, own) in &self.unknowns.preferred_sizes {
+            if let Some(index) = unknown(*size).filter(|index| solver.is_visible(*own, *index)) {
+                solver.values[index].get_or_insert(*own);
             }
         }
-        let open = |solver: &Solver, size: Size| unknown(size).filter(|index| solver.values[*index].is_none());
-        let mut preferences = self.unknowns.preferred_sizes.iter();
-        let mut ends = constraints.iter().flat_map(|it| [it.high, it.low]);
-        loop {
-            while solver.sweep(constraints, Solver::raise) {}
-            if solver.sweep(constraints, |solver, it| solver.lower(it, &known)) {
-                continue;
-            }
-            let mut preferred = false;
-            for (size, own) in preferences.by_ref() {
-                if let Some(index) = open(&solver, *size).filter(|index| solver.is_visible(*own, *index)) {
-                    (solver.values[index], preferred) = (Some(*own), true);
-                }
-            }
-            if preferred {
-                continue;
-            }
-            // What is still open is bounded by nothing known.
-            let unbounded: Vec<usize> = ends.by_ref().filter_map(|size| open(&solver, size)).collect();
-            if unbounded.is_empty() {
-                break;
-            }
-            unbounded.into_iter().for_each(|index| solver.values[index] = Some(Size::Infinite));
-        }
-        for value in &mut solver.values {
-            value.get_or_insert(Size::Infinite);
-        }
-        while solver.sweep(constraints, Solver::raise) {}
+        solver.settle(constraints, &known);
+        solver.values.iter_mut().for_each(|value| _ = value.get_or_insert(Size::Infinite));
+        solver.settle(constraints, &known);
         let broken = |it: &&Constraint| match (solver.value(it.low), solver.value(it.high)) {
             (Some(low), Some(high)) => !solver.holds(low, high, it.strict),
             _ => true,

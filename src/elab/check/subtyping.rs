@@ -59,46 +59,41 @@ impl Checker<'_> {
         expr: &Expr,
         goal: &Formula,
     ) -> Result<Typed> {
-        let span = expr.span;
-        // Asking whether it is total would commit to that, so ask only if there is something to learn.
-        let revealed = self.reveal(formula);
-        let result = if (typed.causes.is_empty()
-            || teaches(&revealed)
-            || self.mode.inferring
-            || flexible(&self.head(goal)).is_none() && self.is_refined(goal))
-            && self.is_total(&mut typed)
-        {
-            let mut value = Value { term: expr.term.clone(), formula: formula.clone(), derivation: typed.derivation };
-            if teaches(&revealed) {
-                value = self.know(value);
-                self.open(&value);
-            }
-            let direct = self.attempt(|checker| checker.include(value, goal, span));
-            let retyped = |error: Error| match error.kind {
-                ErrorKind::Type => {
-                    self.retype(&expr.term, span, |checker, it| checker.include(it, goal, span)).ok_or(error)
-                }
-                _ => Err(error),
-            };
-            direct.or_else(retyped).map(|derivation| Typed { derivation, causes: typed.causes })
+        // Asking whether it is total would commit to that, so ask only if something comes of it.
+        let matters =
+            typed.causes.is_empty() || self.mode.inferring || self.is_refined(formula) || self.is_refined(goal);
+        let result = if matters && self.is_total(&mut typed) {
+            let value = Value { term: expr.term.clone(), formula: formula.clone(), derivation: typed.derivation };
+            self.subsume_value(value, goal, expr.span).map(|derivation| Typed { derivation, causes: typed.causes })
         } else {
-            self.attempt(|checker| checker.coerce(typed, formula, goal, span))
+            self.attempt(|checker| checker.coerce(typed, formula, goal, expr.span))
         };
-        result.map_err(|error| match error.message.is_empty() && !self.mode.speculating {
-            true => {
-                let text = message![span, " has type ", formula, ", but the type expected here is ", goal];
-                Error { notes: error.notes, ..self.error(error.kind, span, text) }
-            }
-            false if error.kind == ErrorKind::Equation && is_function(&revealed) && is_proposition(goal) => {
-                let note = self.tidied(message![
-                    span,
-                    " teaches nothing until it has all its arguments; it has type ",
-                    formula
-                ]);
-                Error { notes: vec![note], ..error }
-            }
-            false => error,
+        result.map_err(|error| self.not_included(error, expr.span, formula, goal))
+    }
+
+    /// What the value's type teaches stays in the context, whether or not the goal asks for it.
+    fn subsume_value(&mut self, mut value: Value, goal: &Formula, span: Span) -> Result<Derivation> {
+        if self.is_refined(&value.formula) {
+            value = self.know(value);
+            self.open(&value);
+        }
+        let term = value.term.clone();
+        self.attempt(|checker| checker.include(value, goal, span)).or_else(|error| match error.kind {
+            ErrorKind::Type => self.retype(&term, span, |checker, it| checker.include(it, goal, span)).ok_or(error),
+            _ => Err(error),
         })
+    }
+
+    fn not_included(&mut self, error: Error, span: Span, formula: &Formula, goal: &Formula) -> Error {
+        if error.message.is_empty() && !self.mode.speculating {
+            let text = message![span, " has type ", formula, ", but the type expected here is ", goal];
+            return Error { notes: error.notes, ..self.error(error.kind, span, text) };
+        }
+        if error.kind == ErrorKind::Equation && is_function(&self.reveal(formula)) && is_proposition(goal) {
+            let note = message![span, " teaches nothing until it has all its arguments; it has type ", formula];
+            return Error { notes: vec![self.tidied(note)], ..error };
+        }
+        error
     }
 
     fn is_refined(&mut self, goal: &Formula) -> bool {

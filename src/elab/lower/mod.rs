@@ -10,6 +10,7 @@ mod types;
 use super::{Entry, Error, ErrorKind, Result, Scope, message};
 use crate::calculus::{Name, Sort, Term, Var};
 use crate::syntax::ast::{Ident, Span};
+use crate::syntax::closest;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -65,14 +66,6 @@ fn distinct<'i>(names: impl IntoIterator<Item = &'i Ident>, what: &str) -> Resul
         Some(ident) => Err(scope_error(ident.span, message![format!("the {what} "), ident.name, " appears twice"])),
         None => Ok(()),
     }
-}
-
-/// The candidate that the name is most likely a misspelling of.
-pub fn closest(name: Name, candidates: impl Iterator<Item = Name>) -> Option<Name> {
-    let allowed = name.as_str().chars().count().div_ceil(3).min(3);
-    let distance = |other: Name| strsim::osa_distance(&name.as_str().to_lowercase(), &other.as_str().to_lowercase());
-    let close = candidates.map(|other| (distance(other), other)).filter(|(distance, _)| *distance <= allowed);
-    close.filter(|(distance, other)| *other != name && *distance < name.as_str().chars().count()).min().map(|it| it.1)
 }
 
 impl<'s> Lower<'s> {
