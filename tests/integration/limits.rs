@@ -51,6 +51,13 @@ fn an_inferred_type_that_doubles_is_refused() {
 }
 
 #[test]
+fn an_inferred_type_has_a_bounded_number_of_variables() {
+    let curried = |count| format!("let f = {}x", "fun x → ".repeat(count));
+    assert_eq!(verdicts(&curried(100), &[]), ["ok"]);
+    assert_eq!(verdicts(&curried(10_000), &[]), ["limit"]);
+}
+
+#[test]
 fn a_value_that_would_take_for_ever_is_not_computed_until_it_is_needed() {
     let program = "let rec ack m n = match m, n with Z, _ → S[n] | S[p], Z → ack p 1 | S[p], S[q] → ack p (ack m q)
 let huge = ack 5 5

@@ -10,6 +10,9 @@ use crate::elab::expr::{Annotation, Definition, Expr, Kind};
 use crate::elab::{Error, ErrorKind, Result, message};
 use rustc_hash::FxHashSet;
 
+/// Quantifying the variables of an inferred type is quadratic in their number.
+const MOST_UNKNOWNS: usize = 2_000;
+
 /// What the annotations of a definition say. Each part may mention the parameters before it.
 struct Stated {
     parameters: Vec<Option<Formula>>,
@@ -178,7 +181,11 @@ impl Checker<'_> {
     /// Quantifies the unknown types and terms that were made since `start`, if the term is total.
     pub(super) fn generalised(&mut self, formula: &Formula, start: u64, is_total: bool, top_level: bool) -> Formula {
         let formula = self.resolve(formula);
-        if formula.info().size > super::LARGEST_TYPE {
+        let unknowns = if formula.info().size > super::LARGEST_TYPE { Vec::new() } else { formula.unknowns() };
+        if unknowns.len() > MOST_UNKNOWNS {
+            self.unknowns.overflowed.set(true);
+        }
+        if unknowns.is_empty() || self.unknowns.overflowed.get() {
             return formula;
         }
         let mut taken = FxHashSet::default();
@@ -186,7 +193,7 @@ impl Checker<'_> {
         let is_free = |name: &Name| !taken.contains(name) && self.scope.type_named(*name).is_none();
         let (mut term_names, mut type_names) = (names('a'..='z').filter(is_free), names('A'..='Z').filter(is_free));
         let (mut vars, mut pairs) = (Vec::new(), Vec::new());
-        for unknown in formula.unknowns() {
+        for unknown in unknowns {
             if unknown.unknown_index().is_none_or(|index| self.unknowns.table[index].birth <= start) {
                 continue;
             }
