@@ -32,6 +32,8 @@ pub enum Kind<'a> {
     /// A `let` with a signature, or one that may be generalised.
     Define(Box<Definition<'a>>, Expr<'a>),
     LetRec(Vec<Definition<'a>>, Expr<'a>),
+    /// A member of a recursive group on its own. No program has one, but a process may, and unfolding leaves them.
+    Fix(Vec<Definition<'a>>, usize),
     Case(Case<'a>),
     /// The fields are all that the record has if the pattern is a tuple.
     Split {
@@ -109,10 +111,10 @@ impl<'a> Expr<'a> {
     /// Whether a type can be read off it, with no goal to guide.
     pub fn is_inferable(&self) -> bool {
         use Kind::*;
-        matches!(self.kind, Var(_) | Global(_) | App(..) | Proj(..) | Annotated(..) | Instantiate(..))
+        matches!(self.kind, Var(_) | Global(_) | App(..) | Proj(..) | Annotated(..) | Instantiate(..) | Fix(..))
     }
 
-    /// A term as a program with no annotation, all at one place. There is none for a local recursive function.
+    /// A term as a program with no annotation, all at one place.  There is none for a term with control or a hole.
     pub fn from_term(term: &Term, span: Span) -> Option<Self> {
         let sub = |term: &Term| deep(|| Expr::from_term(term, span));
         let fresh = |hint: &Hint| Var::fresh(hint.name, Sort::Value);
@@ -129,6 +131,23 @@ impl<'a> Expr<'a> {
             TermKind::Lam(hint, body) => {
                 let var = fresh(hint);
                 Kind::Lam(Parameter { var, annotation: None }, sub(&body.open(var))?)
+            }
+            TermKind::Fix(group, index) => {
+                let vars: Vec<Var> = group.iter().map(|(hint, _)| fresh(hint)).collect();
+                let names: Vec<Arg> = vars.iter().copied().map(Arg::from).collect();
+                let member = |(var, (_, body)): (&Var, &(Hint, Term))| {
+                    let (body, parameters) = (sub(&body.instantiate(&names))?, Vec::new());
+                    Some(Definition {
+                        var: *var,
+                        name_span: span,
+                        partial: false,
+                        parameters,
+                        result: None,
+                        function: body.clone(),
+                        body,
+                    })
+                };
+                Kind::Fix(vars.iter().zip(group).map(member).collect::<Option<_>>()?, *index)
             }
             TermKind::App(function, argument) => match function.kind() {
                 TermKind::Lam(hint, body) => {
@@ -181,6 +200,11 @@ impl Definition<'_> {
         let (vars, bodies): (Vec<_>, Vec<_>) = group.iter().map(|it| (it.var, it.function.term.clone())).unzip();
         Term::fix(&vars, &bodies)
     }
+
+    pub fn let_rec(group: &[Definition], body: &Term) -> Term {
+        let members = group.iter().zip(Definition::fix(group));
+        members.rfold(body.clone(), |body, (member, function)| Term::let_in(member.var, function, &body))
+    }
 }
 
 impl Kind<'_> {
@@ -201,10 +225,8 @@ impl Kind<'_> {
             Kind::Restore(body, stack) => Term::restore(term(body), Stack::var(*stack)),
             Kind::Let(var, bound, body) => Term::let_in(*var, term(bound), &body.term),
             Kind::Define(definition, body) => Term::let_in(definition.var, term(&definition.function), &body.term),
-            Kind::LetRec(group, body) => {
-                let members = group.iter().zip(Definition::fix(group));
-                members.rfold(term(body), |body, (member, function)| Term::let_in(member.var, function, &body))
-            }
+            Kind::LetRec(group, body) => Definition::let_rec(group, &body.term),
+            Kind::Fix(group, index) => Definition::fix(group).swap_remove(*index),
             Kind::Case(Case { scrutinee, branches, otherwise, .. }) => {
                 let branches = branches.iter().map(|it| Branch::new(it.constructor, it.payload, &it.body.term));
                 Term::new(TermKind::Case(term(scrutinee), branches.collect(), otherwise.as_ref().map(term)))

@@ -120,7 +120,11 @@ impl Graph<'_> {
             }
             self.update(id, |status| status.exposed = true);
             match self.term(id).kind() {
-                TermKind::App(..) if status.stage == Stage::Blocked => self.enqueue(id),
+                TermKind::App(..) if status.stage == Stage::Blocked => {
+                    self.enqueue(id);
+                    // Its type may say what it is: a call that gives a `{}` is `{}`.
+                    self.want(id, true);
+                }
                 TermKind::App(..) => {}
                 TermKind::Fix(..) => self.reduce(id),
                 _ => self.nodes[id].captures.clone().into_iter().for_each(|capture| self.demand(capture)),

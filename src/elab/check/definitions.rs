@@ -207,6 +207,16 @@ impl Checker<'_> {
         Ok(body.map(|body| Rule::LetRec(group, body)))
     }
 
+    /// Types the member as `let rec … in f`, to which it is equivalent.
+    pub(super) fn fix(&mut self, definitions: &[Definition], index: usize, expr: &Expr) -> Result<(Typed, Formula)> {
+        let group = self.group(definitions, false)?;
+        let member = &group.members[index];
+        let (name, formula) = (Term::var(member.var), member.exported(&self.resolve(&member.formula)));
+        self.establish(&Equation::equal(expr.term.clone(), Definition::let_rec(definitions, &name)), expr.span)?;
+        let named = Rule::LetRec(group, Rule::Axiom(name, formula.clone()).into()).into();
+        Ok((Rule::RewriteTerm(named, expr.term.clone()).into(), formula))
+    }
+
     fn group(&mut self, definitions: &[Definition], top_level: bool) -> Result<Group> {
         let (stated, _) = self.signatures(definitions, true, top_level)?;
         let partial = definitions.iter().any(|definition| definition.partial);

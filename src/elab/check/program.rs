@@ -118,6 +118,7 @@ impl Checker<'_> {
                 Ok((self.scoped(|checker| checker.check(inner, &formula))?, formula))
             }
             Kind::Instantiate(inner, instances) => self.instance(inner, instances),
+            Kind::Fix(group, index) => self.fix(group, *index, expr),
             _ => {
                 let formula = self.unknown_type();
                 Ok((self.check(expr, &formula)?, formula))

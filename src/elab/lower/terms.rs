@@ -292,7 +292,7 @@ impl Lower<'_> {
             // In a process, `let rec f … in f` is the function itself, which has no other spelling.
             let member = definitions.iter().position(|definition| body.term.as_var() == Some(definition.var));
             if let Some(member) = member.filter(|_| self.free.is_some()) {
-                return Ok(Expr::new(Kind::Untyped(Definition::fix(&definitions).swap_remove(member)), span));
+                return Ok(Expr::new(Kind::Fix(definitions, member), span));
             }
             return Ok(Expr::new(Kind::LetRec(definitions, body), span));
         }
