@@ -154,7 +154,12 @@ impl Graph<'_> {
                 self.nodes[id].captures.clone().into_iter().for_each(|part| self.want(part, false));
                 false
             }
-            TermKind::Global(_) | TermKind::App(..) | TermKind::Proj(..) | TermKind::Case(..) | TermKind::Split(..) => {
+            TermKind::Global(_)
+            | TermKind::App(..)
+            | TermKind::Proj(..)
+            | TermKind::Case(..)
+            | TermKind::Split(..)
+            | TermKind::Save(..) => {
                 self.reduce(id);
                 true
             }
@@ -193,6 +198,14 @@ impl Graph<'_> {
     fn contract(&mut self, owner: Id, term: &Term, needs: &mut Vec<Need>) -> Progress {
         if let Some(unfolded) = reduction::unfold(self.environment, term) {
             return Progress::Contracts(Contraction::Unfold, unfolded);
+        }
+        if let TermKind::Save(..) = term.kind() {
+            let returned =
+                |(more, term): (usize, Option<Term>)| Some(Progress::Contracts(Contraction::Return(more), term?));
+            return reduction::returns(self.environment, term)
+                .enumerate()
+                .find_map(returned)
+                .unwrap_or(Progress::Blocked(None));
         }
         let Some(scrutinee) = reduction::scrutinee(term) else { return self.call(owner, term, needs) };
         let scrutinee = self.intern(scrutinee);

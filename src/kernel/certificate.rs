@@ -43,6 +43,8 @@ pub enum Contraction {
     Unfold,
     Inline,
     SortFields,
+    /// After one transition of the machine and so many more, the term has come back to the stack that it started on.
+    Return(usize),
 }
 
 #[derive(Default)]
@@ -222,6 +224,7 @@ impl Judge<'_> {
             }
             Contraction::Unfold => reduction::unfold(self.environment, term),
             Contraction::Inline => reduction::inline(term),
+            Contraction::Return(more) => reduction::returns(self.environment, term).nth(*more).flatten(),
             Contraction::SortFields => classes.shape(term).map(|()| reduction::sort_fields(term))?,
         };
         reduct.ok_or(Error::Refused("the term does not reduce that way"))

@@ -2,6 +2,11 @@
 
 use super::Environment;
 use crate::calculus::*;
+use crate::machine::{Machine, expand};
+
+/// A run here is for seeing through a `save`, and not for computing.
+const MOST_TRANSITIONS: usize = 200;
+const LARGEST_STATE: u32 = 100_000;
 
 /// What a defined name or a local recursive function stands for.
 pub fn unfold(environment: &Environment, term: &Term) -> Option<Term> {
@@ -86,6 +91,17 @@ pub fn inline(term: &Term) -> Option<Term> {
     let TermKind::Lam(hint, body) = function.kind() else { return None };
     let var = Var::fresh(hint.name, Sort::Value);
     plug(&body.open(var), var, argument.clone())
+}
+
+/// Runs the term against a fresh stack `α`. After each transition it gives `u` if the state is `u ∗ α` and `α` is not in
+/// `u`: then the term takes every stack `π` to `u ∗ π`.
+pub fn returns(environment: &Environment, term: &Term) -> impl Iterator<Item = Option<Term>> {
+    let (alpha, mut machine) = (Var::fresh(Name::ANONYMOUS, Sort::Stack), Machine::default());
+    let start = Process { term: expand(term), stack: Stack::var(alpha) };
+    let step = move |state: &Process| Some(machine.step(environment, &|_, _| None, state).ok()?.1);
+    let states = std::iter::successors(Some(start), step).take_while(|state| state.info().size <= LARGEST_STATE);
+    let returned = move |Process { term, stack }| (stack == Stack::var(alpha) && !term.mentions(alpha)).then_some(term);
+    states.skip(1).take(MOST_TRANSITIONS).map(returned)
 }
 
 /// The components of two values that are built alike, or `None` if no stack could confuse them.

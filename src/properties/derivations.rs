@@ -75,6 +75,7 @@ fn in_certificate(certificate: &mut Certificate, visit: Visit) {
                     match contraction {
                         Contraction::Beta(function, count) => visit!(visit: Term(function), Count(count)),
                         Contraction::Select(shape) => visit!(visit: Term(shape)),
+                        Contraction::Return(more) => visit!(visit: Count(more)),
                         _ => {}
                     }
                 }

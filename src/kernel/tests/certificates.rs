@@ -138,6 +138,16 @@ fn selection_needs_the_shape_of_the_scrutinee() {
 }
 
 #[test]
+fn a_run_must_come_back_to_its_stack_and_not_hold_it() {
+    let stack = fresh(Sort::Stack);
+    let throw = |term| Term::restore(term, Stack::var(stack));
+    let run = |body: Term, more| reduce(&[], Term::save(stack, &body), Contraction::Return(more));
+    twins(NO_REDUCT, constant(num(0)), constant(throw(num(0))), |it| run(it, 0));
+    twins(NO_REDUCT, 2, 1, |more| run(succ(throw(var(x))), more));
+    twins(NO_REDUCT, 0, 1, |more| run(Term::app(var(x), var(a)), more));
+}
+
+#[test]
 fn other_contractions_keep_the_order_of_effects() {
     twins(NO_SHAPE, var(x), var(a), |it| reduce(&[], pair(var(y), it), Contraction::SortFields));
     twins(NO_REDUCT, var(x), var(b), |it| {
