@@ -3,6 +3,8 @@
 use super::progress;
 use crate::report::complaint;
 use std::io::{BufWriter, ErrorKind, IsTerminal, Stdout, Write, stderr, stdout};
+use textwrap::core::display_width;
+use textwrap::{Options, WordSeparator, WordSplitter, WrapAlgorithm};
 
 /// The width of output that is not for a terminal.
 const PAGE_WIDTH: usize = 100;
@@ -42,6 +44,12 @@ impl Console {
         }
     }
 
+    /// The same for an answer at the prompt. A terminal would break a long line in the middle of a word.
+    pub fn say_folded(&mut self, text: &str) {
+        let width = if self.is_terminal { self.width() } else { usize::MAX };
+        self.say(&text.split('\n').map(|line| folded(line, width)).collect::<Vec<_>>().join("\n"));
+    }
+
     /// Prints the result exactly as it is.
     pub fn write(&mut self, bytes: &[u8]) {
         self.attempt(|out| out.write_all(bytes));
@@ -76,4 +84,15 @@ impl Console {
             }
         }
     }
+}
+
+/// The further lines are indented, so that a declaration can still be pasted back.
+fn folded(line: &str, width: usize) -> String {
+    if display_width(line) <= width || line.contains("//") {
+        return line.to_owned();
+    }
+    let margin = " ".repeat((line.len() - line.trim_start().len() + 2).min(width / 2));
+    let options = Options::new(width).subsequent_indent(&margin).wrap_algorithm(WrapAlgorithm::FirstFit);
+    let options = options.word_separator(WordSeparator::AsciiSpace).word_splitter(WordSplitter::NoHyphenation);
+    textwrap::fill(line, options.break_words(false))
 }

@@ -5,8 +5,9 @@ use super::console::Console;
 use crate::machine::interrupt;
 use crate::repl::{Editor, Input, Session};
 use crate::report::complaint;
-use crate::syntax::encoding;
+use crate::syntax::{closest, encoding};
 use crate::workspace::Status;
+use clap::CommandFactory;
 use std::io::{ErrorKind, IsTerminal, Read, stdin};
 use std::path::PathBuf;
 
@@ -15,6 +16,11 @@ pub fn run(context: &mut Context, files: &[PathBuf], opening: Option<&str>) {
     // A mistyped command is taken for a file, and should not open the prompt.
     let sources: Vec<_> = files.iter().filter_map(|path| context.read(path)).collect();
     if sources.len() < files.len() {
+        let commands = super::Arguments::command();
+        let first = files.first().filter(|path| !path.exists()).and_then(|path| path.to_str());
+        if let Some(meant) = first.and_then(|word| closest(word, commands.get_subcommands().map(|it| it.get_name()))) {
+            context.console.warn(&format!("  note: did you mean `scissors {meant}`?"));
+        }
         return;
     }
     let mut session = Session::new(std::mem::take(&mut context.workspace), context.style);
@@ -22,7 +28,7 @@ pub fn run(context: &mut Context, files: &[PathBuf], opening: Option<&str>) {
     let console = &mut context.console;
     let is_typed = stdin().is_terminal();
     if is_typed {
-        opening.is_none().then(|| console.say(&session.banner()));
+        opening.is_none().then(|| console.say_folded(&session.banner()));
         // Without a handler, Ctrl-C ends the program, which is the next best thing.
         _ = ctrlc::set_handler(interrupt::request);
     }
@@ -52,7 +58,7 @@ pub fn run(context: &mut Context, files: &[PathBuf], opening: Option<&str>) {
 }
 
 fn show(session: &mut Session, console: &mut Console) {
-    session.take_answers().iter().for_each(|answer| console.say(answer));
+    session.take_answers().iter().for_each(|answer| console.say_folded(answer));
     console.flush();
 }
 

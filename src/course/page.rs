@@ -2,7 +2,7 @@
 
 use super::lesson::{Content, Lesson};
 use super::prose::GLUE;
-use crate::report::in_ascii;
+use crate::report::spelt;
 use crate::syntax::Style;
 use colored::Colorize;
 use textwrap::core::display_width;
@@ -12,10 +12,6 @@ use textwrap::{Options, WordSplitter};
 const ROWS: usize = 20;
 /// Longer lines of prose are hard to read, however wide the terminal is.
 const MEASURE: usize = 78;
-
-fn spelt(text: &str, style: Style) -> String {
-    if style.ascii { in_ascii(text).replace('⊢', "|-") } else { text.to_owned() }
-}
 
 /// A paragraph that hangs from `marker`. No line breaks inside backquotes.
 pub fn wrapped(marker: &str, text: &str, style: Style) -> String {

@@ -5,7 +5,7 @@ use super::names::Namer;
 use super::{HERE, Hole, Moved, atom, made_recursive, spliced, term};
 use crate::calculus::*;
 use crate::elab::Goal;
-use crate::syntax::ast::Span;
+use crate::syntax::ast::{Ident, Span};
 use crate::workspace::Failure;
 
 /// Marks the holes that a split has made, until it is known which of them are impossible.
@@ -96,6 +96,7 @@ fn case(constructor: Name, payload: &Formula, whole: &Formula, namer: &mut Namer
 
 /// `term as names`
 fn subject_and_names(text: &str) -> (&str, &str) {
+    let text = text.strip_suffix(" as").unwrap_or(text);
     text.rsplit_once(" as ").map_or((text, ""), |(subject, names)| (subject.trim(), names))
 }
 
@@ -135,6 +136,12 @@ impl Hole<'_> {
     pub fn induct(&self, text: &str) -> Moved {
         let (subject, names) = subject_and_names(text);
         let hole = self.introducing(term(subject)?)?;
+        let is_data = |word: &str| {
+            hole.variables().any(|(var, it)| var.name.as_str() == word && matches!(it.kind(), FormulaKind::Named(..)))
+        };
+        if let Some((first, _)) = subject.split_once(' ').filter(|_| subject.split_whitespace().all(is_data)) {
+            return Err(format!("induction is on one variable: `:induct {first}`, and then `:case` for another").into());
+        }
         let Some((var, formula)) = hole.variables().rfind(|(var, _)| var.name.as_str() == subject) else {
             hole.type_of(subject)?;
             return Err(format!("induction is on a variable of the goal; `:case {subject}` examines any term").into());
@@ -172,10 +179,10 @@ impl Hole<'_> {
             let (name, arguments) = (binding.name, binding.arguments());
             let position = arguments.iter().position(|it| Some(it.span) == visible(var.name))?;
             let is_inside = |span: Span| binding.body.span.start <= span.start && span.end <= binding.body.span.end;
-            let means_another = |(it, binder): &(crate::syntax::ast::Ident, Option<Span>)| {
+            let means_another = |(it, binder): &(Ident, Option<Span>)| {
                 it.name == name.name && is_inside(it.span) && *binder != Some(name.span)
             };
-            let is_usable = |it: &&crate::syntax::ast::Ident| {
+            let is_usable = |it: &&Ident| {
                 let formula = self.variables().rfind(|(other, _)| other.name == it.name).map(|(_, formula)| formula);
                 visible(it.name) == Some(it.span) && formula.is_some_and(|formula| !formula.mentions(var))
             };

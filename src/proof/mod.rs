@@ -102,7 +102,7 @@ impl<'a> Hole<'a> {
     fn marked(reporter: Reporter<'a>, id: Option<Id>, case: usize, text: String) -> Result<Hole<'a>, Failure> {
         let goals = reporter.workspace.rehearse(id, &Source::new(PROOF, &text))?.goals;
         let marked = goals.into_iter().filter(|goal| goal.name == HERE[1..]).take(case + 1);
-        let goal = marked.last().ok_or("the checker never comes to that place".to_owned())?;
+        let goal = marked.last().ok_or("the checker never comes to that place")?;
         Ok(Hole { reporter, id, text, goal, case })
     }
 

@@ -109,7 +109,7 @@ impl<'a> Hole<'a> {
         let hole = self.understanding(text);
         let stack = |it: &Hypothesis| if let Hypothesis::Stack(var, _) = it { Some(var.name.as_str()) } else { None };
         let stacks: Vec<_> = hole.goal.hypotheses.iter().filter_map(stack).collect();
-        let latest = stacks.last().ok_or("no stack has been saved here; `:save-stack k` saves one".to_owned())?;
+        let latest = stacks.last().ok_or("no stack has been saved here; `:save-stack k` saves one")?;
         let (name, value) = text.split_once(char::is_whitespace).unwrap_or((text, "?"));
         if !name.is_empty() && !stacks.contains(&name) {
             return Err(format!("`{name}` is not a saved stack; did you mean `:restore {latest}`?").into());
@@ -130,7 +130,9 @@ pub fn binding(text: &str) -> Result<String, Failure> {
     }
     let source = Source::typed(&format!("let {}", candidates[0]));
     match parse_file(&source.text).into_iter().find_map(Result::err) {
-        Some(error) if parse_formula(text).is_err() => Err(Refusal::syntax(&source, error).pointing_into(text).into()),
-        _ => Err("a statement has a name and a formula, as in `add_zero : ∀n:nat, n + 0 ≡ n`".to_owned().into()),
+        Some(error) if parse_formula(text).is_err() && !text.ends_with(':') => {
+            Err(Refusal::syntax(&source, error).pointing_into(text).into())
+        }
+        _ => Err("a statement has a name and a formula, as in `add_zero : ∀n:nat, n + 0 ≡ n`".into()),
     }
 }

@@ -48,7 +48,7 @@ impl<'a> Hole<'a> {
     pub fn decide(&self, text: &str) -> Result<Answer, Failure> {
         let mut question = parse_formula(text).map_err(|error| Refusal::syntax(&Source::typed(text), error))?;
         let Tree::Equation(equation) = &mut *question.kind else {
-            return Err("ask about an equation or an inequation, as in `:equiv 0 + n ≡ n`".to_owned().into());
+            return Err("ask about an equation or an inequation, as in `:equiv 0 + n ≡ n`".into());
         };
         equation.holds = !equation.holds;
         let (text, negation) = (words::up_to_last_token(text), self.reporter.style.one_line().formula(&question));
@@ -66,7 +66,7 @@ impl<'a> Hole<'a> {
         let hole = self.under_quantifiers().unwrap_or_else(|| self.clone());
         match hole.goal.formula.kind() {
             FormulaKind::Restrict(_, equation) => hole.decide(&hole.printer().equation(equation)),
-            _ => Err("the goal is no equation; ask about one with `:equiv t ≡ u`".to_owned().into()),
+            _ => Err("the goal is no equation; ask about one with `:equiv t ≡ u`".into()),
         }
     }
 
@@ -77,7 +77,7 @@ impl<'a> Hole<'a> {
             FormulaKind::Restrict(_, equation) if !hole.goal.contradictory => {
                 Ok((self.reporter.printer_for(&hole.goal).term(&equation.left), hole.blocker()))
             }
-            _ => Err("the hypotheses are contradictory, so this is equivalent to every term".to_owned().into()),
+            _ => Err("the hypotheses are contradictory, so this is equivalent to every term".into()),
         }
     }
 

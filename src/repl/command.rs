@@ -80,7 +80,7 @@ pub fn find(name: &str) -> Result<&'static Command, String> {
     let exact = commands().find(|command| command.name == name);
     exact.or_else(|| commands().find(|command| command.name.starts_with(name))).ok_or_else(|| {
         match closest(name, names()) {
-            _ if let Some(advice) = habits::counterpart(name) => format!("there is no command `:{name}`; {advice}"),
+            _ if let Some(advice) = habits::after_colon(name) => format!("there is no command `:{name}`; {advice}"),
             Some(meant) => format!("there is no command `:{name}`; did you mean `:{meant}`?"),
             None => format!("there is no command `:{name}`; `:help` lists them"),
         }
@@ -112,7 +112,10 @@ fn help(session: &mut Session, name: &str) -> Attempt {
     if TOPICS.contains(&name) {
         let width = commands_on(name).map(|command| command.usage().len()).max().unwrap_or_default();
         for command in commands_on(name) {
-            let text = wrapped(&format!("{:width$}  ", command.usage()), command.summary, session.style);
+            let text = match width * 2 <= session.style.width {
+                true => wrapped(&format!("{:width$}  ", command.usage()), command.summary, session.style),
+                false => format!("{}\n{}", command.usage(), wrapped("    ", command.summary, session.style)),
+            };
             session.explain(&text);
         }
         return Ok(());

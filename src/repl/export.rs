@@ -6,6 +6,7 @@ use super::files::path;
 use super::{Attempt, Session};
 use crate::export::{Format, Heading, MOST_STATES, WIDTH};
 use crate::machine::interrupt;
+use crate::store::write_atomically;
 use crate::syntax::Style;
 
 pub const COMMANDS: &[Command] = &[Command {
@@ -30,7 +31,7 @@ fn export(session: &mut Session, text: &str) -> Attempt {
     }
     let style = Style { width: WIDTH, sugar: !session.stepping.is_raw, ..Style::default() };
     let (document, what) = match &session.subject {
-        None => return Err("there is nothing to export; use `:step` or `:derive` first".to_owned().into()),
+        None => return Err("there is nothing to export; use `:step` or `:derive` first".into()),
         Some(Subject::Derivation(Derivation { name, comment, tree, from })) => {
             let heading = Heading { title: name.as_str(), comment: comment.as_deref() };
             let document = format.derivation(&heading, tree, from, session.workspace.scope(), style);
@@ -44,9 +45,9 @@ fn export(session: &mut Session, text: &str) -> Attempt {
         }
     };
     if interrupt::is_requested() {
-        return Err("`:export` was interrupted, and wrote nothing".to_owned().into());
+        return Err("`:export` was interrupted, and wrote nothing".into());
     }
-    std::fs::write(&file, document).map_err(|error| format!("cannot write {text}: {error}"))?;
+    write_atomically(&file, document.as_bytes()).map_err(|error| format!("cannot write `{text}`: {error}"))?;
     session.say(format!("Wrote {what} to {text}."));
     Ok(())
 }

@@ -4,7 +4,7 @@ use super::command::Command;
 use super::{Attempt, Session};
 use crate::machine::interrupt;
 use crate::report::{Reporter, Tally};
-use crate::workspace::{Document, Passage, Slot, Source};
+use crate::workspace::{Document, Passage, Slot, Source, libraries};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -83,7 +83,9 @@ pub fn path(text: &str) -> PathBuf {
 }
 
 pub fn load_path(session: &mut Session, path: &Path) -> Attempt {
-    let source = Source::read(path)?;
+    let library = libraries().find(|library| path == Path::new(library));
+    let advice = library.map(|library| format!("; `import {library}` brings the library")).unwrap_or_default();
+    let source = Source::read(path).map_err(|reason| reason + &advice)?;
     if session.files.iter().any(|old| old.is_same_file(&source)) {
         return reload(session, "");
     }
@@ -95,7 +97,7 @@ pub fn load_path(session: &mut Session, path: &Path) -> Attempt {
 fn reload(session: &mut Session, _: &str) -> Attempt {
     let document = session.workspace.document().clone();
     if session.files.is_empty() && document.items().len() == 0 {
-        return Err("no file has been loaded; `:load FILE` loads one".to_owned().into());
+        return Err("no file has been loaded; `:load FILE` loads one".into());
     }
     let mut passages: Vec<Passage> = document.items().map(|item| item.passage.clone()).collect();
     let (mut files, mut overwritten) = (Vec::new(), Vec::new());

@@ -4,12 +4,14 @@ use super::command::Command;
 use super::inspect::declarations_of;
 use super::{Attempt, Session};
 use crate::calculus::{Formula, Global, Name};
+use crate::course::wrapped;
 use crate::elab::Entry;
 use crate::report::plural;
-use crate::syntax::words;
-use crate::workspace::{Accepted, Listing, catalogue};
+use crate::syntax::{Notation, words};
+use crate::workspace::{Accepted, Listing, catalogue, libraries};
 use colored::Colorize;
 use rustc_hash::FxHashSet;
+use std::cmp::Reverse;
 use std::rc::Rc;
 
 #[rustfmt::skip]
@@ -45,9 +47,9 @@ impl Session {
     /// Lists what the test finds in libraries that have not been imported. It sees a name and a statement.
     fn say_importable(&mut self, test: impl Fn(&Session, Name, &str) -> bool) -> bool {
         let catalogue = catalogue();
-        let is_new = |it: &&Listing| !crate::syntax::Notation::is_defined(&self.workspace, it.name);
+        let is_new = |it: &&Listing| !self.workspace.is_defined(it.name) && !it.statement.starts_with("infix");
         let found: Vec<_> = catalogue.iter().filter(is_new).filter(|it| test(self, it.name, it.statement)).collect();
-        for group in found[..found.len().min(MOST_RESULTS)].chunk_by(|a, b| a.library == b.library) {
+        for group in most_basic(&found).chunk_by(|a, b| a.library == b.library) {
             self.say(format!("After `import {}`:", group[0].library).bold().to_string());
             group.iter().for_each(|it| self.explain(&format!("  {}", it.statement.replace('\n', "\n  "))));
         }
@@ -116,6 +118,18 @@ impl Session {
     }
 }
 
+/// Those that speak of the fewest things, with the library that has most of them first.
+fn most_basic<'a>(found: &[&'a Listing]) -> Vec<&'a Listing> {
+    let breadth = |it: &Listing| words::mentioned(it.statement).iter().filter(|it| it.as_str().len() > 1).count();
+    let mut places: Vec<usize> = (0..found.len()).collect();
+    places.sort_by_cached_key(|place| breadth(found[*place]));
+    places.truncate(MOST_RESULTS);
+    let share = |library| places.iter().filter(|place| found[**place].library == library).count();
+    let mut ranked: Vec<_> = places.iter().map(|place| (Reverse(share(found[*place].library)), *place)).collect();
+    ranked.sort();
+    ranked.into_iter().map(|(_, place)| found[place]).collect()
+}
+
 fn search(session: &mut Session, text: &str) -> Attempt {
     if text.is_empty() {
         return session.search_goal();
@@ -126,7 +140,7 @@ fn search(session: &mut Session, text: &str) -> Attempt {
         wanted.retain(|word| word.as_str().chars().count() > 1);
     }
     if wanted.is_empty() {
-        return Err("give names, parts of names or operators, as in `:search rev ++`".to_owned().into());
+        return Err("give names, parts of names or operators, as in `:search rev ++`".into());
     }
     let fits = |session: &Session, name: Name, statement: &str| {
         let stated = session.subjects(statement);
@@ -165,6 +179,11 @@ fn info(session: &mut Session, text: &str) -> Attempt {
     if let (Err(_), Some(listing)) = (&found, catalogue().iter().find(|it| it.name.as_str() == text)) {
         let doc = listing.doc.iter().flat_map(|doc| doc.lines()).map(|line| format!("\n  {line}")).collect::<String>();
         session.explain(&format!("{}{doc}\n  `import {}` brings it", listing.statement, listing.library));
+        return Ok(());
+    }
+    if found.is_err() && libraries().any(|library| library == text) {
+        let names: Vec<_> = catalogue().iter().filter(|it| it.library == text).map(|it| it.name.as_str()).collect();
+        session.say(wrapped("", &format!("`import {text}` brings {}.", names.join(", ")), session.style));
         return Ok(());
     }
     for (accepted, entry) in found? {

@@ -1,6 +1,17 @@
 //! The tactics and commands that people bring from Rocq, Lean and GHCi, and what to type here.
 
-/// What to say to someone who has typed this word as a command.
+/// What to say to someone who has put a colon before this word, which names no command.
+pub fn after_colon(word: &str) -> Option<&'static str> {
+    match word {
+        "import" => Some("a declaration has no colon: `import list`, or `import \"file.snip\"`"),
+        "let" | "def" | "define" => Some("a declaration has no colon: `let name = term`"),
+        "eval" | "compute" => Some("a term needs no command, and `:reduce term` takes an open one"),
+        "✂" | "8<" => Some("`✂` (or `8<`) needs no colon: alone, it closes a goal that follows by evaluation"),
+        _ => counterpart(word),
+    }
+}
+
+/// What to say to someone who has typed this word, with or without a colon.
 pub fn counterpart(word: &str) -> Option<&'static str> {
     Some(match word.trim_end_matches(['.', ';']) {
         "intro" | "intros" => "`:intro` names the goal's variables and premises",
@@ -26,6 +37,9 @@ pub fn counterpart(word: &str) -> Option<&'static str> {
         "browse" | "Search" | "find" => "`:search words` finds definitions and lemmas",
         "exit" | "quit" => "`:quit` or Ctrl-D leaves",
         "help" => "`:help` lists the commands",
+        "env" | "ls" | "defs" => "`:search words` finds definitions, and `:save FILE` writes out your own",
+        "clear" | "reset" | "restart" => "`:undo N` takes back entries, and `:forget` drops assumptions",
+        "history" => "Up and Ctrl-R recall entries, and `:record FILE` writes them out",
         _ => return None,
     })
 }

@@ -1,7 +1,7 @@
 //! `:type` and `:print`.
 
 use super::command::Command;
-use super::{Attempt, Session, TYPED};
+use super::{Attempt, Session};
 use crate::calculus::Name;
 use crate::elab::{Entry, Scope};
 use crate::syntax::closest;
@@ -40,7 +40,7 @@ fn type_of(session: &mut Session, text: &str) -> Attempt {
         session.say(signature);
         return Ok(());
     }
-    let source = Source::new(TYPED, text);
+    let source = Source::typed(text);
     let expression = session.workspace.expression(&source)?;
     session.say(session.reporter().typed(text, &expression.formula));
     if !expression.goals.is_empty() {

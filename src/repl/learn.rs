@@ -120,13 +120,13 @@ impl Session {
                 let name = text.source.name.clone();
                 let lesson = Lesson::check(text, &mut self.workspace, self.style);
                 if interrupt::is_requested() {
-                    return Err("`:learn` was interrupted".to_owned().into());
+                    return Err("`:learn` was interrupted".into());
                 }
                 let lesson = lesson.map_err(|fault| format!("{name}:{}: {}", fault.line, fault.message))?;
                 self.course.readings.push(Reading::new(lesson));
                 self.course.readings.len() - 1
             }
-            None => return Err("the course needs the prelude; start without `--no-prelude`".to_owned().into()),
+            None => return Err("the course needs the prelude; start without `--no-prelude`".into()),
         };
         self.course.current = Some(index);
         let reading = &mut self.course.readings[index];
@@ -153,7 +153,7 @@ impl Session {
         };
         self.settle();
         self.stepping.is_active = false;
-        self.course.statement = statement.map(|it| if self.style.ascii { crate::report::in_ascii(&it) } else { it });
+        self.course.statement = statement.map(|it| crate::report::spelt(&it, self.style));
         self.say(format!("\n{page}\n"));
         if !restored.is_empty() {
             let names: Vec<_> = restored.iter().map(|name| format!("`{name}`")).collect();

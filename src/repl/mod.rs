@@ -25,11 +25,10 @@ pub use editor::{Editor, Input};
 use crate::elab::Entry;
 use crate::machine::interrupt;
 use crate::proof::Answer;
-use crate::report::{Reporter, complaint, in_ascii};
-use crate::syntax::ast::TermKind;
+use crate::report::{Reporter, complaint, spelt};
 use crate::syntax::phrase::phrases;
-use crate::syntax::{Style, parse_term};
-use crate::workspace::{Failure, Passage, Source, Status, TYPED, Workspace, catalogue};
+use crate::syntax::{Style, words};
+use crate::workspace::{Failure, Passage, Source, Status, Workspace, catalogue};
 use entry::Entries;
 use std::rc::Rc;
 
@@ -84,10 +83,35 @@ impl Session {
         self.entries_and_blanks(text)
     }
 
-    /// What to type instead of an entry that starts with the name of a tactic, unless that name has a meaning here.
-    fn advice_on(&self, entry: &str) -> Option<&'static str> {
+    /// Gives the entries of these lines, with an empty one for each empty line that stands alone or after a command.
+    fn entries_and_blanks(&mut self, text: &str) -> Vec<String> {
+        let (mut entries, mut pending, mut is_free) =
+            (Vec::new(), Vec::new(), !text.contains('\n') || self.is_in_lesson());
+        for line in text.split('\n') {
+            let is_blank = line.trim().is_empty();
+            if is_blank && is_free && !pending.is_empty() {
+                entries.extend(self.entries.push(&std::mem::take(&mut pending).join("\n")));
+            }
+            if is_blank && is_free && !self.entries.is_continuing() {
+                entries.push(String::new());
+            } else {
+                pending.push(line);
+                is_free = entry::is_command(line) || (is_blank && self.is_in_lesson());
+            }
+        }
+        if !pending.is_empty() {
+            entries.extend(self.entries.push(&pending.join("\n")));
+        }
+        entries
+    }
+
+    /// What to type instead of an entry that starts with a tactic or a command, unless that name has a meaning here.
+    fn advice_on(&self, entry: &str) -> Option<String> {
         let word = entry.split_whitespace().next()?;
-        let (advice, name) = (habits::counterpart(word)?, word.trim_end_matches(['.', ';']));
+        let name = word.trim_end_matches(['.', ';']);
+        let is_command = words::is_variable(name) && command::names().any(|command| command == name);
+        let colon = || is_command.then(|| format!("the command is `:{name}`, with a colon"));
+        let advice = habits::counterpart(word).map(str::to_owned).or_else(colon)?;
         let is_importable = self.current().is_none() && catalogue().iter().any(|listing| listing.name.as_str() == name);
         (!is_importable && !self.names().iter().any(|known| known == name)).then_some(advice)
     }
@@ -125,7 +149,7 @@ impl Session {
             return self.attempt(|_| Err(format!("that is not a term here; {advice}").into()));
         }
         for phrase in phrases(entry) {
-            let source = Source::new(TYPED, &entry[phrase.span.start..phrase.span.end]);
+            let source = Source::typed(&entry[phrase.span.start..phrase.span.end]);
             if phrase.is_term {
                 self.attempt(|session| session.evaluate(&source))
             } else {
@@ -178,7 +202,7 @@ impl Session {
 
     /// Says fixed words, whose symbols are written in Unicode.
     fn explain(&mut self, text: &str) {
-        self.say(if self.style.ascii { in_ascii(text) } else { text.to_owned() });
+        self.say(spelt(text, self.style));
     }
 
     fn reporter(&self) -> Reporter<'_> {
@@ -190,7 +214,7 @@ impl Session {
         self.status = self.status.max(Status::Refused);
         self.say(match failure {
             Failure::Refused(refusal) => self.reporter().refusal(&refusal),
-            Failure::Said(message) => complaint(&if self.style.ascii { in_ascii(&message) } else { message }),
+            Failure::Said(message) => complaint(&spelt(&message, self.style)),
         });
     }
 
@@ -217,8 +241,8 @@ impl Session {
 
     fn evaluate(&mut self, source: &Rc<Source>) -> Attempt {
         let text = source.text.trim().trim_end_matches(";;");
-        if self.current().is_some() && parse_term(text).is_ok_and(|term| matches!(*term.kind, TermKind::Scissors)) {
-            return self.make_move(text, |hole| hole.fill(text));
+        if self.current().is_some() && words::has_scissors_or_hole(text) {
+            return self.fill(text);
         }
         let expression = match self.workspace.expression(source) {
             // It cannot be run, but it can be reduced.

@@ -1,6 +1,8 @@
 //! The commands that fill the current hole.
 
 use super::command::Command;
+use super::{Attempt, Failure, Session};
+use crate::elab::ErrorKind;
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -43,7 +45,7 @@ pub const COMMANDS: &[Command] = &[
         argument: "TERM",
         summary: "put a term in the hole; it may hold new holes",
         example: ":fill (n + 1, ?)",
-        run: |session, text| session.make_move(text, |hole| hole.fill(text)),
+        run: Session::fill,
     },
     Command {
         name: "save-stack",
@@ -60,3 +62,18 @@ pub const COMMANDS: &[Command] = &[
         run: |session, text| session.make_move(text, |hole| hole.restore(text)),
     },
 ];
+
+impl Session {
+    pub(super) fn fill(&mut self, text: &str) -> Attempt {
+        let mut attempt = self.make_move(text, |hole| hole.fill(text));
+        if let Err(Failure::Refused(refusal)) = &mut attempt
+            && matches!(refusal.error.kind, ErrorKind::Equation)
+            && matches!(text, "✂" | "8<")
+            && self.hole().is_ok_and(|hole| hole.intro("").is_ok())
+        {
+            refusal.error.notes.clear();
+            refusal.advise("the goal takes arguments: `:intro` names them".to_owned());
+        }
+        attempt
+    }
+}

@@ -58,14 +58,14 @@ impl Session {
     fn proof(&self) -> Result<(Rc<Item>, usize), Failure> {
         self.current().ok_or_else(|| match self.unfinished().last() {
             Some(item) => format!("no proof is in progress; `:prove {}` goes back to that one", name_of(item)).into(),
-            None => "no proof is in progress; start one with `:prove name : formula`".to_owned().into(),
+            None => "no proof is in progress; start one with `:prove name : formula`".into(),
         })
     }
 
     /// The current goal, with the text of the declaration that holds it.
     pub(super) fn hole(&self) -> Result<Hole<'_>, Failure> {
         let (item, index) = self.proof()?;
-        Hole::new(self.reporter(), &item, index).ok_or_else(|| "no goal remains".to_owned().into())
+        Hole::new(self.reporter(), &item, index).ok_or_else(|| "no goal remains".into())
     }
 
     /// The declarations that have goals, but for those whose names have been declared again.
@@ -108,7 +108,13 @@ impl Session {
         let source = Source::typed(&format!("let {}", proof::binding(statement)?));
         for passage in Passage::all(&source, None) {
             let item = self.workspace.offer(passage);
-            item.outcome.result.clone().map_err(|refusal| refusal.pointing_into(statement))?;
+            if let Err(mut refusal) = item.outcome.result.clone() {
+                if let Some(variable) = refusal.unknown_variable() {
+                    let name = name_of(&item);
+                    refusal.advise(format!("a variable needs a type, as in `:prove {name} ({variable} : nat) : …`"));
+                }
+                return Err(refusal.pointing_into(statement).into());
+            }
             self.focus_on(item.passage.id, 0);
             if item.goals().is_empty() {
                 self.say(self.reporter().answer(&item.outcome));
@@ -225,7 +231,9 @@ fn goal(session: &mut Session, text: &str) -> Attempt {
 fn goals(session: &mut Session, _: &str) -> Attempt {
     let current = session.current().map(|(item, _)| item);
     if let Some(item) = &current {
-        session.say(session.reporter().goals(&item.passage.source, item.goals()));
+        let reporter = session.reporter();
+        let is_evident = |index| Hole::new(reporter, item, index).is_some_and(|hole| hole.accepts("✂"));
+        session.say(reporter.goals_knowing(&item.passage.source, item.goals(), is_evident));
     }
     let others =
         session.unfinished().into_iter().filter(|item| current.as_ref().is_none_or(|it| !Rc::ptr_eq(it, item)));

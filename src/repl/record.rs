@@ -103,7 +103,7 @@ fn record(session: &mut Session, text: &str) -> Attempt {
     session.record.current = None;
     let count = plural(session.record.exchanges.len(), "exchange");
     if text.is_empty() {
-        let file = session.record.file.take().ok_or("nothing is being recorded; `:record FILE` starts".to_owned())?;
+        let file = session.record.file.take().ok_or("nothing is being recorded; `:record FILE` starts")?;
         session.say(format!("Stopped recording. {} has {count}.", file.display()));
         return Ok(());
     }

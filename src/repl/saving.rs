@@ -43,7 +43,7 @@ impl Session {
         let document = self.workspace.document().clone();
         let items = document.to_keep();
         write_atomically(file, text_of(&items, Some(&real_folder(file)), true).as_bytes())
-            .map_err(|error| format!("cannot write `{}`: {}", file.display(), error.kind()))?;
+            .map_err(|error| format!("cannot write `{}`: {error}", file.display()))?;
         let source = Source::read(file)?;
         // If the file is all that there is, then the session goes on as if it had been loaded.
         if self.files.iter().all(|loaded| loaded.is_same_file(&source)) {
@@ -95,11 +95,7 @@ impl Session {
 fn save(session: &mut Session, text: &str) -> Attempt {
     let known = session.saving.written.last().or(session.files.first().filter(|_| session.files.len() == 1));
     let known = known.and_then(|source| Some(source.file.as_ref()?.path.clone()));
-    let file = if text.is_empty() {
-        known.ok_or("write `:save FILE`, as in `:save proofs.snip`".to_owned())?
-    } else {
-        path(text)
-    };
+    let file = if text.is_empty() { known.ok_or("write `:save FILE`, as in `:save proofs.snip`")? } else { path(text) };
     if file.is_dir() {
         return Err(format!("`{}` is a folder", file.display()).into());
     }

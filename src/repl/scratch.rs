@@ -4,7 +4,6 @@ use super::command::Command;
 use super::{Attempt, Failure, Session};
 use crate::calculus::Name;
 use crate::proof::{Answer, Hole, Verdict};
-use crate::report::MISSING_STEP;
 use crate::search::Effort;
 use crate::syntax::{parse_formula, words};
 use crate::workspace::{Refusal, Source};
@@ -93,7 +92,7 @@ impl Session {
 
     fn advised(&self, mut failure: Failure) -> Failure {
         if let Failure::Refused(refusal) = &mut failure
-            && let Some(name) = refusal.unknown_name().filter(|name| name.as_str().chars().count() <= 2)
+            && let Some(name) = refusal.unknown_variable()
             && self.current().is_none()
         {
             refusal.advise(format!("a variable is assumed with its type, as in `:assume {name} : nat`"));
@@ -188,7 +187,7 @@ fn why(session: &mut Session, _: &str) -> Attempt {
     let Answer { verdict, goal } = match (&session.answer, session.hole()) {
         (Some(answer), _) => answer.clone(),
         (None, Ok(hole)) => hole.decide_goal()?,
-        _ => return Err("there is nothing to explain yet; ask with `:equiv t ≡ u`".to_owned().into()),
+        _ => return Err("there is nothing to explain yet; ask with `:equiv t ≡ u`".into()),
     };
     let reporter = session.reporter();
     let text = match (verdict, goal.blocked_on.first().map(|term| reporter.printer_for(&goal).term(term))) {
@@ -219,6 +218,6 @@ fn test(session: &mut Session, text: &str) -> Attempt {
     };
     let untested = "nothing was tested: no case satisfies the hypotheses, or the statement cannot be run";
     let tested = session.reporter().tested(&goal, Effort::Thorough);
-    session.say(tested.as_deref().map_or(untested, |it| it.trim_end_matches(MISSING_STEP)).to_owned());
+    session.say(tested.unwrap_or(untested.to_owned()));
     Ok(())
 }

@@ -1,9 +1,8 @@
 //! The stepper's commands.
 
 use super::command::Command;
-use super::entry::is_command;
 use super::export::Subject;
-use super::{Attempt, Failure, Session, TYPED};
+use super::{Attempt, Failure, Session};
 use crate::calculus::{Arg, Name, Sort, Syntax, Var};
 use crate::machine::{Rule, interrupt};
 use crate::stepper::{Goal, Halt, History, MOST_TRANSITIONS, View, Viewer};
@@ -60,33 +59,11 @@ pub struct Run {
 impl State {
     fn active(&mut self) -> Result<&mut Run, Failure> {
         let run = self.run.as_mut().filter(|_| self.is_active);
-        run.ok_or_else(|| "no process is being stepped; start with `:step PROCESS`".to_owned().into())
+        run.ok_or_else(|| "no process is being stepped; start with `:step PROCESS`".into())
     }
 }
 
 impl Session {
-    /// Gives the entries of these lines, with an empty one for each empty line that stands alone or after a command.
-    pub(super) fn entries_and_blanks(&mut self, text: &str) -> Vec<String> {
-        let (mut entries, mut pending, mut is_free) =
-            (Vec::new(), Vec::new(), !text.contains('\n') || self.is_in_lesson());
-        for line in text.split('\n') {
-            let is_blank = line.trim().is_empty();
-            if is_blank && is_free && !pending.is_empty() {
-                entries.extend(self.entries.push(&std::mem::take(&mut pending).join("\n")));
-            }
-            if is_blank && is_free && !self.entries.is_continuing() {
-                entries.push(String::new());
-            } else {
-                pending.push(line);
-                is_free = is_command(line) || (is_blank && self.is_in_lesson());
-            }
-        }
-        if !pending.is_empty() {
-            entries.extend(self.entries.push(&pending.join("\n")));
-        }
-        entries
-    }
-
     /// The run from its start to its end or, if that is more than `most` states, a stretch with the current one in it.
     pub(super) fn stretch(&mut self, most: u64, style: Style) -> Vec<View> {
         let (workspace, mut views) = (&self.workspace, Vec::new());
@@ -132,7 +109,7 @@ fn position(session: &mut Session) -> Result<u64, Failure> {
 }
 
 fn step(session: &mut Session, text: &str) -> Attempt {
-    let history = History::new(&session.workspace, &session.workspace.process(&Source::new(TYPED, text))?);
+    let history = History::new(&session.workspace, &session.workspace.process(&Source::typed(text))?);
     let run = Run { text: text.to_owned(), history, viewer: Viewer::default() };
     if session.stepping.run.replace(run).is_none() {
         let help = "Enter takes a transition, `:back` takes it back, `:run` goes to the end, and `:done` leaves.";
@@ -199,7 +176,7 @@ fn breakpoint(session: &mut Session, text: &str) -> Attempt {
     if breakpoints.contains(&name) {
         breakpoints.retain(|other| *other != name);
     } else if text.contains(char::is_whitespace) && name == written {
-        return Err("`:break` takes one name".to_owned().into());
+        return Err("`:break` takes one name".into());
     } else if !text.is_empty() {
         breakpoints.push(name);
         if name == written && scope.value(name).is_none() {
@@ -215,10 +192,9 @@ fn breakpoint(session: &mut Session, text: &str) -> Attempt {
 fn substitute(session: &mut Session, text: &str) -> Attempt {
     let process = session.stepping.active()?.history.state().process.clone();
     let parts = text.split_once(":=").map(|(name, value)| (name.trim(), value.trim()));
-    let (name, value) =
-        parts.ok_or("write `:subst x := VALUE`, `:subst $a := TERM` or `:subst α := STACK`".to_owned())?;
+    let (name, value) = parts.ok_or("write `:subst x := VALUE`, `:subst $a := TERM` or `:subst α := STACK`")?;
     if process.info().size > LARGEST_SUBSTITUTED {
-        return Err("the state is too large to substitute in".to_owned().into());
+        return Err("the state is too large to substitute in".into());
     }
     let mut printer = session.reporter().printer();
     printer.process(&process);
@@ -238,7 +214,7 @@ fn substitute(session: &mut Session, text: &str) -> Attempt {
 }
 
 fn read_argument(session: &Session, var: Var, text: &str) -> Result<Arg, Failure> {
-    let read = |text: &str| session.workspace.process(&Source::new(TYPED, text));
+    let read = |text: &str| session.workspace.process(&Source::typed(text));
     if var.sort == Sort::Stack {
         return Ok(read(&format!("{{}} {} {text}", session.style.pick("∗", "*")))?.stack.into());
     }
@@ -275,7 +251,7 @@ fn set(session: &mut Session, text: &str) -> Attempt {
         [] => {}
         ["raw"] | ["raw", "on"] => session.stepping.is_raw = true,
         ["raw", "off"] => session.stepping.is_raw = false,
-        _ => return Err("write `:set raw on` or `:set raw off`".to_owned().into()),
+        _ => return Err("write `:set raw on` or `:set raw off`".into()),
     }
     if session.stepping.is_active && !text.is_empty() {
         return show(session);

@@ -5,7 +5,7 @@ use super::goal::Printed;
 use crate::calculus::Name;
 use crate::elab::{Message, Piece};
 use crate::syntax::ast::Span;
-use crate::syntax::{Notation, Printer};
+use crate::syntax::{Notation, Printer, Style};
 use crate::workspace::{Refusal, Source, catalogue};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use colored::Colorize;
@@ -37,7 +37,7 @@ impl Reporter<'_> {
 
     pub(super) fn worded(self, refusal: &Refusal) -> Worded {
         let mut printer = self.printer();
-        let goal = refusal.error.goal.as_ref().map(|goal| Printed::new(self, &mut printer, goal));
+        let goal = refusal.error.goal.as_ref().map(|goal| Printed::failed(self, &mut printer, goal));
         printer.style = self.style.one_line();
         let mut word = |message| sentence(&mut printer, &refusal.source, message);
         let (message, notes) = (word(&refusal.error.message), refusal.error.notes.iter().map(word));
@@ -52,6 +52,10 @@ impl Reporter<'_> {
     fn whereabouts(self, name: Name) -> Option<String> {
         if Notation::is_defined(self.workspace, name) {
             return None;
+        }
+        if matches!(name.as_str(), ">" | ">=" | "≥") && self.workspace.scope().operator_named(Name::new("<")).is_some()
+        {
+            return Some("comparisons are written with `<` or `<=`, so turn this one round".to_owned());
         }
         let library = catalogue().iter().find(|listing| listing.name == name)?.library;
         Some(format!("the library {library} has it: `import {library}`"))
@@ -74,8 +78,7 @@ impl Reporter<'_> {
 
 fn sentence(printer: &mut Printer, source: &Source, message: &Message) -> String {
     let word = |piece: &Piece| match piece {
-        Piece::Text(text) if printer.style.ascii => in_ascii(text),
-        Piece::Text(text) => text.clone(),
+        Piece::Text(text) => spelt(text, printer.style),
         Piece::Name(name) => format!("`{name}`"),
         Piece::Term(term) => format!("`{}`", printer.term(term)),
         Piece::Formula(formula) => format!("`{}`", printer.formula(formula)),
@@ -90,9 +93,10 @@ fn sentence(printer: &mut Printer, source: &Source, message: &Message) -> String
     message.iter().map(word).collect()
 }
 
-/// The fixed words of a message, with their symbols in the other spelling.
-pub fn in_ascii(text: &str) -> String {
-    const SPELLINGS: [(char, &str); 17] = [
+/// Fixed words, whose symbols are written in Unicode, in the spelling of the style.
+pub fn spelt(text: &str, style: Style) -> String {
+    const SPELLINGS: [(char, &str); 18] = [
+        ('⊢', "|-"),
         ('✂', "8<"),
         ('≡', "=="),
         ('≢', "!="),
@@ -111,5 +115,6 @@ pub fn in_ascii(text: &str) -> String {
         ('∗', "*"),
         ('…', "..."),
     ];
-    SPELLINGS.iter().fold(text.to_owned(), |text, (symbol, ascii)| text.replace(*symbol, ascii))
+    let spellings = SPELLINGS.iter().filter(|_| style.ascii);
+    spellings.fold(text.to_owned(), |text, (symbol, ascii)| text.replace(*symbol, ascii))
 }

@@ -1,6 +1,6 @@
 //! A goal with its hypotheses.
 
-use super::tested::{Finding, MISSING_STEP};
+use super::tested::Finding;
 use super::{Reporter, indented};
 use crate::calculus::{Effect, Formula, FormulaKind, Name, Sort};
 use crate::elab::{Goal, Hypothesis};
@@ -41,10 +41,10 @@ impl<'a> Reporter<'a> {
             others += &format!(": one hole stands for {sharing} cases, until `:case` separates them");
         }
         let mut printed = Printed::tested(self, &mut self.printer(), goal, is_evident);
-        printed.finding.sentence = printed.finding.sentence.map(|sentence| match sentence.strip_suffix(MISSING_STEP) {
-            Some(passed) => passed.dimmed().to_string(),
-            None if is_evident => sentence.green().to_string(),
-            None => sentence.bright_red().to_string(),
+        printed.finding.sentence = printed.finding.sentence.map(|sentence| match printed.finding.has_passed {
+            true => sentence.dimmed().to_string(),
+            false if is_evident => sentence.green().to_string(),
+            false => sentence.bright_red().to_string(),
         });
         format!("{}{others}\n{}", format!("goal ?{}", goal.name).bold(), printed.sequent(self.style))
     }
@@ -52,12 +52,19 @@ impl<'a> Reporter<'a> {
 
 impl Printed {
     pub fn new(reporter: Reporter, printer: &mut Printer, goal: &Goal) -> Printed {
-        let is_evident = matches!(goal.reduced.as_ref().unwrap_or(&goal.formula).kind(),
-            FormulaKind::Restrict(inner, it) if *inner == Formula::top() && it.holds && it.left == it.right);
-        Printed::tested(reporter, printer, goal, is_evident)
+        Printed::tested(reporter, printer, goal, has_equal_sides(goal))
     }
 
-    fn tested(reporter: Reporter, printer: &mut Printer, goal: &Goal, is_evident: bool) -> Printed {
+    /// The goal of a proof that was meant to be whole, and was refused.
+    pub fn failed(reporter: Reporter, printer: &mut Printer, goal: &Goal) -> Printed {
+        let mut printed = Printed::new(reporter, printer, goal);
+        if let Finding { sentence: Some(sentence), has_passed: true, .. } = &mut printed.finding {
+            sentence.push_str(": a step is probably missing");
+        }
+        printed
+    }
+
+    pub fn tested(reporter: Reporter, printer: &mut Printer, goal: &Goal, is_evident: bool) -> Printed {
         name_variables(printer, goal);
         let style = printer.style;
         printer.style.width = style.width.saturating_sub(MARGIN);
@@ -66,9 +73,7 @@ impl Printed {
         let reduced = goal.reduced.as_ref().map(|reduced| printer.formula(reduced)).filter(|text| *text != formula);
         printer.style = style;
         let finding = match is_evident && !goal.contradictory {
-            true => {
-                Finding { sentence: Some(format!("`{}` proves this", style.pick("✂", "8<"))), counterexample: None }
-            }
+            true => Finding::saying(format!("`{}` proves this", style.pick("✂", "8<"))),
             false => reporter.finding(goal, Effort::Quick),
         };
         Printed { name: goal.name.clone(), goal: formula, context, reduced, contradictory: goal.contradictory, finding }
@@ -87,6 +92,12 @@ impl Printed {
         lines.extend(self.finding.sentence.clone());
         indented(&lines.join("\n"), "  ")
     }
+}
+
+/// Whether it can be seen, without the checker, that `✂` proves the goal.
+pub fn has_equal_sides(goal: &Goal) -> bool {
+    matches!(goal.reduced.as_ref().unwrap_or(&goal.formula).kind(),
+        FormulaKind::Restrict(inner, it) if *inner == Formula::top() && it.holds && it.left == it.right)
 }
 
 /// Of two variables with one name, the later is the one that the name means, so it keeps it.

@@ -8,8 +8,7 @@ mod separation;
 mod tested;
 mod unproved;
 
-pub use diagnostic::{complaint, in_ascii};
-pub use tested::MISSING_STEP;
+pub use diagnostic::{complaint, spelt};
 
 use crate::calculus::{Formula, Term};
 use crate::elab::{Entry, Goal};
@@ -98,13 +97,18 @@ impl<'a> Reporter<'a> {
     }
 
     pub fn goals(self, source: &Source, goals: &[Goal]) -> String {
+        self.goals_knowing(source, goals, |index| goal::has_equal_sides(&goals[index]))
+    }
+
+    /// `is_evident` says whether `✂` proves the goal that has this index.
+    pub fn goals_knowing(self, source: &Source, goals: &[Goal], is_evident: impl Fn(usize) -> bool) -> String {
         let count = format!("{} {}", plural(goals.len(), "goal"), if goals.len() == 1 { "remains" } else { "remain" });
         let mut lines = vec![count.yellow().bold().to_string()];
-        for goal in goals {
+        for (index, goal) in goals.iter().enumerate() {
             let at = source.position(goal.span.start);
             let place = source.file.as_ref().map(|_| format!(" at {}:{}:{}", source.name, at.line, at.column));
             lines.push(format!("{}{}", format!("goal ?{}", goal.name).bold(), place.unwrap_or_default()));
-            lines.push(goal::Printed::new(self, &mut self.printer(), goal).sequent(self.style));
+            lines.push(goal::Printed::tested(self, &mut self.printer(), goal, is_evident(index)).sequent(self.style));
         }
         lines.join("\n")
     }

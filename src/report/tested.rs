@@ -8,9 +8,6 @@ use crate::search::{self, Counterexample, Effort, Tested};
 use crate::syntax::Printer;
 use serde::{Serialize, Serializer};
 
-/// What passing the tests suggests of a proof that was meant to be whole.
-pub const MISSING_STEP: &str = ": a step is probably missing";
-
 fn is_any_term(goal: &Goal, var: Var) -> bool {
     var.sort == Sort::Term
         && goal.hypotheses.iter().any(|it| matches!(it, Hypothesis::Quantified(bare) if *bare == var))
@@ -24,8 +21,17 @@ pub struct Assignment(Vec<(Name, String)>);
 pub struct Finding {
     #[serde(skip)]
     pub sentence: Option<String>,
+    /// Whether the goal was tested, and held in every case.
+    #[serde(skip)]
+    pub has_passed: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counterexample: Option<Assignment>,
+}
+
+impl Finding {
+    pub fn saying(sentence: String) -> Finding {
+        Finding { sentence: Some(sentence), ..Finding::default() }
+    }
 }
 
 impl Serialize for Assignment {
@@ -55,8 +61,8 @@ impl Reporter<'_> {
                 Finding::default()
             }
             Tested::Passed(cases) => {
-                let sentence = format!("no counterexample in {}{MISSING_STEP}", plural(cases, "case"));
-                Finding { sentence: Some(sentence), counterexample: None }
+                let sentence = format!("no counterexample in {}", plural(cases, "case"));
+                Finding { has_passed: true, ..Finding::saying(sentence) }
             }
             Tested::Untested => Finding::default(),
         }
@@ -72,5 +78,5 @@ fn refutation(printer: &mut Printer, Counterexample { assignment, sides }: &Coun
         false => format!(": the left is {}, the right is {}", printer.term(left), printer.term(right)),
     };
     let sentence = format!("false{case}{}", sides.as_ref().map(compare).unwrap_or_default());
-    Finding { sentence: Some(sentence), counterexample: Some(Assignment(values)) }
+    Finding { counterexample: Some(Assignment(values)), ..Finding::saying(sentence) }
 }

@@ -2,7 +2,7 @@
 
 use super::Reporter;
 use super::goal::Printed;
-use crate::elab::Goal;
+use crate::elab::{Goal, Hypothesis};
 use crate::search::Failure;
 
 impl Reporter<'_> {
@@ -17,6 +17,10 @@ impl Reporter<'_> {
             Failure::Refused => ("the checker does not accept the proof that the search found for", Some(goal)),
         };
         let sequent = shown.map(|goal| Printed::new(self, &mut self.printer(), goal).sequent(self.style));
-        [reason.to_owned()].into_iter().chain(sequent).collect::<Vec<_>>().join("\n")
+        let has_parameter = goal.hypotheses.iter().any(|it| matches!(it, Hypothesis::Value(..)));
+        let note = (matches!(failure, Failure::Refused) && !has_parameter).then(|| {
+            "  note: a proof that uses `save` needs a parameter to delay it, as in `name {} : formula`".into()
+        });
+        [reason.to_owned()].into_iter().chain(sequent).chain(note).collect::<Vec<_>>().join("\n")
     }
 }

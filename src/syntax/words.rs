@@ -16,6 +16,11 @@ pub fn has_comments(text: &str) -> bool {
     !lex(text).comments.is_empty()
 }
 
+/// Whether the text holds `✂` or a hole, and so is meant as a proof.
+pub fn has_scissors_or_hole(text: &str) -> bool {
+    lex(text).tokens.iter().any(|token| matches!(token.kind, Kind::Scissors | Kind::Hole))
+}
+
 /// The text without the comments at its end, so that more can follow on its line.
 pub fn up_to_last_token(text: &str) -> &str {
     &text[..lex(text).tokens.last().map_or(0, |token| token.span.end)]

@@ -9,7 +9,7 @@ use std::rc::Rc;
 pub struct Listing {
     pub library: &'static str,
     pub name: Name,
-    /// A definition up to its `=`, or a whole type.
+    /// A definition up to its `=`, or a whole type or `infix`.
     pub statement: &'static str,
     pub doc: Option<String>,
 }
@@ -33,6 +33,7 @@ fn listings(library: &'static str, text: &'static str) -> Vec<Listing> {
             DeclarationKind::Type { definitions, .. } => {
                 definitions.iter().map(|it| (it.name.name, declaration.span)).collect()
             }
+            DeclarationKind::Infix { operator, .. } => vec![(operator.name, declaration.span)],
             _ => Vec::new(),
         };
         for (name, Span { start, end }) in heads {

@@ -7,17 +7,19 @@ mod document;
 mod import;
 mod library;
 mod notation;
+mod refusal;
 mod source;
 mod text;
 
 pub use aside::scope_of;
 pub use catalogue::{Listing, catalogue, libraries};
 pub use document::{Document, Id, Item, Passage, Slot};
-pub use source::{Position, Source, TYPED};
+pub use refusal::{Failure, Refusal};
+pub use source::{Position, Source};
 pub use text::{real_folder, text_of};
 
 use crate::calculus::{Formula, Name, Process, Term};
-use crate::elab::{self, Entry, Error, ErrorKind, Expression, Goal, Piece, Scope, message};
+use crate::elab::{self, Entry, Error, ErrorKind, Expression, Goal, Scope, message};
 use crate::kernel::Environment;
 use crate::machine::{Stop, interrupt};
 use crate::syntax::ast::{self, DeclarationKind, Span};
@@ -61,20 +63,6 @@ pub struct Accepted {
     /// Whether it has goals, or rests on a declaration that does.
     pub is_open: bool,
     pub rests_on: dependence::Holes,
-}
-
-#[derive(Clone)]
-pub struct Refusal {
-    pub source: Rc<Source>,
-    pub error: Box<Error>,
-    /// For an import, the error in what it imports.
-    pub cause: Option<Rc<Refusal>>,
-}
-
-/// Why something that was asked for changed nothing.
-pub enum Failure {
-    Refused(Refusal),
-    Said(String),
 }
 
 /// What became of one declaration.
@@ -282,72 +270,6 @@ impl Outcome {
             Ok(_) => Status::Proved,
             Err(_) => Status::Refused,
         }
-    }
-}
-
-impl Refusal {
-    pub fn new(source: &Rc<Source>, error: Error) -> Refusal {
-        Refusal { source: source.clone(), error: Box::new(error), cause: None }
-    }
-
-    /// The name that is not in scope, if that is the error.
-    pub fn unknown_name(&self) -> Option<Name> {
-        match &self.error.message[..] {
-            [Piece::Text(text), Piece::Name(name)] if text.starts_with("unknown ") => Some(*name),
-            _ => None,
-        }
-    }
-
-    pub fn advise(&mut self, advice: String) {
-        self.error.notes.push(message![advice]);
-    }
-
-    /// If the error lies in a part of its source that was typed by itself, it quotes only that.
-    pub fn pointing_into(mut self, typed: &str) -> Refusal {
-        let Span { start, end } = self.error.span;
-        let mut places = self.source.text.match_indices(typed).map(|(at, _)| at);
-        // A term's span may take in the parentheses that were put round it.
-        let Some(at) = places.find(|at| *at <= start + 1 && end <= at + typed.len() + 1).filter(|_| !typed.is_empty())
-        else {
-            return self;
-        };
-        let Error { message, notes, .. } = &mut *self.error;
-        for piece in notes.iter_mut().chain([message]).flatten() {
-            if let Piece::Source(span) = piece {
-                *piece = Piece::Name(Name::new(&self.source.quoted(*span)));
-            }
-        }
-        let within = |offset: usize| offset.saturating_sub(at).min(typed.len());
-        self.error.span = Span { start: within(start), end: within(end) };
-        Refusal { source: Source::typed(typed), ..self }
-    }
-
-    pub fn syntax(source: &Rc<Source>, error: SyntaxError) -> Refusal {
-        let kind = if error.is_limit { ErrorKind::Limit } else { ErrorKind::Parse };
-        let unclosed = error.opened.map(|bracket| {
-            let Position { line, column } = source.position(bracket.start);
-            format!("the `{}` at line {line}, column {column} is never closed", source.slice(bracket))
-        });
-        let notes = error.hint.into_iter().chain(unclosed).map(|note| message![note]);
-        Refusal::new(source, notes.fold(Error::new(kind, error.span, message![error.message]), Error::note))
-    }
-}
-
-impl Failure {
-    pub fn pointing_into(self, typed: &str) -> Failure {
-        if let Failure::Refused(refusal) = self { refusal.pointing_into(typed).into() } else { self }
-    }
-}
-
-impl From<Refusal> for Failure {
-    fn from(refusal: Refusal) -> Failure {
-        Failure::Refused(refusal)
-    }
-}
-
-impl From<String> for Failure {
-    fn from(message: String) -> Failure {
-        Failure::Said(message)
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 /// What messages call text that was typed.
-pub const TYPED: &str = "<prompt>";
+const TYPED: &str = "<prompt>";
 
 pub struct Source {
     /// What messages call it.

@@ -113,3 +113,8 @@ fn a_closed_pipe_ends_the_output_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
+
+#[test]
+fn a_misspelt_subcommand_is_guessed() {
+    assert!(run(&["chek", "a.snip"]).err.contains("did you mean `scissors check`?"));
+}

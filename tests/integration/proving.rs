@@ -51,7 +51,7 @@ fn moves_write_what_a_person_would() {
             "Node[l, r] → p l; p r; ✂",
         ),
         // The goal waits on nothing, but a hypothesis does; and one branch is impossible.
-        (":prove p (n : nat) : n ≤ 0 ≡ true → n ≡ 0\n:intro\n:case\n8<", "λh. match n with | Z → ✂ | S[k] → ✂"),
+        (":prove p (n : nat) : n ≤ 0 ≡ true → n ≡ 0\n:intro\n:case\n8<", "fun h → match n with | Z → ✂ | S[k] → ✂"),
         // The recursive call is at other arguments than `ih`, and has a premise.
         (
             ":prove p : ∀n m:nat, n ≤ m ≡ true ⇒ n - m ≡ 0\n:intro\n:induct n\n8<\n:case m\n:use p\n8<",
@@ -64,7 +64,10 @@ fn moves_write_what_a_person_would() {
         (":prove p : 5 * 1 ≡ 5\n:have h (n : nat) : n * 1 ≡ n\n:induct n\n8<\n8<\n8<", "let rec h (n : nat)"),
         (":prove p (h : ∃m:nat, m ≡ 2) : ∃m:nat, m ≡ 3\n:case h\n:fill (S[m], ?)\n8<", "let (m, h1) = h in (S[m], ✂)"),
         (":prove p : A ∨ B ⇒ B ∨ A\n:intro s\n:case s\n:fill Right[x]\n:fill Left[?]\n:use x", "| Right[x] → Left[x]"),
-        (":prove p : ¬¬A ⇒ A\n:intro A f\n:save-stack\n:use f\n:intro\n:restore k x", "λf. μk. f (λx. x ∗ k)"),
+        (
+            ":prove p : ¬¬A ⇒ A\n:intro A f\n:save-stack\n:use f\n:intro\n:restore k x",
+            "fun f → save k → f (fun x → restore k x)",
+        ),
         (":prove p (h : ⊥) : 0 ≡ 1\n:case h", "match h with"),
         (":prove p (b : bool) :\n  not (not b) ≡ b\n:fill match b with\n  | true → ✂\n  | false → ?\n✂", "| false → ✂"),
         // A lemma moves above the proof, also one from a library that has the proof's name too.
@@ -273,5 +276,58 @@ fn things_can_be_found() {
         (":prove p (n : nat) : n + 0 = n", "an equation is written with `≡`"),
     ] {
         assert_says(entries, answer);
+    }
+}
+
+#[test]
+fn only_a_refused_proof_is_said_to_lack_a_step() {
+    let statement = "let p (n : nat) : n + 0 ≡ n =";
+    assert_says(&format!("{statement} ✂"), "a step is probably missing");
+    let out = answers(&format!("{statement} ?\n:goals\n:equiv n + 0 ≡ n\n:test"));
+    assert!(out.matches("no counterexample").count() == 4 && !out.contains("missing"), "{out}");
+}
+
+#[test]
+fn every_goal_that_scissors_prove_says_so() {
+    let out = answers(":prove p (n : nat) : n + 0 ≡ n\n:induct n\n:goals");
+    assert_eq!(out.split_once("2 goals remain").unwrap().1.matches("`✂` proves this").count(), 2, "{out}");
+}
+
+#[test]
+fn a_term_with_scissors_or_a_hole_fills_the_goal() {
+    let program = proved(":prove p (n : nat) : n + 0 ≡ n\nmatch n with Z → ✂ | S[k] → ?\np k; 8<");
+    assert!(program.ends_with("| S[k] → p k; ✂"), "{program}");
+}
+
+#[test]
+fn a_found_proof_is_written_in_words() {
+    assert!(proved(":prove p : ((A ⇒ B) ⇒ A) ⇒ A\n:auto").ends_with("fun f → save k → f (fun a → restore k a)"));
+}
+
+#[test]
+fn a_slip_is_answered_with_what_to_type() {
+    for (entries, advice) in [
+        (":prove p : ∀n:nat, 0 + n ≡ n\n8<", "`:intro` names them"),
+        (":prove p : n + 0 ≡ n", "`:prove p (n : nat) : …`"),
+        (":prove p :", "a statement has a name and a formula"),
+        (":prove p : ∀n m:nat, n + m ≡ m + n\n:induct n m", "`:induct n`"),
+        (":prove p : A ∨ ¬A\n:auto", "needs a parameter"),
+        (":test 1 + 0 = 1", "an equation is written with `≡`"),
+        (":assume 1 < 2", "`b ≡ true`"),
+        ("auto", "the command is `:auto`"),
+        ("prove p : 1 ≡ 1", "the command is `:prove`"),
+        ("let goal = 1\ngoal", "1 : nat"),
+        (":import list", "`import list`"),
+        (":load list", "`import list`"),
+        (":info sort", "`import sort` brings"),
+        (":help ✂", "closes a goal"),
+        (":search n + 0", "add_zero (n : nat)"),
+        ("4 / 2", "`import division`"),
+        ("2 > 1", "turn this one round"),
+        (":save nowhere/a.snip", "there is no such folder"),
+        (":record nowhere/a.md", "there is no such folder"),
+        (":step 1\n:export nowhere/a.tex", "there is no such folder"),
+    ] {
+        assert_says(entries, advice);
     }
 }

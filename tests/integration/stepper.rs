@@ -50,7 +50,7 @@ fn a_mistake_is_explained_and_loses_nothing() {
         (":derive add node 9999", "there is no node 9999"),
         (":derive add depth", "`depth N`"),
         (":export slides.pdf", ".tex or .html"),
-        (":export missing/a.tex", "cannot write missing/a.tex"),
+        (":export missing/a.tex", "cannot write `missing/a.tex`"),
     ] {
         let out = answers(&format!(":step x {{}}\n:next\n{command}\n:next"));
         assert!(out.contains(complaint) && out.contains("\n2 swap"), "{command}: {out}");

@@ -193,3 +193,12 @@ fn two_sessions_share_one_history() {
     terminal.ask("\x1b[A\x1b[A\x1b[A\r", "2 : nat");
     terminal.leave();
 }
+
+#[test]
+fn a_long_answer_is_broken_between_words() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(plain(&folder));
+    let screen = terminal.ask(":learn 99\r", "there is no lesson");
+    assert!(screen.contains(",\r\n  "), "{screen}");
+    terminal.leave();
+}

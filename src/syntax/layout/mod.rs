@@ -53,14 +53,14 @@ impl Style {
         self.render(|layout| layout.declaration(&declaration.kind))
     }
 
-    /// A declaration as a person lays it out: a line for each branch, however short.
+    /// A declaration as a person lays it out: a line for each branch, and `fun`, `save` and `restore` in words.
     pub fn program(self, declaration: &Declaration) -> String {
         self.render(|layout| Layout { is_program: true, ..layout }.declaration(&declaration.kind))
     }
 
-    /// A term that is laid out in the same way, with `fun`, `save` and `restore` spelled out.
+    /// A term that is laid out in the same way.
     pub fn program_term(self, term: &Term) -> String {
-        self.render(|layout| Layout { is_program: true, in_words: true, ..layout }.term(term, term::Follow::Nothing))
+        self.render(|layout| Layout { is_program: true, ..layout }.term(term, term::Follow::Nothing))
     }
 
     /// A term in parentheses, unless it needs none after a function.
@@ -83,9 +83,7 @@ impl Style {
 
     fn render(self, build: impl for<'a> FnOnce(Layout<'a>) -> Doc<'a>) -> String {
         let arena = Arena::new();
-        build(Layout { arena: &arena, style: self, is_program: false, in_words: self.ascii })
-            .pretty(self.width)
-            .to_string()
+        build(Layout { arena: &arena, style: self, is_program: false }).pretty(self.width).to_string()
     }
 }
 
@@ -96,7 +94,6 @@ struct Layout<'a> {
     arena: &'a Arena<'a>,
     style: Style,
     is_program: bool,
-    in_words: bool,
 }
 
 impl<'a> Layout<'a> {
@@ -108,9 +105,13 @@ impl<'a> Layout<'a> {
         self.text(self.style.pick(unicode, ascii))
     }
 
+    fn is_in_words(self) -> bool {
+        self.is_program || self.style.ascii
+    }
+
     /// `λx.` or `fun x →`, and likewise for `μ`.
     fn binder(self, symbol: &'static str, word: &'static str, bound: Doc<'a>) -> Doc<'a> {
-        match self.in_words {
+        match self.is_in_words() {
             true => self.text(word).append(bound).append(self.symbol(" →", " ->")),
             false => self.text(symbol).append(bound).append("."),
         }

@@ -93,7 +93,7 @@ impl<'a> Layout<'a> {
                 self.hang(head, self.term(body, follow))
             }
             Restore(term, stack) => match &*stack.kind {
-                StackKind::Var(name) if self.in_words => {
+                StackKind::Var(name) if self.is_in_words() => {
                     self.hang(self.text(format!("restore {name}")), self.term_at(term, Level::Atom))
                 }
                 _ => self.process(term, stack),

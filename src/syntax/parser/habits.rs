@@ -108,12 +108,19 @@ pub fn term_for_formula<T>(input: Input) -> Parsed<T> {
     let after_right = end.next().skip_while(Kind::continues_chain).kind();
     let in_brackets = input.skip_while(|kind| !matches!(kind, Kind::CloseParen | Kind::CloseBrace)).kind() != Kind::End;
     let formula_goes_on = matches!(after_right, Kind::Equals | Kind::TotalArrow | Kind::ClassicalArrow | Kind::Wedge);
-    if end.kind() == Kind::Equals && (formula_goes_on || in_brackets || input.previous().kind == Kind::Show) {
+    // Outside a declaration, as after `:test`, there is nothing that `=` could define.
+    let may_define = input.context.tokens[..input.at].iter().any(|token| token.kind == Kind::Let);
+    if end.kind() == Kind::Equals
+        && (formula_goes_on || in_brackets || !may_define || input.previous().kind == Kind::Show)
+    {
         return end.refuse(EQUATION);
     }
     // At the prompt, the rest of an equation may be on the next line.
     if end.kind() == Kind::End {
-        return end.expected("`≡` or `≢` after this term (a type's arguments go in parentheses, as in `list(nat)`)");
+        return end.expected(match input.context.tokens[input.at..end.at].iter().any(|it| it.kind == Kind::Operator) {
+            true => "`≡` or `≢` after this term (a boolean `b` is stated as `b ≡ true`)",
+            false => "`≡` or `≢` after this term (a type's arguments go in parentheses, as in `list(nat)`)",
+        });
     }
     let (first, second) = (input.peek(), input.next().peek());
     if end.at == input.at + 2 && first.kind.is_name() && second.kind.is_name() {
