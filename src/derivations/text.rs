@@ -64,6 +64,6 @@ impl Tree {
 
 /// However narrow the terminal, each line has room for a few words.
 fn wrapped(head: &str, indent: &str, text: &str, width: usize) -> Vec<String> {
-    let options = textwrap::Options::new(width.max(indent.width() + 30)).initial_indent(head).subsequent_indent(indent);
+    let options = textwrap::Options::new(width.max(indent.width() + 20)).initial_indent(head).subsequent_indent(indent);
     textwrap::wrap(text, options.break_words(false)).into_iter().map(String::from).collect()
 }

@@ -117,19 +117,31 @@ impl Session {
     }
 }
 
-fn assume(session: &mut Session, text: &str) -> Attempt {
-    let (names, formula) = parts(text);
-    if let Some(name) = names.iter().find(|name| session.scratch.names().any(|old| old == **name)) {
+/// Several may be given at once, as `n : nat, n ≢ 0` or as `(n : nat) (l : list(nat))`.
+fn assumptions(text: &str) -> Vec<&str> {
+    let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let readings = [Some(vec![text]), bracketed.map(|it| it.split(") (").collect()), Some(text.split(", ").collect())];
+    let is_grammatical = |reading: &Vec<&str>| reading.iter().all(|it| parse_formula(parts(it).1).is_ok());
+    readings.into_iter().flatten().find(is_grammatical).unwrap_or(vec![text])
+}
+
+fn extended(session: &Session, mut scratch: Scratch, assumption: &str) -> Result<Scratch, Failure> {
+    let (names, formula) = parts(assumption);
+    if let Some(name) = names.iter().find(|name| scratch.names().any(|old| old == **name)) {
         return Err(format!("`{name}` is assumed already; `:forget {name}` drops it").into());
     }
-    if text.split_whitespace().all(words::is_variable) {
-        return Err(format!("give a type, as in `:assume {text} : nat`, or an equation").into());
+    if assumption.split_whitespace().all(words::is_variable) {
+        return Err(format!("give a type, as in `:assume {assumption} : nat`, or an equation").into());
     }
-    let mut scratch = session.scratch.clone();
     scratch.0.push(spelt(&names, checked_formula(formula)?));
     let checked = Hole::apart(session.reporter(), &scratch.parameters(), "⊤").map(drop);
     checked.map_err(|failure| session.advised(failure.pointing_into(formula)))?;
-    session.scratch = scratch;
+    Ok(scratch)
+}
+
+fn assume(session: &mut Session, text: &str) -> Attempt {
+    let extend = |scratch, assumption| extended(session, scratch, assumption);
+    session.scratch = assumptions(text).into_iter().try_fold(session.scratch.clone(), extend)?;
     if session.current().is_some() {
         session.focus.is_away = true;
         session.explain("The proof is put aside, and cannot use this. `:goal` goes back to it.");

@@ -92,8 +92,12 @@ fn show(session: &mut Session) -> Attempt {
     let Run { history, viewer, .. } = session.stepping.active()?;
     let view = viewer.view(history, session.workspace.scope(), style);
     session.say(view.text(style));
-    view.ending.inspect(|ending| sentence(session, ending));
+    conclusion(&view).inspect(|conclusion| sentence(session, conclusion));
     Ok(())
+}
+
+fn conclusion(View { ending, remedy, .. }: &View) -> Option<String> {
+    ending.clone().map(|ending| remedy.iter().fold(ending, |ending, remedy| format!("{ending} {remedy}")))
 }
 
 fn sentence(session: &mut Session, text: &str) {
@@ -192,7 +196,9 @@ fn breakpoint(session: &mut Session, text: &str) -> Attempt {
 fn substitute(session: &mut Session, text: &str) -> Attempt {
     let process = session.stepping.active()?.history.state().process.clone();
     let parts = text.split_once(":=").map(|(name, value)| (name.trim(), value.trim()));
-    let (name, value) = parts.ok_or("write `:subst x := VALUE`, `:subst $a := TERM` or `:subst α := STACK`")?;
+    let stack = session.style.pick("α", "alpha");
+    let (name, value) =
+        parts.ok_or(format!("write `:subst x := VALUE`, `:subst $a := TERM` or `:subst {stack} := STACK`"))?;
     if process.info().size > LARGEST_SUBSTITUTED {
         return Err("the state is too large to substitute in".into());
     }
@@ -236,7 +242,7 @@ fn trace(session: &mut Session, most: &str) -> Attempt {
     let digits = last.number.to_string().len();
     let row = |view: &View| view.brief(style, digits, view.number == current);
     session.say(views.iter().map(row).collect::<Vec<_>>().join("\n"));
-    sentence(session, last.ending.as_deref().unwrap_or("The run goes on. `:trace N` lists N states."));
+    sentence(session, conclusion(last).as_deref().unwrap_or("The run goes on. `:trace N` lists N states."));
     Ok(())
 }
 

@@ -61,10 +61,17 @@ fn end_of(process: &Process, end: &End, printer: &mut Printer) -> String {
 fn blocked(on: &Term, printer: &mut Printer) -> String {
     let name = printer.process_term(on);
     match on.as_var().map(|var| var.sort) {
-        Some(Sort::Value) => format!("Blocked on the variable {name}. `:subst {name} := VALUE` lets it go on."),
-        Some(_) => format!("Blocked on the term variable {name}. `:subst {name} := TERM` lets it go on."),
+        Some(Sort::Value) => format!("Blocked on the variable {name}."),
+        Some(_) => format!("Blocked on the term variable {name}."),
         None => format!("Blocked on {name}, which has no definition."),
     }
+}
+
+/// The command that would let a blocked process go on.
+pub fn remedy(history: &History, printer: &mut Printer) -> Option<String> {
+    let Err(End::Blocked(on)) = history.next_rule() else { return None };
+    let wanted = if on.as_var()?.sort == Sort::Value { "VALUE" } else { "TERM" };
+    Some(format!("`:subst {} := {wanted}` lets it go on.", printer.process_term(on)))
 }
 
 /// The paper lists eight forms. The others come from `unit`, `✂` and holes.

@@ -1,6 +1,6 @@
 //! A state as text in parts, ready for a terminal, a page or a slide.
 
-use super::explain::{ending, schema};
+use super::explain::{ending, remedy, schema};
 use super::history::{Cause, History};
 use super::marks::{self, Marks, Span};
 use super::motion::{name_of, tails, top};
@@ -27,6 +27,8 @@ pub struct View {
     pub legend: Vec<(String, String)>,
     /// Why the run goes no further, or goes round.
     pub ending: Option<String>,
+    /// What to do about the ending, at the prompt.
+    pub remedy: Option<String>,
 }
 
 /// Remembers the names that it gives, so that each thing has one name throughout a run.
@@ -77,8 +79,8 @@ impl Viewer {
             Cause::Rule(rule, _) => (rule.name(), schema(*rule, style).to_owned()),
             Cause::Substitution(var, value, _) => ("subst", substitution(&mut printer, *var, value)),
         };
-        let ending = ending(history, &mut printer);
-        View { number: state.number, label, schema, term, frames, legend: namer.legend(&mut printer), ending }
+        let (ending, remedy) = (ending(history, &mut printer), remedy(history, &mut printer));
+        View { number: state.number, label, schema, term, frames, legend: namer.legend(&mut printer), ending, remedy }
     }
 }
 

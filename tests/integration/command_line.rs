@@ -118,3 +118,8 @@ fn a_closed_pipe_ends_the_output_quietly() {
 fn a_misspelt_subcommand_is_guessed() {
     assert!(run(&["chek", "a.snip"]).err.contains("did you mean `scissors check`?"));
 }
+
+#[test]
+fn step_names_no_command_of_the_prompt() {
+    assert!(run(&["step", "x y"]).out.ends_with("Blocked on the variable x.\n"));
+}

@@ -331,3 +331,11 @@ fn a_slip_is_answered_with_what_to_type() {
         assert_says(entries, advice);
     }
 }
+
+#[test]
+fn several_things_can_be_assumed_at_once_or_none() {
+    for assumptions in ["n : nat, l : list(nat), n ≡ length l", "(n : nat) (l : list(nat)) (n ≡ length l)"] {
+        assert_says(&format!(":assume {assumptions}"), "  1. n : nat\n  2. l : list(nat)\n  3. n ≡ length l\n");
+    }
+    assert_says(":assume n : nat, m : unknown\n:context", "Nothing is assumed.");
+}
