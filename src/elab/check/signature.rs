@@ -107,7 +107,8 @@ pub fn with_effect(formula: &Formula, effect: Var) -> Formula {
 pub struct Arrows {
     /// What the functions that it is given may do, in place of `⇒`.
     pub given: Option<Var>,
-    /// The least that its last λ does. Hoping for less lets a recursive call teach its equation.
+    /// The least that its last λ does, and any function in its result.
+    /// Hoping for less lets a recursive call teach its equation.
     pub floor: Effect,
     pub top_level: bool,
 }
@@ -120,7 +121,7 @@ impl Checker<'_> {
             FormulaKind::Arrow(from, effect, to) => {
                 let from = self.refined_given(from, arrows, Variance::NEGATIVE);
                 let effect = self.provided(*effect, arrows);
-                if lambdas == 1 && effect.info().has_unknowns() {
+                if lambdas <= 1 && effect.info().has_unknowns() {
                     self.effect_within(arrows.floor, effect);
                 }
                 Formula::arrow(from, effect, deep(|| self.refined(to, arrows, lambdas.saturating_sub(1))))
