@@ -1,6 +1,6 @@
 //! Applications and explicit instances.
 
-use super::context::{Role, teaches};
+use super::context::{Role, abbreviated, teaches};
 use super::unify::Guess;
 use super::unknowns::flexible;
 use super::{Checker, Typed, Value};
@@ -38,20 +38,27 @@ fn turn(argument: &Expr) -> u8 {
 
 impl Checker<'_> {
     pub(super) fn call(&mut self, expr: &Expr, goal: &Formula) -> Result<Typed> {
-        let mut result_misfits = false;
+        let mut result = None;
         let first = self.attempt(|checker| {
             let (typed, formula) = checker.application(expr, Expected::Within(goal))?;
-            result_misfits = flexible(&formula).is_some();
-            checker.subsume(typed, &formula, expr, goal)
+            checker.subsume(typed, result.insert(formula), expr, goal)
         });
+        first.or_else(|error| result.and_then(|misfit| self.call_again(expr, &misfit, goal)).ok_or(error))
+    }
+
+    /// For a call whose arguments fit, but made choices that leave its result outside the goal.
+    fn call_again(&mut self, expr: &Expr, result: &Formula, goal: &Formula) -> Option<Typed> {
         // The arguments give a type variable its ML type, but the goal may need it to keep a restriction.
-        first.or_else(|error| {
-            let exactly = |checker: &mut Self| {
-                let (typed, formula) = checker.application(expr, Expected::Exactly(goal))?;
-                checker.subsume(typed, &formula, expr, goal)
-            };
-            result_misfits.then(|| self.speculate(exactly)).flatten().ok_or(error)
-        })
+        let exactly = |checker: &mut Self| {
+            let (typed, formula) = checker.application(expr, Expected::Exactly(goal))?;
+            checker.subsume(typed, &formula, expr, goal)
+        };
+        // A type variable can stand for what an abbreviation quantifies only if that `∀` is introduced first.
+        let hides_forall = abbreviated(goal).is_some() && matches!(self.reveal(goal).kind(), FormulaKind::Forall(..));
+        let unfolded =
+            |checker: &mut Self| checker.folded(goal, |_| None, expr.span, |checker, it| checker.check(expr, it));
+        (flexible(result).and_then(|_| self.speculate(exactly)))
+            .or_else(|| hides_forall.then(|| self.speculate(unfolded))?)
     }
 
     pub(super) fn application(&mut self, expr: &Expr, expected: Expected) -> Result<(Typed, Formula)> {

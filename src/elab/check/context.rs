@@ -121,6 +121,11 @@ impl Context {
         self.typings.get(term).map_or(&[], Vec::as_slice)
     }
 
+    /// Whether a type has taught an equation about the variable, after the first `mark` entries.
+    pub fn constrains(&self, var: Var, mark: usize) -> bool {
+        self.entries[mark..].iter().any(|entry| matches!(entry, Entry::Equation(it, Origin::Type) if it.mentions(var)))
+    }
+
     /// The oldest, which lasts as long as any.
     pub(super) fn first_typing(&self, term: &Term) -> Option<Value> {
         Some(Value::axiom(term.clone(), self.typings(term).first()?.declared.clone()))
@@ -250,7 +255,14 @@ impl Checker<'_> {
         Value::axiom(value.term, value.formula)
     }
 
-    /// The formula, with abbreviations unfolded if that shows something to open.
+    /// Puts the judgement in the context, with all that it teaches.
+    pub(super) fn learn(&mut self, value: Value) -> Value {
+        let value = self.know(value);
+        self.open(&value);
+        value
+    }
+
+    /// Whether the formula, with abbreviations unfolded, shows something to open.
     fn is_openable(&mut self, formula: &Formula, records: bool) -> bool {
         let revealed = self.reveal(formula);
         teaches(&revealed) || (records && matches!(revealed.kind(), FormulaKind::Record(_)))

@@ -346,7 +346,12 @@ impl Checker<'_> {
         };
         let (mut typed, formula) = self.infer(record)?;
         if self.is_total(&mut typed) {
-            let field = select(self, Value { term: record.term.clone(), formula, derivation: typed.derivation })?;
+            let mut value = Value { term: record.term.clone(), formula, derivation: typed.derivation };
+            // One field of a dependent pair speaks of the witness, and only the other says what that is.
+            if self.is_refined(&value.formula) {
+                value = self.learn(value);
+            }
+            let field = select(self, value)?;
             return Ok((Typed { derivation: field.derivation, causes: typed.causes }, field.formula));
         }
         // What opening the record brings into scope must not be in the field's type.

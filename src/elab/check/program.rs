@@ -5,7 +5,7 @@ use super::context::{Entry, Origin, Role};
 use super::unknowns::flexible;
 use super::{Checker, Typed, Value};
 use crate::calculus::*;
-use crate::elab::expr::{Expr, Kind};
+use crate::elab::expr::{Expr, Kind, Parameter};
 use crate::elab::{ErrorKind, Result, message};
 use crate::equiv::Effort;
 use crate::kernel::{Derivation, Rule};
@@ -82,6 +82,15 @@ impl Checker<'_> {
             }
             Kind::Pack(instances, inner) => self.pack(instances.written, &instances.locals, inner, goal, span),
             Kind::Lam(..) | Kind::Con(..) | Kind::Nat(_) | Kind::Record(_) => self.construct(expr, goal),
+            // This is what `let` means, and an equation may need to know what the parameter stands for.
+            Kind::App(function, bound)
+                if let Kind::Lam(Parameter { var, annotation }, body) = &function.kind
+                    && self.is_equational(goal) =>
+            {
+                let annotated = |it| Expr::new(Kind::Annotated(bound.clone(), it), bound.span);
+                let bound = annotation.clone().map_or_else(|| bound.clone(), annotated);
+                self.check_form(&Expr::new(Kind::Let(*var, bound, body.clone()), span), goal)
+            }
             Kind::App(..) => self.call(expr, goal),
             _ if expr.is_inferable() => {
                 let (typed, formula) = self.infer(expr)?;
@@ -164,10 +173,12 @@ impl Checker<'_> {
         body: &Expr,
         goal: &Formula,
     ) -> Result<Typed> {
-        let is_used = body.term.mentions(var) || var.name != Name::ANONYMOUS;
-        let is_total = is_used && self.is_total(&mut bound);
         let body = self.scoped(|checker| {
+            let mark = checker.context.len();
             let value = checker.bind(var, formula);
+            let is_used =
+                var.name != Name::ANONYMOUS || body.term.mentions(var) || checker.context.constrains(var, mark);
+            let is_total = is_used && checker.is_total(&mut bound);
             // Which proof a proof is says nothing, and evaluating the lemma would be wasted.
             let is_proof = checker.open(&value).formula == Formula::top() && checker.head(formula) != Formula::top();
             if is_total && !is_proof {

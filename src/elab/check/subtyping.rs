@@ -73,9 +73,9 @@ impl Checker<'_> {
 
     /// What the value's type teaches stays in the context, whether or not the goal asks for it.
     fn subsume_value(&mut self, mut value: Value, goal: &Formula, span: Span) -> Result<Derivation> {
-        if self.is_refined(&value.formula) {
-            value = self.know(value);
-            self.open(&value);
+        let is_conjunction = matches!(self.reveal(&value.formula).kind(), FormulaKind::Record(it) if !it.is_empty());
+        if self.is_refined(&value.formula) || (is_conjunction && is_proposition(&self.reveal(goal))) {
+            value = self.learn(value);
         }
         let term = value.term.clone();
         self.attempt(|checker| checker.include(value, goal, span)).or_else(|error| match error.kind {
@@ -96,7 +96,7 @@ impl Checker<'_> {
         error
     }
 
-    fn is_refined(&mut self, goal: &Formula) -> bool {
+    pub(super) fn is_refined(&mut self, goal: &Formula) -> bool {
         teaches(&self.reveal(goal))
     }
 
@@ -274,6 +274,12 @@ impl Checker<'_> {
         span: Span,
     ) -> Result<Derivation> {
         let from = self.resolve(&value.formula);
+        // Solving the predicate as an unknown type would make it ignore its arguments.
+        if let (Some((plain, [])), [_, ..]) = (flexible(&from), terms)
+            && self.solve(plain, goal.clone())
+        {
+            return Ok(value.derivation);
+        }
         let is_scheme = matches!(from.kind(), FormulaKind::Forall(binder, _) if binder.sort != Sort::Term);
         if is_scheme && !teaches(&from) {
             let value = self.instantiate(value);
