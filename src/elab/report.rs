@@ -110,6 +110,8 @@ pub struct Goal {
     pub reduced: Option<Formula>,
     /// The terms on whose constructor the goal's evaluation waits.
     pub blocked_on: Vec<Term>,
+    /// Whether evaluation ran out of fuel.
+    pub cut_short: bool,
     /// Whether the hypotheses are contradictory, so that `✂` would close the goal.
     pub contradictory: bool,
     /// For a hole called [`WHY`], why `✂` would close it.

@@ -4,6 +4,7 @@ use super::names::Namer;
 use super::{HERE, Hole, Moved, atom, definition, term};
 use crate::calculus::*;
 use crate::elab::Hypothesis;
+use crate::kernel;
 use crate::syntax::{parse_file, parse_formula, words};
 use crate::workspace::{Failure, Refusal, Source};
 
@@ -101,7 +102,24 @@ impl<'a> Hole<'a> {
         let mut namer = Namer::new(self, name)?;
         let name = namer.asked.pop_front().unwrap_or_else(|| namer.fresh(&["k"]));
         namer.finish()?;
+        if let Some(defined) = self.whole_body_of().filter(|_| !kernel::is_data(&self.goal.formula)) {
+            // The checker would object only at the `restore`, when the proof is nearly done.
+            let way_out = match self.intro("") {
+                Ok(_) => "`:intro` first".to_owned(),
+                Err(_) => format!("`:abort`, and state it with a parameter, as in `:prove {defined} {{}} : …`"),
+            };
+            return Err(format!(
+                "`{defined}` must be a value, so a stack can be saved only under a parameter; {way_out}"
+            )
+            .into());
+        }
         Ok(self.filled(&format!("save {name} → ?")))
+    }
+
+    /// The name of the definition, if it has no parameter and the hole is all of its body.
+    fn whole_body_of(&self) -> Option<Name> {
+        let mut bindings = definition(&self.text)?.bindings.into_iter();
+        bindings.find(|it| it.parameters.is_empty() && it.body.span == self.goal.span).map(|it| it.name.name)
     }
 
     /// A stack, or else the latest one; and perhaps the term to give it.

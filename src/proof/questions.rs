@@ -70,12 +70,16 @@ impl<'a> Hole<'a> {
         }
     }
 
-    /// The term as far as it evaluates, and the term on which it then waits.
+    /// The term as far as it evaluates, and why it goes no further if it is no value.
     pub fn reduce(&self, term: &str) -> Result<(String, Option<String>), Failure> {
         let hole = self.stating(&format!("({0}) ≡ ({0})", super::term(term)?))?;
         match hole.goal.reduced.as_ref().unwrap_or(&hole.goal.formula).kind() {
             FormulaKind::Restrict(_, equation) if !hole.goal.contradictory => {
-                Ok((self.reporter.printer_for(&hole.goal).term(&equation.left), hole.blocker()))
+                let obstacle = match hole.goal.cut_short {
+                    true => Some("cut short: it loops, or takes very long".to_owned()),
+                    false => hole.blocker().map(|blocker| format!("waits on {blocker}")),
+                };
+                Ok((self.reporter.printer_for(&hole.goal).term(&equation.left), obstacle))
             }
             _ => Err("the hypotheses are contradictory, so this is equivalent to every term".into()),
         }

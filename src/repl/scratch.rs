@@ -203,6 +203,9 @@ fn why(session: &mut Session, _: &str) -> Attempt {
     };
     let reporter = session.reporter();
     let text = match (verdict, goal.blocked_on.first().map(|term| reporter.printer_for(&goal).term(term))) {
+        (Verdict::Unknown, _) if goal.cut_short => {
+            "Evaluation was cut short: a term here loops, or takes very long.".to_owned()
+        }
         (Verdict::Unknown, Some(blocker)) => format!("{}\n{}", reporter.impasse(&goal), session.blocked(&blocker)),
         (Verdict::Unknown, None) => {
             format!("{}\nNo hypothesis relates them, and no case would help.", reporter.impasse(&goal))
@@ -214,9 +217,9 @@ fn why(session: &mut Session, _: &str) -> Attempt {
 }
 
 pub fn reduce(session: &mut Session, text: &str) -> Attempt {
-    let (reduct, blocker) = session.ask(text, |hole| hole.reduce(text))?;
+    let (reduct, obstacle) = session.ask(text, |hole| hole.reduce(text))?;
     session.say(reduct);
-    session.answers.extend(blocker.map(|blocker| format!("  (* waits on {blocker} *)").dimmed().to_string()));
+    session.answers.extend(obstacle.map(|obstacle| format!("  (* {obstacle} *)").dimmed().to_string()));
     Ok(())
 }
 

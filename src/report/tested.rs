@@ -77,6 +77,9 @@ fn refutation(printer: &mut Printer, Counterexample { assignment, sides }: &Coun
         true => format!(": both sides are {}", printer.term(left)),
         false => format!(": the left is {}, the right is {}", printer.term(left), printer.term(right)),
     };
-    let sentence = format!("false{case}{}", sides.as_ref().map(compare).unwrap_or_default());
+    let sentence = match sides {
+        None if case.is_empty() => "this goal is false".to_owned(),
+        _ => format!("false{case}{}", sides.as_ref().map(compare).unwrap_or_default()),
+    };
     Finding { counterexample: Some(Assignment(values)), ..Finding::saying(sentence) }
 }

@@ -41,6 +41,8 @@ pub struct Filled {
     pub text: String,
     pub(super) proof: Term,
     pub(super) is_recursive: bool,
+    /// Whether the goal is an `∃`.
+    pub(super) gives_witness: bool,
     /// What each lemma says.
     pub(super) statements: Vec<(Var, Formula)>,
 }
@@ -237,6 +239,7 @@ impl Filler<'_, '_> {
             declaration: self.declaration(&proof),
             text: self.style().program_term(&self.tree(&proof)),
             is_recursive: self.is_recursive(&proof),
+            gives_witness: matches!(unfolded(&self.goal.formula).kind(), FormulaKind::Exists(..)),
             statements: lemmas.iter().map(|lemma| (lemma.var, lemma.statement())).collect(),
             proof,
         })

@@ -32,6 +32,12 @@ impl Filled {
                 let (function, arguments) = self.proof.spine();
                 format!(":fill {}", printer.term(&Term::apps(function.clone(), arguments.iter().map(|_| hole()))))
             }
+            TermKind::Record(parts)
+                if self.gives_witness
+                    && let [(_, witness), _] = &parts[..] =>
+            {
+                format!(":fill ({}, ?)", printer.term(witness))
+            }
             kind => {
                 let outline = kind.map_children(|part, _| if part.as_var().is_some() { part.clone() } else { hole() });
                 format!(":fill {}", printer.term(&Term::new(outline)))

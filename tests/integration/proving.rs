@@ -339,3 +339,25 @@ fn several_things_can_be_assumed_at_once_or_none() {
     }
     assert_says(":assume n : nat, m : unknown\n:context", "Nothing is assumed.");
 }
+
+#[test]
+fn a_stack_that_could_not_be_restored_is_refused_when_it_is_saved() {
+    assert_says(":prove em : A ∨ ¬A\n:save-stack k", "as in `:prove em {} : …`");
+    assert_says(":prove dn : ¬¬A ⇒ A\n:save-stack k", "`:intro` first");
+    assert_says(":prove em {} : A ∨ ¬A\n:save-stack k", "(* a stack *)");
+    assert_says(":prove five : nat\n:save-stack k\n:restore k 5", "five is defined");
+}
+
+#[test]
+fn a_hint_for_an_existential_gives_the_witness() {
+    assert_says(":prove half : ∃m:nat, m + m ≡ 6\n:hint", "Try `:fill (3, ?)`.");
+}
+
+#[test]
+fn a_loop_is_named_and_not_unrolled() {
+    let looping = "let partial rec up (n : nat) : nat = up S[n]\nlet partial rec spin (n : nat) : nat = spin n";
+    for question in [":equiv up n ≡ 0\n:why", ":equiv spin 0 ≡ 0\n:why", ":reduce up n"] {
+        let out = answers(&format!("{looping}\n:assume n : nat\n{question}"));
+        assert!(out.contains("cut short") && !out.contains("S[S["), "{out}");
+    }
+}

@@ -1,6 +1,7 @@
 //! Asking the decision procedure, and answering its questions about totality.
 
 use super::context::{Entry, Origin, Owed};
+use super::subtyping::arrow_parts;
 use super::{Checker, Value};
 use crate::calculus::*;
 use crate::elab::expr::{Expr, Kind};
@@ -175,12 +176,14 @@ impl Checker<'_> {
                 "`✂` proves equations, or anything if the hypotheses are contradictory, and these are not known to be"
             ]),
         };
-        let untypable = self.untypable_side(goal, span);
+        let (untypable, introduction) = (self.untypable_side(goal, span), self.introduction(goal));
         // Evaluating again would take as long again.
         let goal = self.goal(goal, String::new(), span, why == Unproved::Saturated);
         if let Some(side) = untypable {
             error =
                 error.note(message![&side, " is not well typed. An equation allows that, but is it what you meant?"]);
+        } else if let Some(introduction) = introduction {
+            error = error.note(message![introduction]);
         } else if let Some(blocker) = goal.blocked_on.first() {
             error = error.note(message!["evaluation cannot go on without knowing ", blocker]);
         }
@@ -201,6 +204,26 @@ impl Checker<'_> {
         }
         error.goal = Some(Box::new(goal));
         error
+    }
+
+    /// How a goal of this form is proved, if `✂` can then do the rest.
+    fn introduction(&mut self, goal: &Formula) -> Option<&'static str> {
+        let goal = self.reveal(goal);
+        let is_pair = |fields: &[(Name, Formula)]| fields.first().is_some_and(|it| it.0 == Name::FIRST);
+        match goal.kind() {
+            _ if arrow_parts(&goal).is_some() => Some("this goal is proved by a function, as in `fun x → ✂`"),
+            FormulaKind::Forall(_, inner) => deep(|| self.introduction(inner)),
+            FormulaKind::Record(fields) if is_pair(fields) => {
+                Some("a conjunction is proved by a tuple of proofs, as in `(✂, ✂)`")
+            }
+            FormulaKind::Exists(_, inner) if matches!(inner.kind(), FormulaKind::Record(it) if is_pair(it)) => {
+                Some("this goal is proved by a witness and a proof, as in `(x, ✂)`")
+            }
+            FormulaKind::Variant(sides) if field(sides, Name::LEFT).is_some() => {
+                Some("a disjunction is proved by choosing a side, as in `Left[✂]` or `Right[✂]`")
+            }
+            _ => None,
+        }
     }
 
     /// A side of the equation that misuses a defined function.

@@ -14,6 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Substituting is quadratic, and nobody reads a context with more generated variables than this.
 const MOST_SUBSTITUTIONS: usize = 500;
+/// A term that has grown by more nodes than this when its fuel ends shows only how far a loop got.
+const MOST_GROWTH: u32 = 200;
 
 /// What to show in place of variables.
 struct Tidy {
@@ -233,6 +235,7 @@ impl Checker<'_> {
         });
         let (mut reduced, mut contradictory, mut blockers) =
             (formula.clone(), !self.context.absurd.is_empty(), Vec::new());
+        let mut cut_short = !evaluate;
         if evaluate {
             self.sync();
             let assumed =
@@ -240,8 +243,11 @@ impl Checker<'_> {
             let assumed: Vec<_> = assumed.flat_map(|equation| [equation.left, equation.right]).collect();
             equiv::evaluate(self, &terms.iter().collect::<Vec<_>>(), |graph| {
                 contradictory |= graph.is_contradictory();
+                cut_short = graph.was_cut_short();
                 reduced = map_terms(&formula, &mut |term| {
-                    if term.info().loose == 0 { graph.normal_form(term) } else { term.clone() }
+                    let normal = if term.info().loose == 0 { graph.normal_form(term) } else { term.clone() };
+                    let has_run_away = cut_short && normal.info().size.saturating_sub(term.info().size) > MOST_GROWTH;
+                    if has_run_away { term.clone() } else { normal }
                 });
                 blockers = terms.iter().flat_map(|term| graph.blockers(term)).collect();
                 if blockers.is_empty() {
@@ -255,9 +261,9 @@ impl Checker<'_> {
         for blocker in blockers.iter().map(|term| self.shown(term, &tidy)) {
             blocked_on.extend((!blocked_on.contains(&blocker)).then_some(blocker));
         }
-        let (hypotheses, reduced) =
-            (self.hypotheses(&tidy, &formula), (reduced != formula && !contradictory).then_some(reduced));
-        Goal { name, span, hypotheses, formula, reduced, blocked_on, contradictory, argument }
+        let reduced = (reduced != formula && !contradictory).then_some(reduced);
+        let hypotheses = self.hypotheses(&tidy, &formula);
+        Goal { name, span, hypotheses, formula, reduced, blocked_on, cut_short, contradictory, argument }
     }
 
     pub(super) fn hole(&mut self, id: u32, name: Option<Name>, formula: &Formula, span: Span) -> Typed {
