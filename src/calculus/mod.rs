@@ -31,3 +31,8 @@ pub fn deep<R>(work: impl FnOnce() -> R) -> R {
 pub fn field<T>(fields: &[(Name, T)], label: Name) -> Option<&T> {
     fields.iter().find(|(name, _)| *name == label).map(|(_, item)| item)
 }
+
+/// Whether the labels are those of a tuple.
+pub fn is_tuple<T>(fields: &[(Name, T)]) -> bool {
+    fields.len() > 1 && fields.iter().enumerate().all(|(index, (label, _))| *label == Name::position(index))
+}

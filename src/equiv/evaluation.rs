@@ -60,11 +60,6 @@ impl Graph<'_> {
         self.next == self.queue.len()
     }
 
-    /// Whether work that has ended would have gone on, given more fuel.
-    pub fn was_cut_short(&self) -> bool {
-        self.absurd.is_none() && (self.gave_up || !self.is_idle())
-    }
-
     pub(super) fn enqueue(&mut self, id: Id) {
         self.update(id, |status| status.stage = Stage::Queued);
         self.queue.push(id);

@@ -94,11 +94,17 @@ pub fn examine<'a, T>(
     result
 }
 
-/// Evaluates the terms as far as the context allows, and lets `inspect` see the result.
-pub fn evaluate<'a, T>(host: &mut impl Host<'a>, terms: &[&Term], inspect: impl FnOnce(&mut Graph<'a>) -> T) -> T {
+/// Evaluates the terms as far as the context allows, and lets `inspect` see the result and whether fuel ran out.
+pub fn evaluate<'a, T>(
+    host: &mut impl Host<'a>,
+    terms: &[&Term],
+    inspect: impl FnOnce(&mut Graph<'a>, bool) -> T,
+) -> T {
     let mark = host.graph().mark();
     terms.iter().for_each(|term| host.graph().watch(term));
-    let result = examine(host, Claim::Absurd, Effort::QUICK, |graph, _| inspect(graph));
+    let result = examine(host, Claim::Absurd, Effort::QUICK, |graph, outcome| {
+        inspect(graph, outcome == Err(Unproved::OutOfFuel))
+    });
     host.graph().rollback(mark);
     result
 }

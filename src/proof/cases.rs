@@ -41,10 +41,6 @@ fn bare(formula: &Formula) -> (Formula, Option<Name>) {
     (formula, witness)
 }
 
-fn is_tuple(fields: &[(Name, Formula)]) -> bool {
-    fields.len() > 1 && fields.iter().enumerate().all(|(index, (label, _))| *label == Name::position(index))
-}
-
 fn split(formula: &Formula, namer: &mut Namer) -> Option<Split> {
     let (whole, _) = bare(formula);
     let (shape, witness) = match whole.kind() {

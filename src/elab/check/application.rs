@@ -53,12 +53,16 @@ impl Checker<'_> {
             let (typed, formula) = checker.application(expr, Expected::Exactly(goal))?;
             checker.subsume(typed, &formula, expr, goal)
         };
+        if flexible(result).is_some()
+            && let Some(typed) = self.speculate(exactly)
+        {
+            return Some(typed);
+        }
         // A type variable can stand for what an abbreviation quantifies only if that `∀` is introduced first.
-        let hides_forall = abbreviated(goal).is_some() && matches!(self.reveal(goal).kind(), FormulaKind::Forall(..));
-        let unfolded =
-            |checker: &mut Self| checker.folded(goal, |_| None, expr.span, |checker, it| checker.check(expr, it));
-        (flexible(result).and_then(|_| self.speculate(exactly)))
-            .or_else(|| hides_forall.then(|| self.speculate(unfolded))?)
+        if abbreviated(goal).is_none() || !matches!(self.reveal(goal).kind(), FormulaKind::Forall(..)) {
+            return None;
+        }
+        self.speculate(|checker| checker.folded(goal, |_| None, expr.span, |checker, it| checker.check(expr, it)))
     }
 
     pub(super) fn application(&mut self, expr: &Expr, expected: Expected) -> Result<(Typed, Formula)> {

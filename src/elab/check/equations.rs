@@ -209,14 +209,13 @@ impl Checker<'_> {
     /// How a goal of this form is proved, if `✂` can then do the rest.
     fn introduction(&mut self, goal: &Formula) -> Option<&'static str> {
         let goal = self.reveal(goal);
-        let is_pair = |fields: &[(Name, Formula)]| fields.first().is_some_and(|it| it.0 == Name::FIRST);
         match goal.kind() {
             _ if arrow_parts(&goal).is_some() => Some("this goal is proved by a function, as in `fun x → ✂`"),
             FormulaKind::Forall(_, inner) => deep(|| self.introduction(inner)),
-            FormulaKind::Record(fields) if is_pair(fields) => {
+            FormulaKind::Record(fields) if is_tuple(fields) => {
                 Some("a conjunction is proved by a tuple of proofs, as in `(✂, ✂)`")
             }
-            FormulaKind::Exists(_, inner) if matches!(inner.kind(), FormulaKind::Record(it) if is_pair(it)) => {
+            FormulaKind::Exists(_, inner) if matches!(inner.kind(), FormulaKind::Record(it) if is_tuple(it)) => {
                 Some("this goal is proved by a witness and a proof, as in `(x, ✂)`")
             }
             FormulaKind::Variant(sides) if field(sides, Name::LEFT).is_some() => {
@@ -276,7 +275,7 @@ impl Checker<'_> {
         });
         let mut others: Vec<Term> = typed.collect();
         others.dedup();
-        equiv::evaluate(self, &[term], |graph| {
+        equiv::evaluate(self, &[term], |graph, _| {
             others.retain(|other| graph.are_equal(term, other));
             others.extend(Some(graph.normal_form(term)).filter(|normal| normal != term));
         });

@@ -241,9 +241,9 @@ impl Checker<'_> {
             let assumed =
                 self.equations().filter(|(_, origin)| *origin == Origin::Type).map(|(it, _)| self.resolve(it));
             let assumed: Vec<_> = assumed.flat_map(|equation| [equation.left, equation.right]).collect();
-            equiv::evaluate(self, &terms.iter().collect::<Vec<_>>(), |graph| {
+            equiv::evaluate(self, &terms.iter().collect::<Vec<_>>(), |graph, is_out_of_fuel| {
                 contradictory |= graph.is_contradictory();
-                cut_short = graph.was_cut_short();
+                cut_short = is_out_of_fuel;
                 reduced = map_terms(&formula, &mut |term| {
                     let normal = if term.info().loose == 0 { graph.normal_form(term) } else { term.clone() };
                     let has_run_away = cut_short && normal.info().size.saturating_sub(term.info().size) > MOST_GROWTH;

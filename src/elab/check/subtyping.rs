@@ -73,8 +73,9 @@ impl Checker<'_> {
 
     /// What the value's type teaches stays in the context, whether or not the goal asks for it.
     fn subsume_value(&mut self, mut value: Value, goal: &Formula, span: Span) -> Result<Derivation> {
-        let is_conjunction = matches!(self.reveal(&value.formula).kind(), FormulaKind::Record(it) if !it.is_empty());
-        if self.is_refined(&value.formula) || (is_conjunction && is_proposition(&self.reveal(goal))) {
+        let revealed = self.reveal(&value.formula);
+        let is_conjunction = matches!(revealed.kind(), FormulaKind::Record(it) if !it.is_empty());
+        if teaches(&revealed) || (is_conjunction && is_proposition(&self.reveal(goal))) {
             value = self.learn(value);
         }
         let term = value.term.clone();

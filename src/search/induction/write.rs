@@ -141,9 +141,8 @@ impl Writer {
         let forms = Forms::new(theory, &case.graph);
         let [formula, reduced] = [case.goal, case.goal.map(|goal| forms.literal(theory, goal))]
             .map(|literal| theory.export_literal(literal, &|variable, var| locals.var(variable, var)));
-        let (name, span, blocked_on, argument) = Default::default();
-        let (reduced, cut_short, contradictory) = (Some(reduced), false, false);
-        Goal { name, span, hypotheses, formula, reduced, blocked_on, cut_short, contradictory, argument }
+        let (name, span, blocked_on, cut_short, contradictory, argument) = Default::default();
+        Goal { name, span, hypotheses, formula, reduced: Some(reduced), blocked_on, cut_short, contradictory, argument }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Reading back formulas and type definitions.
 
 use super::occurrence::Part;
-use super::{Printer, ident, is_tuple, node, prepend};
+use super::{Printer, ident, node, prepend};
 use crate::calculus::*;
 use crate::syntax::ast::{self, FormulaKind as Tree, Ident};
 

@@ -250,11 +250,6 @@ fn node<K: Default>(kind: K) -> Spanned<K> {
     Spanned::new(kind, Span::default())
 }
 
-/// Whether the labels are those of a tuple.
-fn is_tuple<T>(fields: &[(Name, T)]) -> bool {
-    fields.len() > 1 && fields.iter().enumerate().all(|(index, (label, _))| *label == Name::position(index))
-}
-
 /// Adds a binder to those of its body, unless one of them has its name.
 fn prepend(name: Ident, names: &mut Vec<Ident>) -> bool {
     let fits = names.len() < 16 && names.iter().all(|other| other.name != name.name);

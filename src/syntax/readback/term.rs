@@ -1,7 +1,7 @@
 //! Reading back terms and stacks.
 
 use super::occurrence::Part;
-use super::{Printer, ident, is_tuple, node};
+use super::{Printer, ident, node};
 use crate::calculus::*;
 use crate::syntax::ast::{self, Associativity, Ident, PatternKind, TermKind as Tree};
 
