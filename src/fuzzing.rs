@@ -1,9 +1,9 @@
 //! What the fuzzers in `tests/fuzz` call. It is compiled only for them.
 
-use crate::elab::ErrorKind;
-use crate::machine::Limits;
-use crate::report::Reporter;
+use crate::checker::ErrorKind;
 use crate::syntax::{self, Style, encoding};
+use crate::trusted::machine::Limits;
+use crate::views::report::Reporter;
 use crate::workspace::{Source, Workspace};
 
 /// Any bytes decode or are refused, any text parses or is refused, and what parses prints as text that parses.

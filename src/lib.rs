@@ -2,27 +2,18 @@
 //!
 //! The product is the `scissors` binary, and its interface is the language, the prompt and `check --json`.
 
-mod calculus;
-mod cli;
-mod course;
-mod derivations;
-mod elab;
-mod equiv;
-mod export;
+mod assistant;
+mod checker;
+mod frontends;
 #[cfg(fuzzing)]
 pub mod fuzzing;
-mod kernel;
-mod machine;
-mod proof;
 #[cfg(test)]
+#[path = "../tests/properties/mod.rs"]
 mod properties;
-mod repl;
-mod report;
-mod search;
-mod stepper;
-mod store;
+mod session;
 mod syntax;
-mod transcript;
+mod trusted;
+mod views;
 mod workspace;
 
-pub use cli::main;
+pub use frontends::cli::main;

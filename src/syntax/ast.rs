@@ -1,6 +1,6 @@
 //! The surface tree: what was written, and where. It knows no scopes, so operator chains stay flat.
 
-use crate::calculus::{Name, deep};
+use crate::trusted::calculus::{Name, deep};
 
 /// A range of bytes in the source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

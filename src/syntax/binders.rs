@@ -1,7 +1,7 @@
 //! What binds each variable of a definition, and what surrounds each hole. This is all that editing its text needs.
 
 use super::ast::*;
-use crate::calculus::{Name, deep};
+use crate::trusted::calculus::{Name, deep};
 
 #[derive(Default)]
 pub struct Binders<'a> {

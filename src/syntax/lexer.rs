@@ -3,7 +3,7 @@
 use super::ast::Span;
 use super::encoding::Canonical;
 use super::token::{Kind, Token};
-use crate::calculus::Name;
+use crate::trusted::calculus::Name;
 
 pub struct Lexed {
     pub tokens: Vec<Token>,

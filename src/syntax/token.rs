@@ -1,7 +1,7 @@
 //! Tokens. Both spellings of a symbol have one kind.
 
 use super::ast::{Ident, Span};
-use crate::calculus::Name;
+use crate::trusted::calculus::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

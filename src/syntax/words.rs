@@ -3,7 +3,7 @@
 use super::ast::Span;
 use super::lexer::lex;
 use super::token::Kind;
-use crate::calculus::Name;
+use crate::trusted::calculus::Name;
 use rustc_hash::FxHashSet;
 
 /// Every name and operator in the text, whatever binds it.

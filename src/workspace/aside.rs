@@ -1,7 +1,7 @@
 //! Declarations that are checked out of the user's sight, and out of reach of the user's names.
 
 use super::{Accepted, Namespace, Refusal, Source, Workspace, guarded};
-use crate::elab::{self, Scope};
+use crate::checker::{self, Scope};
 use crate::syntax::ast::Declaration;
 use std::rc::Rc;
 
@@ -22,8 +22,8 @@ impl Workspace {
     /// Whether the declaration is accepted in that scope, and rests on no hole. It binds no name.
     pub fn is_proved_in(&mut self, scope: &Scope, source: &Rc<Source>, declaration: &Declaration) -> bool {
         let declared: Result<_, Refusal> =
-            guarded(source, declaration.span, || elab::declare(&mut self.environment, scope, declaration));
-        declared.is_ok_and(|it| it.goals.is_empty() && !it.entries.iter().any(elab::Entry::is_unfinished))
+            guarded(source, declaration.span, || checker::declare(&mut self.environment, scope, declaration));
+        declared.is_ok_and(|it| it.goals.is_empty() && !it.entries.iter().any(checker::Entry::is_unfinished))
     }
 }
 

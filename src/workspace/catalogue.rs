@@ -1,9 +1,9 @@
 //! What the libraries declare, read from their texts, so that it can be found without being imported or checked.
 
 use super::library::LIBRARIES;
-use crate::calculus::Name;
 use crate::syntax::ast::{Binding, DeclarationKind, Span};
 use crate::syntax::parse_file;
+use crate::trusted::calculus::Name;
 use std::rc::Rc;
 
 pub struct Listing {

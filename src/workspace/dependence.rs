@@ -1,9 +1,9 @@
 //! Which holes a declaration rests on.
 
 use super::{Accepted, Namespace};
-use crate::calculus::Name;
-use crate::elab::Entry;
+use crate::checker::Entry;
 use crate::syntax::words;
+use crate::trusted::calculus::Name;
 
 /// The names of declarations, each with the number of its goals.
 pub type Holes = Vec<(Name, usize)>;

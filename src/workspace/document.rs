@@ -2,11 +2,11 @@
 
 use super::import::Module;
 use super::{Accepted, Mark, Outcome, Refusal, Source, Status, Workspace, guarded};
-use crate::calculus::{Global, Name};
-use crate::elab::{self, Entry, Goal, Rehearsal, Scope};
-use crate::machine::interrupt;
+use crate::checker::{self, Entry, Goal, Rehearsal, Scope};
 use crate::syntax::ast::{Declaration, DeclarationKind, Span};
 use crate::syntax::{self, SyntaxError, words};
+use crate::trusted::calculus::{Global, Name};
+use crate::trusted::machine::interrupt;
 use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -368,7 +368,7 @@ impl Workspace {
         let Declaration { kind, span, .. } = parsed.map_err(|error| Refusal::syntax(source, error))?;
         let DeclarationKind::Let(bindings) = kind else { return Ok(Rehearsal::default()) };
         let scope = self.scope_at(id, &words::mentioned(&source.text));
-        guarded(source, span, || elab::rehearse(&self.environment, &scope, &bindings, span))
+        guarded(source, span, || checker::rehearse(&self.environment, &scope, &bindings, span))
     }
 
     /// What a declaration sees if it mentions these names.

@@ -2,12 +2,12 @@
 
 use super::library::LIBRARIES;
 use super::{Accepted, Namespace, Refusal, Source, Workspace};
-use crate::calculus::deep;
-use crate::elab::{Error, ErrorKind, message};
-use crate::machine::interrupt;
+use crate::checker::{Error, ErrorKind, message};
 use crate::syntax::ast::{Ident, Span};
 use crate::syntax::closest;
 use crate::syntax::parse_file;
+use crate::trusted::calculus::deep;
+use crate::trusted::machine::interrupt;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;

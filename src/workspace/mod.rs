@@ -18,12 +18,12 @@ pub use refusal::{Failure, Refusal};
 pub use source::{Position, Source};
 pub use text::{real_folder, text_of};
 
-use crate::calculus::{Formula, Name, Process, Term};
-use crate::elab::{self, Entry, Error, ErrorKind, Expression, Goal, Scope, message};
-use crate::kernel::Environment;
-use crate::machine::{Stop, interrupt};
+use crate::checker::{self, Entry, Error, ErrorKind, Expression, Goal, Scope, message};
 use crate::syntax::ast::{self, DeclarationKind, Span};
 use crate::syntax::{self, SyntaxError};
+use crate::trusted::calculus::{Formula, Name, Process, Term};
+use crate::trusted::kernel::Environment;
+use crate::trusted::machine::{Stop, interrupt};
 use import::{Module, Modules};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
@@ -98,7 +98,7 @@ impl Workspace {
         Ok(workspace)
     }
 
-    pub fn set_limits(&mut self, limits: crate::machine::Limits) {
+    pub fn set_limits(&mut self, limits: crate::trusted::machine::Limits) {
         self.environment.limits = limits;
     }
 
@@ -175,8 +175,8 @@ impl Workspace {
                 (Vec::new(), Vec::new(), module.iter().any(|accepted| accepted.is_open), rests_on)
             }
             None => {
-                let declare = || elab::declare(&mut self.environment, &self.namespace.scope, &declaration);
-                let elab::Declared { entries, goals, .. } = guarded(source, span, declare)?;
+                let declare = || checker::declare(&mut self.environment, &self.namespace.scope, &declaration);
+                let checker::Declared { entries, goals, .. } = guarded(source, span, declare)?;
                 let is_open = !goals.is_empty() || entries.iter().any(Entry::is_unfinished);
                 let rests_on = is_open.then(|| self.namespace.holes_under(source.slice(span), &entries));
                 (entries, goals, is_open, rests_on.unwrap_or_default())
@@ -191,7 +191,7 @@ impl Workspace {
     /// Checks the source as a term.
     pub fn expression(&mut self, source: &Rc<Source>) -> Result<Expression, Refusal> {
         let term = syntax::parse_term(&source.text).map_err(|error| Refusal::syntax(source, error))?;
-        guarded(source, term.span, || elab::expression(&mut self.environment, &self.namespace.scope, &term))
+        guarded(source, term.span, || checker::expression(&mut self.environment, &self.namespace.scope, &term))
     }
 
     /// Runs the term that [`Workspace::expression`] made of the source.
@@ -225,12 +225,12 @@ impl Workspace {
     /// Reads the source as an untyped process.
     pub fn process(&self, source: &Rc<Source>) -> Result<Process, Refusal> {
         let term = syntax::parse_process(&source.text).map_err(|error| Refusal::syntax(source, error))?;
-        guarded(source, term.span, || elab::process(self.scope(), &term))
+        guarded(source, term.span, || checker::process(self.scope(), &term))
     }
 
     /// What the decision procedure says of two values, for the machine's `δ`.
     pub fn equivalent(&self, left: &Term, right: &Term) -> Option<bool> {
-        crate::equiv::compare_values(&self.environment, left, right)
+        crate::checker::equiv::compare_values(&self.environment, left, right)
     }
 
     /// The type of an entry that is a value or an operator.

@@ -1,9 +1,9 @@
 //! What the printer is told about the names in scope.
 
 use super::Workspace;
-use crate::calculus::{FormulaKind, Global, Name, TypeName, field};
 use crate::syntax::Notation;
 use crate::syntax::ast::Associativity;
+use crate::trusted::calculus::{FormulaKind, Global, Name, TypeName, field};
 
 impl Notation for Workspace {
     fn operator(&self, function: Global, ascii: bool) -> Option<(Name, Associativity, u8)> {

@@ -1,10 +1,10 @@
 //! Why a declaration, a term or a command changed nothing.
 
 use super::{Position, Source};
-use crate::calculus::Name;
-use crate::elab::{Error, ErrorKind, Piece, message};
+use crate::checker::{Error, ErrorKind, Piece, message};
 use crate::syntax::ast::Span;
 use crate::syntax::{SyntaxError, words};
+use crate::trusted::calculus::Name;
 use std::rc::Rc;
 
 #[derive(Clone)]

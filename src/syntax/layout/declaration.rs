@@ -2,8 +2,8 @@
 
 use super::term::Follow;
 use super::{Doc, Layout};
-use crate::calculus::Name;
 use crate::syntax::ast::*;
+use crate::trusted::calculus::Name;
 use pretty::DocAllocator;
 
 impl<'a> Layout<'a> {

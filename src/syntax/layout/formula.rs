@@ -2,8 +2,8 @@
 
 use super::term::{self, Follow};
 use super::{Doc, Layout};
-use crate::calculus::deep;
 use crate::syntax::ast::*;
+use crate::trusted::calculus::deep;
 use pretty::DocAllocator;
 
 /// How tightly a formula holds together.

@@ -1,9 +1,9 @@
 //! The layout of terms, patterns and stacks.
 
 use super::{Doc, Layout};
-use crate::calculus::{Name, deep};
 use crate::syntax::ast::*;
 use crate::syntax::lexer::is_operator;
+use crate::trusted::calculus::{Name, deep};
 use pretty::DocAllocator;
 
 /// What comes after a term, and must not be taken for a part of it.

@@ -1,7 +1,7 @@
 use super::Style;
-use crate::calculus::Name;
 use crate::syntax::ast::*;
 use crate::syntax::{parse_file, parse_formula, parse_process, parse_term};
+use crate::trusted::calculus::Name;
 use std::fmt::Debug;
 
 fn styles() -> impl Iterator<Item = Style> {

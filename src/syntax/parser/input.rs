@@ -2,9 +2,9 @@
 //!
 //! Only [`token`] fails softly. Every other parser commits, since the next tokens always decide the rule.
 
-use crate::calculus::deep;
 use crate::syntax::ast::{Ident, Span, Spanned};
 use crate::syntax::token::{Kind, Token};
+use crate::trusted::calculus::deep;
 use nom::Parser;
 use nom::error::{ErrorKind, ParseError};
 use std::borrow::Cow;

@@ -47,7 +47,7 @@ mod tests;
 use super::ast::{Declaration, Formula, Span, Term};
 use super::lexer::{Lexed, lex};
 use super::token::{Kind, Token};
-use crate::calculus::Name;
+use crate::trusted::calculus::Name;
 use input::{Context, Failure, Input, Parsed, Problem};
 pub(super) use outline::local_lets;
 use std::cell::Cell;

@@ -1,9 +1,9 @@
 //! What the parser must know about the tokens ahead, found beforehand in linear passes so that it need not backtrack.
 
 use super::habits;
-use crate::calculus::Name;
 use crate::syntax::ast::Span;
 use crate::syntax::token::{Kind, Token};
+use crate::trusted::calculus::Name;
 
 /// Ends the tokens with `End`, and notes what lies ahead of each.
 pub fn single(mut tokens: Vec<Token>) -> Vec<Token> {

@@ -2,9 +2,9 @@
 
 use super::habits;
 use super::input::{Input, Parsed, bracketed, expect, items, label, numeral, token};
-use crate::calculus::Name;
 use crate::syntax::ast::{Pattern, PatternKind};
 use crate::syntax::token::Kind;
+use crate::trusted::calculus::Name;
 use nom::Parser;
 use nom::multi::separated_list1;
 use nom::sequence::separated_pair;

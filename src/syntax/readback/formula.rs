@@ -2,8 +2,8 @@
 
 use super::occurrence::Part;
 use super::{Printer, ident, node, prepend};
-use crate::calculus::*;
 use crate::syntax::ast::{self, FormulaKind as Tree, Ident};
+use crate::trusted::calculus::*;
 
 impl Printer<'_> {
     /// The declaration of types that were defined together.

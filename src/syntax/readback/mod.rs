@@ -8,7 +8,7 @@ mod tests;
 
 use super::Style;
 use super::ast::{self, Associativity, Ident, Span, Spanned};
-use crate::calculus::*;
+use crate::trusted::calculus::*;
 use occurrence::{Occurrence, Part};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,6 +1,6 @@
 //! Which names a piece of syntax mentions.
 
-use crate::calculus::*;
+use crate::trusted::calculus::*;
 
 /// Above this many nodes a piece is not searched, and may mention anything. Sharing can make it astronomically large.
 const SEARCH_LIMIT: u32 = 4096;

@@ -2,8 +2,8 @@
 
 use super::occurrence::Part;
 use super::{Printer, ident, node};
-use crate::calculus::*;
 use crate::syntax::ast::{self, Associativity, Ident, PatternKind, TermKind as Tree};
+use crate::trusted::calculus::*;
 
 /// A term, and the associativity and level of its loosest operator if it is a chain.
 type Operand = (ast::Term, Option<(Associativity, u8)>);

@@ -1,0 +1,158 @@
+//! The order in which a goal's variables get their values, so that each hypothesis is tested as early as it can be.
+
+use super::values::is_plain;
+use crate::checker::{Goal, Hypothesis};
+use crate::trusted::calculus::*;
+
+pub enum Step {
+    /// Try the small values of the type.
+    Choose(Var, Formula),
+    /// Run the term, and match its value against the pattern.
+    Compute {
+        pattern: Term,
+        term: Term,
+    },
+    Require(Formula),
+}
+
+pub struct Plan {
+    pub steps: Vec<Step>,
+    /// Those that get a value, in the order of the context.
+    pub variables: Vec<Var>,
+    /// The goal, without the quantifiers and premises that have become steps.
+    pub conclusion: Formula,
+}
+
+#[derive(Default)]
+struct Context {
+    typed: Vec<(Var, Formula)>,
+    conditions: Vec<Formula>,
+}
+
+fn term_variables(syntax: &impl Syntax) -> impl Iterator<Item = Var> {
+    syntax.free_vars().into_iter().filter(|var| matches!(var.sort, Sort::Value | Sort::Term))
+}
+
+/// Whether matching gives every variable of the term that is not yet `known` a value.
+fn is_pattern(term: &Term, known: &[Var]) -> bool {
+    match term.kind() {
+        TermKind::Var(_) => true,
+        TermKind::Con(..) | TermKind::Record(_) => term.children().iter().all(|it| deep(|| is_pattern(it, known))),
+        _ => term_variables(term).all(|var| known.contains(&var)),
+    }
+}
+
+/// Both readings of a condition that is an equation.
+fn sides(condition: &Formula) -> Vec<(&Term, &Term)> {
+    match condition.kind() {
+        FormulaKind::Restrict(_, Equation { left, right, holds: true }) => vec![(left, right), (right, left)],
+        _ => Vec::new(),
+    }
+}
+
+impl Context {
+    fn declare(&mut self, var: Var, mut formula: Formula) {
+        loop {
+            formula = match formula.kind() {
+                FormulaKind::Restrict(inner, equation) => {
+                    self.conditions.push(Formula::equation(equation.clone()));
+                    inner.clone()
+                }
+                FormulaKind::Member(term, inner) => {
+                    self.conditions.push(Formula::equation(Equation::equal(Term::var(var), term.clone())));
+                    inner.clone()
+                }
+                _ => return self.typed.push((var, formula)),
+            }
+        }
+    }
+
+    /// Any term may stand for a variable that has no type, so numbers will do.
+    fn quantify(&mut self, var: Var) {
+        if matches!(var.sort, Sort::Value | Sort::Term) {
+            self.typed.push((var, Formula::var(Var::fresh(Name::ANONYMOUS, Sort::Predicate(0)))));
+        }
+    }
+
+    fn assume(&mut self, formula: &Formula) {
+        self.declare(Var::fresh(Name::ANONYMOUS, Sort::Value), formula.clone());
+    }
+
+    fn introduce(&mut self, mut goal: Formula) -> Formula {
+        loop {
+            goal = match (goal.as_product(), goal.kind()) {
+                (Some((binder, domain, effect, body)), _) if effect != Effect::Partial => {
+                    let var = binder.fresh();
+                    self.declare(var, domain);
+                    body.open(var)
+                }
+                (_, FormulaKind::Forall(binder, body)) => {
+                    let var = binder.fresh();
+                    self.quantify(var);
+                    body.open(var)
+                }
+                (_, FormulaKind::Arrow(from, effect, to)) if *effect != Effect::Partial => {
+                    self.assume(from);
+                    to.clone()
+                }
+                (_, FormulaKind::Named(name, size, args)) if name.fixpoint() == Fixpoint::None => {
+                    name.unfold(*size, args)
+                }
+                _ => return goal,
+            }
+        }
+    }
+}
+
+impl Plan {
+    pub fn new(goal: &Goal) -> Plan {
+        let mut context = Context::default();
+        for hypothesis in &goal.hypotheses {
+            match hypothesis {
+                Hypothesis::Value(var, formula) => context.declare(*var, formula.clone()),
+                Hypothesis::Quantified(var) => context.quantify(*var),
+                Hypothesis::Unnamed(formula) => context.assume(formula),
+                Hypothesis::Equation(equation) => context.conditions.push(Formula::equation(equation.clone())),
+                Hypothesis::Stack(_, formula) => {
+                    context.conditions.push(Formula::arrow(formula.clone(), Effect::Total, Formula::bottom()))
+                }
+                // If this fails on smaller arguments, then what is being proved is false all the same.
+                Hypothesis::Recursive(..) => {}
+            }
+        }
+        let conclusion = context.introduce(goal.formula.clone());
+        let Context { typed, mut conditions } = context;
+        let formulas = conditions.iter().chain(typed.iter().map(|it| &it.1)).chain([&conclusion]);
+        let mentioned: Vec<Var> = formulas.flat_map(term_variables).collect();
+        let (typed, unmentioned): (Vec<_>, Vec<_>) = typed.into_iter().partition(|(var, _)| mentioned.contains(var));
+        conditions.extend(unmentioned.into_iter().map(|(_, formula)| formula));
+        Plan { variables: typed.iter().map(|it| it.0).collect(), steps: schedule(typed, conditions), conclusion }
+    }
+}
+
+fn schedule(mut waiting: Vec<(Var, Formula)>, mut conditions: Vec<Formula>) -> Vec<Step> {
+    let (mut steps, mut known) = (Vec::new(), Vec::new());
+    loop {
+        let ready = conditions.extract_if(.., |it| term_variables(it).all(|var| known.contains(&var)));
+        steps.extend(ready.filter(|it| *it != Formula::top()).map(Step::Require));
+        let computes = |(pattern, term): &(&Term, &Term)| {
+            term_variables(*term).all(|var| known.contains(&var)) && is_pattern(pattern, &known)
+        };
+        if let Some((pattern, term)) = conditions.iter().flat_map(sides).find(computes) {
+            let (pattern, term) = (pattern.clone(), term.clone());
+            known.extend(term_variables(&pattern));
+            let computed = waiting.extract_if(.., |(var, _)| known.contains(var));
+            conditions.extend(computed.map(|(var, formula)| Formula::member(Term::var(var), formula)));
+            steps.push(Step::Compute { pattern, term });
+        } else if waiting.is_empty() {
+            // What is left mentions a variable that has no value, and so it will not be found to hold.
+            return steps.into_iter().chain(conditions.into_iter().map(Step::Require)).collect();
+        } else {
+            let defined: Vec<Var> = conditions.iter().flat_map(sides).filter_map(|(side, _)| side.as_var()).collect();
+            let (var, formula) = waiting.remove(waiting.iter().position(|it| !defined.contains(&it.0)).unwrap_or(0));
+            conditions.extend((!is_plain(&formula)).then(|| Formula::member(Term::var(var), formula.clone())));
+            known.push(var);
+            steps.push(Step::Choose(var, formula));
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Writes programs for the user. Nothing here is trusted: what it finds is run, or checked, before it is shown.
+
+pub mod counterexamples;
+pub mod moves;
+pub mod search;

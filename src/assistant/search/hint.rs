@@ -1,0 +1,47 @@
+//! The first move of a proof, as the command that makes it.
+
+use super::Filled;
+use super::polish::as_sequence;
+use crate::syntax::{Printer, Style};
+use crate::trusted::calculus::*;
+use crate::workspace::Workspace;
+
+impl Filled {
+    pub fn first_move(&self, workspace: &Workspace, style: Style) -> String {
+        let mut printer = Printer::new(workspace, style.one_line());
+        let hole = || Term::new(TermKind::Hole(0));
+        if let Some((call, _)) = as_sequence(&self.proof) {
+            let new = self.statements.iter().find(|(var, _)| call.spine().0.as_var() == Some(*var));
+            return match new {
+                Some((var, statement)) => format!(":prove {} : {}", var.name, printer.formula(statement)),
+                None => format!(":use {}", printer.term(call)),
+            };
+        }
+        match self.proof.kind() {
+            TermKind::Scissors => printer.term(&self.proof),
+            TermKind::Lam(..) => ":intro".to_owned(),
+            TermKind::Save(stack, _) => format!(":save-stack {}", stack.name),
+            TermKind::Case(subject, ..) if self.is_recursive && subject.as_var().is_some() => {
+                format!(":induct {}", printer.term(subject))
+            }
+            TermKind::Case(subject, ..) | TermKind::Split(subject, ..) => format!(":case {}", printer.term(subject)),
+            TermKind::App(function, bound) if matches!(function.kind(), TermKind::Lam(..)) => {
+                format!(":use {}", printer.term(bound))
+            }
+            TermKind::App(..) => {
+                let (function, arguments) = self.proof.spine();
+                format!(":fill {}", printer.term(&Term::apps(function.clone(), arguments.iter().map(|_| hole()))))
+            }
+            TermKind::Record(parts)
+                if self.gives_witness
+                    && let [(_, witness), _] = &parts[..] =>
+            {
+                format!(":fill ({}, ?)", printer.term(witness))
+            }
+            kind => {
+                let outline = kind.map_children(|part, _| if part.as_var().is_some() { part.clone() } else { hole() });
+                format!(":fill {}", printer.term(&Term::new(outline)))
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The lemmas in scope that speak of a goal's functions.
+
+use super::rule::{Callee, Rule};
+use crate::assistant::search::shapes::terms_of;
+use crate::assistant::search::theory::{Head, Theory, Verdict};
+use crate::checker::{Entry, Goal, Hypothesis};
+use crate::trusted::calculus::*;
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+fn globals(term: &Term, found: &mut Vec<Global>) {
+    match term.kind() {
+        TermKind::Global(global) => found.push(*global),
+        kind => kind.each_child(|child, _| deep(|| globals(child, found))),
+    }
+}
+
+fn mentioned(terms: &[Term]) -> Vec<Global> {
+    let mut found = Vec::new();
+    terms.iter().for_each(|term| globals(term, &mut found));
+    found
+}
+
+/// Adds the definitions that the terms mention, and those that these call.
+fn reach(theory: &mut Theory, terms: &[Term], known: &mut FxHashSet<Global>) {
+    let functions: Vec<_> = mentioned(terms).into_iter().map(|it| theory.import(&Term::global(it))).collect();
+    known.extend(theory.reachable(functions).into_iter().filter_map(|it| theory.global(Head::Call(it))));
+}
+
+pub fn relevant(theory: &mut Theory, goal: &Goal, trusting: bool) -> Vec<Rc<Rule>> {
+    let mut terms = terms_of(&goal.formula);
+    for hypothesis in &goal.hypotheses {
+        match hypothesis {
+            Hypothesis::Value(_, formula) => terms.extend(terms_of(formula)),
+            Hypothesis::Equation(equation) => terms.extend([equation.left.clone(), equation.right.clone()]),
+            _ => {}
+        }
+    }
+    let (workspace, mut known) = (theory.workspace, FxHashSet::default());
+    reach(theory, &terms, &mut known);
+    let lemmas = workspace.scope().entries().iter().filter_map(|entry| match entry {
+        Entry::Value(it) if workspace.scope().value(it.name) == Some(*it) && (trusting || !it.unfinished) => {
+            let formula = workspace.type_of(entry)?;
+            Some((*it, formula, terms_of(formula))).filter(|lemma| !lemma.2.is_empty())
+        }
+        _ => None,
+    });
+    let lemmas: Vec<_> = lemmas.collect();
+    // A lemma that explains one of the goal's functions by others brings those in.
+    let first = known.clone();
+    for (_, _, sides) in &lemmas {
+        let is_about_the_goal = |side: &Term| {
+            let functions = mentioned(std::slice::from_ref(side));
+            let newest = mentioned(sides).iter().map(|it| it.index).max();
+            functions.iter().all(|it| first.contains(it)) && functions.iter().any(|it| Some(it.index) == newest)
+        };
+        if sides.iter().any(is_about_the_goal) {
+            reach(theory, sides, &mut known);
+        }
+    }
+    let read = |(global, formula, sides): &(Global, &Formula, Vec<Term>)| {
+        mentioned(sides).iter().all(|it| known.contains(it)).then_some(())?;
+        let rule = Rule::read(theory, Callee::Known(Term::global(*global)), formula, &[])?;
+        (!global.unfinished || theory.test(&rule.statement) != Verdict::False).then(|| Rc::new(rule))
+    };
+    lemmas.iter().filter_map(read).collect()
+}

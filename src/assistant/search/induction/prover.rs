@@ -1,0 +1,362 @@
+//! The search itself: splits within one statement, lemmas for the cases that stick, and more effort when that fails.
+
+use super::conjecture::observations;
+use super::explore::Explorer;
+use super::generalise::generalisations;
+use super::graph::Graph;
+use super::rule::{Callee, Rule};
+use super::saturate::{Call, Case, Reach, Recursion, Saturated};
+use super::splits::{self, INDUCTION, Split};
+use crate::assistant::search::theory::{Id, Literal, Statement, Theory};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// What the splits along one branch may cost, and how far lemmas may rest on further new lemmas.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Effort {
+    splits: u32,
+    lemmas: u32,
+}
+
+const fn effort(splits: u32, lemmas: u32) -> Effort {
+    Effort { splits, lemmas }
+}
+
+enum Stage {
+    Prove(Effort),
+    /// Prove what can be proved of the conjectures of the next size.
+    Explore,
+}
+
+/// Each with the work that it may take, in thousands.
+const STAGES: [(Stage, u64); 18] = [
+    (Stage::Prove(effort(2, 0)), 50),
+    (Stage::Prove(effort(3, 0)), 100),
+    (Stage::Prove(effort(3, 1)), 300),
+    (Stage::Prove(effort(3, 2)), 300),
+    (Stage::Explore, 100),
+    (Stage::Explore, 300),
+    (Stage::Explore, 1_000),
+    (Stage::Prove(effort(4, 0)), 100),
+    (Stage::Prove(effort(3, 3)), 600),
+    (Stage::Prove(effort(4, 2)), 1_500),
+    (Stage::Explore, 5_000),
+    (Stage::Prove(effort(6, 0)), 1_500),
+    (Stage::Prove(effort(4, 3)), 4_000),
+    (Stage::Explore, 12_000),
+    (Stage::Prove(effort(5, 3)), 6_000),
+    (Stage::Explore, 12_000),
+    (Stage::Prove(effort(8, 1)), 2_000),
+    (Stage::Prove(effort(6, 4)), 9_000),
+];
+
+/// The work that one small conjecture may take.
+const CONJECTURE_WORK: u64 = 120_000;
+/// How many splits that cost nothing there may be along one branch.
+const MOST_FACTS: usize = 14;
+const MOST_ALTERNATIVES: usize = 3;
+const MOST_CONJECTURES: usize = 6;
+
+pub enum Proof {
+    /// The calls prove the case, though most of them may not be needed.
+    Leaf(Box<Case>, Vec<Call>),
+    /// A pattern and a proof for each branch.
+    Split(Id, Vec<(Id, Proof)>),
+}
+
+pub struct Found {
+    pub rule: Rc<Rule>,
+    pub proof: Rc<Proof>,
+}
+
+/// One statement that is being proved.
+pub struct Attempt {
+    pub statement: Statement,
+    pub root: Case,
+    pub recursion: Option<Recursion>,
+    /// The hypotheses that are lemmas themselves.
+    pub assumed: Vec<Rc<Rule>>,
+    /// The first case that the last try at a single induction could not close.
+    pub stuck: Option<Case>,
+    /// What the current try may spend on splits.
+    pub splits: u32,
+}
+
+pub struct Prover<'a> {
+    pub theory: Theory<'a>,
+    /// The library's lemmas, and then those that were found.
+    pub rules: Vec<Rc<Rule>>,
+    pub found: Vec<Found>,
+    /// What is being proved, outermost first. None of it is of use as a lemma.
+    ancestors: Vec<Statement>,
+    /// The conjectures that were tried: with what effort and work, and when this many lemmas had been found.
+    tried: FxHashMap<Statement, (u32, u64, usize)>,
+    generalised: FxHashMap<Statement, Vec<Statement>>,
+}
+
+impl Case {
+    pub fn new(theory: &mut Theory, statement: &Statement, parameters: &[Id]) -> Case {
+        let mut graph = Graph::default();
+        parameters.iter().copied().chain(statement.terms()).for_each(|term| _ = graph.add(theory, term));
+        statement.premises.iter().for_each(|premise| graph.assume(theory, *premise));
+        graph.close(theory);
+        let parts = parameters.iter().map(|parameter| vec![*parameter]).collect();
+        Case { graph, facts: statement.premises.clone(), goal: statement.conclusion, parts }
+    }
+
+    fn has_descended(&self) -> bool {
+        self.parts.iter().any(|parts| parts.len() > 1)
+    }
+
+    /// Notes that the pattern's variables are smaller than the term, and gives the parameter that this lies in.
+    pub fn descend(&mut self, theory: &Theory, term: Id, pattern: Id) -> Option<usize> {
+        let parameter = self.parts.iter().position(|parts| parts.contains(&term))?;
+        self.parts[parameter].extend(theory.variables_of([pattern]));
+        Some(parameter)
+    }
+}
+
+impl Attempt {
+    fn of_lemma(theory: &mut Theory, statement: &Statement) -> Attempt {
+        let rule = Rc::new(Rule::stating(theory, Callee::Itself, statement));
+        let root = Case::new(theory, statement, &rule.variables);
+        let recursion = Some(Recursion { rule, order: Vec::new() });
+        Attempt { statement: statement.clone(), root, recursion, assumed: Vec::new(), stuck: None, splits: 0 }
+    }
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(theory: Theory<'a>, rules: Vec<Rc<Rule>>) -> Self {
+        let (found, ancestors, tried, generalised) = Default::default();
+        Prover { theory, rules, found, ancestors, tried, generalised }
+    }
+
+    /// Does the work within an allowance.
+    pub fn within<T>(&mut self, allowance: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.theory.budget.narrow(allowance);
+        let result = work(self);
+        self.theory.budget.restore(outer);
+        result
+    }
+
+    /// Without a split or a new lemma.
+    pub fn close(&mut self, attempt: &Attempt) -> Option<Proof> {
+        let saturated = self.saturate(attempt, &attempt.root);
+        saturated.is_proved.then(|| Proof::Leaf(attempt.root.clone().into(), saturated.calls))
+    }
+
+    pub fn prove(&mut self, attempt: &mut Attempt) -> Option<Proof> {
+        let proof = self.in_stages(attempt)?;
+        let has_lemmas = !self.found.is_empty();
+        let direct =
+            (has_lemmas && !self.recurs(&proof)).then(|| self.within(CONJECTURE_WORK, |it| it.directly(attempt)));
+        Some(direct.flatten().unwrap_or(proof))
+    }
+
+    fn recurs(&mut self, proof: &Proof) -> bool {
+        match proof {
+            Proof::Split(_, branches) => branches.iter().any(|(_, proof)| self.recurs(proof)),
+            Proof::Leaf(case, calls) => {
+                let by_lemmas: Vec<_> =
+                    calls.iter().filter(|it| !matches!(it.rule.callee, Callee::Itself)).cloned().collect();
+                !case.follows(&mut self.theory, &by_lemmas, &[])
+            }
+        }
+    }
+
+    /// Where the lemmas do all the work, a split only stands in for a small one, such as that `[]` is neutral.
+    fn directly(&mut self, attempt: &Attempt) -> Option<Proof> {
+        let saturated = self.saturate(attempt, &attempt.root);
+        let mut conjectures =
+            if saturated.is_proved { Vec::new() } else { self.conjectures(&attempt.root, &saturated) };
+        conjectures.retain(|conjecture| self.theory.weight(conjecture) < self.theory.weight(&attempt.statement));
+        conjectures.first().into_iter().for_each(|conjecture| _ = self.establish(conjecture, effort(3, 0)));
+        self.close(attempt)
+    }
+
+    fn in_stages(&mut self, attempt: &mut Attempt) -> Option<Proof> {
+        let (mut explorer, mut postponed) = (None, Vec::new());
+        STAGES.iter().find_map(|(stage, work)| {
+            self.within(work * 1000, |prover| match stage {
+                _ if prover.theory.budget.is_spent() => None,
+                Stage::Prove(effort) => prover.attempt(attempt, *effort),
+                Stage::Explore => {
+                    let explorer =
+                        explorer.get_or_insert_with(|| Explorer::new(&mut prover.theory, &attempt.statement));
+                    let conjectures = prover.within(work * 500, |prover| explorer.grow(&mut prover.theory));
+                    prover.explore(attempt, conjectures, &mut postponed)
+                }
+            })
+        })
+    }
+
+    /// Tries the new conjectures and then those that were left over, and the goal again after each success.
+    fn explore(&mut self, attempt: &mut Attempt, new: Vec<Statement>, left: &mut Vec<Statement>) -> Option<Proof> {
+        let earlier = std::mem::take(left);
+        let mut pending: Vec<Statement> = new.into_iter().chain(earlier).collect();
+        for _ in 0..2 {
+            for conjecture in std::mem::take(&mut pending) {
+                match self.within(CONJECTURE_WORK, |prover| prover.establish(&conjecture, effort(3, 1))) {
+                    Some(true) => {
+                        let proof = self.within(CONJECTURE_WORK, |prover| prover.attempt(attempt, effort(3, 0)));
+                        if proof.is_some() {
+                            return proof;
+                        }
+                    }
+                    Some(false) => {}
+                    None => pending.push(conjecture),
+                }
+            }
+        }
+        pending.truncate(20);
+        *left = pending;
+        None
+    }
+
+    fn attempt(&mut self, attempt: &mut Attempt, effort: Effort) -> Option<Proof> {
+        let depth = self.ancestors.len();
+        attempt.splits = effort.splits;
+        self.ancestors.extend(attempt.recursion.as_ref().map(|recursion| recursion.rule.statement.clone()));
+        // A match that the user has written has started the induction already.
+        let made = if attempt.root.has_descended() && effort.splits < 4 { INDUCTION } else { 0 };
+        let proof = self.solve(attempt, &attempt.root.clone(), Effort { splits: effort.splits - made, ..effort });
+        self.ancestors.truncate(depth);
+        proof
+    }
+
+    /// Tries to make the conjecture a lemma. `Some(false)` if it follows at once from those that there are.
+    fn establish(&mut self, conjecture: &Statement, most: Effort) -> Option<bool> {
+        let now = (most.lemmas * 100 + most.splits, self.theory.budget.left(), self.found.len());
+        let is_worth_it = |then: &(u32, u64, usize)| now.0 > then.0 || now.1 / 4 > then.1 || now.2 > then.2;
+        if self.theory.budget.is_spent() || !self.tried.get(conjecture).is_none_or(is_worth_it) {
+            return None;
+        }
+        let mut attempt = Attempt::of_lemma(&mut self.theory, conjecture);
+        if self.close(&attempt).is_some() {
+            self.tried.insert(conjecture.clone(), (u32::MAX, u64::MAX, usize::MAX));
+            return Some(false);
+        }
+        self.tried.insert(conjecture.clone(), now);
+        let mut efforts =
+            vec![effort(INDUCTION, 0), effort(3, 0), effort(3, most.lemmas), effort(most.splits, 0), most];
+        efforts = efforts.iter().enumerate().filter(|(at, it)| !efforts[..*at].contains(it)).map(|it| *it.1).collect();
+        let proof = Rc::new(efforts.into_iter().find_map(|effort| self.attempt(&mut attempt, effort))?);
+        let rule = Rc::new(Rule::stating(&mut self.theory, Callee::Found(self.found.len()), conjecture));
+        // A lemma of which the new one is a generalisation would only be a second name for it.
+        let is_superseded =
+            |old: &Rule| matches!(old.callee, Callee::Found(_)) && self.theory.is_instance(conjecture, &old.statement);
+        self.rules.retain(|old| !is_superseded(old));
+        self.rules.push(rule.clone());
+        self.found.push(Found { rule, proof });
+        Some(true)
+    }
+
+    fn saturate(&mut self, attempt: &Attempt, case: &Case) -> Saturated {
+        let rules: Vec<_> = attempt.assumed.iter().chain(&self.rules).cloned().collect();
+        let reach = if attempt.splits > 4 { Reach::FAR } else { Reach::NEAR };
+        case.saturate(&mut self.theory, &rules, attempt.recursion.as_ref(), reach)
+    }
+
+    fn solve(&mut self, attempt: &mut Attempt, case: &Case, effort: Effort) -> Option<Proof> {
+        if self.theory.budget.is_spent() || case.graph.is_overgrown() {
+            return None;
+        }
+        let saturated = self.saturate(attempt, case);
+        if saturated.is_proved {
+            return Some(Proof::Leaf(case.clone().into(), saturated.calls));
+        }
+        let mut splits = splits::candidates(&mut self.theory, case, &saturated);
+        let depth = case.facts.len() - attempt.root.facts.len();
+        splits.retain(|split| split.cost <= effort.splits && depth < MOST_FACTS);
+        if depth == 0 && !case.has_descended() {
+            // An induction is more likely to be wanted than a split on a test, and either more than a lemma.
+            splits.sort_by_key(|split| self.theory.as_var(split.on).is_none());
+            let share = |prover: &Self| prover.theory.budget.left() / 2;
+            let direct = splits.into_iter().take(MOST_ALTERNATIVES + 2).find_map(|mut split| {
+                if self.theory.as_var(split.on).is_some() {
+                    split.cost = split.cost.max(INDUCTION).min(effort.splits);
+                }
+                self.within(share(self), |prover| prover.split(attempt, case, split, effort))
+            });
+            return direct.or_else(|| self.with_lemmas(attempt, case, saturated, effort));
+        }
+        if let Some(split) = splits.first().filter(|split| split.cost == 0) {
+            return self.split(attempt, case, *split, effort);
+        }
+        let proof = self.with_lemmas(attempt, case, saturated, effort).or_else(|| {
+            splits.iter().take(MOST_ALTERNATIVES).find_map(|split| self.split(attempt, case, *split, effort))
+        });
+        if proof.is_none()
+            && effort.lemmas > 0
+            && attempt.stuck.as_ref().is_none_or(|it| it.facts.len() > case.facts.len())
+        {
+            attempt.stuck = Some(case.clone());
+        }
+        proof
+    }
+
+    fn split(&mut self, attempt: &mut Attempt, case: &Case, split: Split, effort: Effort) -> Option<Proof> {
+        let effort = Effort { splits: effort.splits - split.cost, ..effort };
+        let simple_type = self.theory.type_of(split.on);
+        let ordered = attempt.recursion.as_ref().map_or(0, |recursion| recursion.order.len());
+        let patterns = self.theory.patterns(&simple_type);
+        let branch = |pattern: Id| {
+            let mut case = case.clone();
+            case.facts.push(Literal::equal(split.on, pattern));
+            case.graph.assume(&mut self.theory, Literal::equal(split.on, pattern));
+            case.graph.close(&mut self.theory);
+            if let Some(parameter) = case.descend(&self.theory, split.on, pattern)
+                && let Some(recursion) = attempt.recursion.as_mut().filter(|it| !it.order.contains(&parameter))
+            {
+                recursion.order.push(parameter);
+            }
+            Some((pattern, self.solve(attempt, &case, effort)?))
+        };
+        let branches: Option<Vec<_>> = patterns.into_iter().map(branch).collect();
+        if let Some(recursion) = attempt.recursion.as_mut().filter(|_| branches.is_none()) {
+            recursion.order.truncate(ordered);
+        }
+        Some(Proof::Split(split.on, branches?))
+    }
+
+    /// Closes the case with lemmas that it suggests. Any that is proved is kept, whether or not that succeeds.
+    fn with_lemmas(&mut self, attempt: &Attempt, case: &Case, mut state: Saturated, effort: Effort) -> Option<Proof> {
+        let inner = Effort { splits: attempt.splits.clamp(3, 4), lemmas: effort.lemmas.checked_sub(1)? };
+        for _ in 0..3 {
+            let conjectures = self.conjectures(case, &state);
+            let mut is_new = |conjecture: &Statement| {
+                self.within(self.theory.budget.left() / 2, |prover| prover.establish(conjecture, inner)) == Some(true)
+            };
+            conjectures.iter().find(|conjecture| is_new(conjecture))?;
+            state = self.saturate(attempt, case);
+            if state.is_proved {
+                return Some(Proof::Leaf(case.clone().into(), state.calls));
+            }
+        }
+        None
+    }
+
+    fn conjectures(&mut self, case: &Case, saturated: &Saturated) -> Vec<Statement> {
+        let (theory, mut conjectures) = (&mut self.theory, Vec::new());
+        if theory.budget.is_spent() {
+            return conjectures;
+        }
+        let outer = theory.budget.narrow(theory.budget.left() / 2);
+        for observed in observations(theory, case, saturated) {
+            if theory.budget.is_spent() {
+                break;
+            }
+            let key = theory.canonical(&observed);
+            for general in self.generalised.entry(key).or_insert_with(|| generalisations(theory, &observed)).iter() {
+                if !conjectures.contains(general) && !self.ancestors.iter().any(|it| theory.is_instance(it, general)) {
+                    conjectures.push(general.clone());
+                }
+            }
+        }
+        theory.budget.restore(outer);
+        conjectures.retain(|it| self.tried.get(it).is_none_or(|then| then.0 != u32::MAX));
+        conjectures.sort_by_key(|conjecture| theory.weight(conjecture));
+        conjectures.truncate(MOST_CONJECTURES);
+        conjectures
+    }
+}

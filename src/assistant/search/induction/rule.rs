@@ -1,0 +1,224 @@
+//! Lemmas in the form in which the search calls them, and the patterns that suggest their arguments.
+
+use super::graph::{Class, Graph, State};
+use crate::assistant::counterexamples::is_plain;
+use crate::assistant::search::shapes::{as_equation, unfolded};
+use crate::assistant::search::theory::{Args, Head, Id, LARGEST_WRITTEN, Statement, Theory};
+use crate::trusted::calculus::*;
+use rustc_hash::FxHashMap;
+
+/// How many matches of one pattern are kept.
+const MOST_MATCHES: usize = 200;
+
+#[derive(Clone)]
+pub enum Callee {
+    /// A definition or a hypothesis.
+    Known(Term),
+    /// One that the search has proved, by its number.
+    Found(usize),
+    /// The statement that is being proved.
+    Itself,
+}
+
+#[derive(Clone, Copy)]
+pub enum Parameter {
+    /// By its number.
+    Variable(usize),
+    /// An equation, which `✂` proves.
+    Premise,
+    /// Any other hypothesis. A recursive call passes it on as it is.
+    Unchanged(Var),
+}
+
+pub struct Rule {
+    pub callee: Callee,
+    pub variables: Vec<Id>,
+    pub parameters: Vec<Parameter>,
+    /// The variables that an unchanged hypothesis speaks of, which cannot change either.
+    pub fixed: Vec<Id>,
+    pub statement: Statement,
+    pub triggers: Vec<Trigger>,
+}
+
+/// Patterns that must all be in the graph.
+pub struct Trigger {
+    patterns: Vec<Id>,
+    /// Where an instance would match again, and so on for ever: terms that must be in the graph too.
+    pub required: Args,
+}
+
+/// A class for each variable of a rule, as far as they are known.
+pub type Binding = Args<Option<Class>>;
+
+/// The nodes of a graph, by their heads.
+pub struct Heads(FxHashMap<Head, Vec<Class>>);
+
+impl Rule {
+    /// A rule that takes its variables, and then the proofs of its premises.
+    pub fn stating(theory: &mut Theory, callee: Callee, statement: &Statement) -> Rule {
+        let variables = theory.variables_of(statement.terms());
+        let premises = statement.premises.iter().map(|_| Parameter::Premise);
+        let parameters = (0..variables.len()).map(Parameter::Variable).chain(premises).collect();
+        Rule::new(theory, callee, variables, parameters, statement.clone())
+    }
+
+    /// There is none unless the formula is an equation or `⊥`, under data, equations, and the `others` in their order.
+    pub fn read(theory: &mut Theory, callee: Callee, formula: &Formula, others: &[Var]) -> Option<Rule> {
+        let (mut others, mut fixed) = (others.iter(), Vec::new());
+        let (mut variables, mut parameters, mut premises) = (Vec::new(), Vec::new(), Vec::new());
+        let mut formula = unfolded(formula);
+        let conclusion = loop {
+            let (domain, var, mut rest) = match (formula.as_product(), formula.kind()) {
+                (Some((_, _, Effect::Partial, _)), _) | (_, FormulaKind::Arrow(_, Effect::Partial, _)) => return None,
+                (Some((binder, domain, _, body)), _) => {
+                    let var = binder.fresh();
+                    (domain, var, body.open(var))
+                }
+                (_, FormulaKind::Arrow(from, _, to)) => {
+                    (from.clone(), Var::fresh(Name::ANONYMOUS, Sort::Value), to.clone())
+                }
+                (_, FormulaKind::Forall(binder, body)) if binder.sort != Sort::Term => {
+                    formula = unfolded(&body.open(binder.fresh()));
+                    continue;
+                }
+                (_, FormulaKind::Bottom) => break None,
+                _ => break Some(theory.import_equation(&as_equation(&formula)?)),
+            };
+            if let Some(equation) = as_equation(&domain) {
+                premises.push(theory.import_equation(&equation));
+                parameters.push(Parameter::Premise);
+            } else if is_plain(&domain) {
+                let simple_type = theory.simple(&domain);
+                parameters.push(Parameter::Variable(variables.len()));
+                variables.push(theory.variable(var, simple_type));
+            } else {
+                let other = *others.next()?;
+                parameters.push(Parameter::Unchanged(other));
+                fixed.extend(variables.iter().filter(|it| theory.as_var(**it).is_some_and(|it| domain.mentions(it))));
+                rest = rest.substitute(&[(var, other.into())]);
+            }
+            formula = unfolded(&rest);
+        };
+        Some(Rule { fixed, ..Rule::new(theory, callee, variables, parameters, Statement { premises, conclusion }) })
+    }
+
+    fn new(
+        theory: &mut Theory,
+        callee: Callee,
+        variables: Vec<Id>,
+        parameters: Vec<Parameter>,
+        statement: Statement,
+    ) -> Rule {
+        let normal = statement
+            .map(|term| Some(theory.normalise(term)).filter(|it| theory.size(*it) <= LARGEST_WRITTEN).unwrap_or(term));
+        let mut rule = Rule { callee, variables, parameters, fixed: Vec::new(), statement, triggers: Vec::new() };
+        rule.triggers = rule.choose_triggers(theory, &normal);
+        rule
+    }
+
+    fn choose_triggers(&self, theory: &Theory, normal: &Statement) -> Vec<Trigger> {
+        let conditions: Vec<Id> = normal.premises.iter().flat_map(|it| it.sides()).collect();
+        let sides: Vec<Id> = normal.conclusion.iter().flat_map(|it| it.sides()).collect();
+        let missing = |patterns: &[Id]| {
+            let bound = theory.variables_of(patterns.iter().copied());
+            self.variables.iter().filter(|variable| !bound.contains(variable)).count()
+        };
+        let completed = |mut patterns: Vec<Id>| {
+            for call in outermost_calls(theory, &conditions) {
+                let before = missing(&patterns);
+                patterns.push(call);
+                patterns.truncate(patterns.len() - usize::from(missing(&patterns) == before));
+            }
+            Some(patterns).filter(|patterns| missing(patterns) == 0)
+        };
+        if let Callee::Itself = self.callee {
+            // What these leave open is filled with the parameters and their parts.
+            let starts = outermost_calls(theory, &sides).into_iter().map(|call| vec![call]);
+            return starts.chain([Vec::new()]).map(|patterns| Trigger { patterns, required: Args::new() }).collect();
+        }
+        let from_side = |(side, other): (&Id, &Id)| {
+            let loops = theory.size(*side) < theory.size(*other)
+                && theory.subterms([*other]).iter().any(|part| theory.matches(*side, *part, &mut Vec::new()));
+            let required = if loops { theory.args(*other) } else { Args::new() };
+            Some(Trigger { patterns: completed(vec![*side]).filter(|_| theory.head(*side).computes())?, required })
+        };
+        let mut triggers: Vec<Trigger> = sides.iter().zip(sides.iter().rev()).filter_map(from_side).collect();
+        // If `f` undoes `g`, then any call of `g` is worth undoing.
+        if let [left, right] = sides[..]
+            && let [inner] = theory.args(left)[..]
+            && (theory.head(inner).computes() && theory.args(inner)[..] == [right] && self.variables == [right])
+        {
+            triggers.push(Trigger { patterns: vec![inner], required: Args::new() });
+        }
+        if triggers.is_empty() {
+            let patterns = completed(outermost_calls(theory, &sides));
+            triggers.extend(patterns.map(|patterns| Trigger { patterns, required: Args::new() }));
+        }
+        triggers
+    }
+
+    pub fn matches(&self, trigger: &Trigger, graph: &Graph, heads: &Heads, theory: &mut Theory) -> Vec<Binding> {
+        let mut bindings = vec![Binding::from_elem(None, self.variables.len())];
+        for pattern in &trigger.patterns {
+            let mut found = Vec::new();
+            for binding in &bindings {
+                for node in heads.0.get(&theory.head(*pattern)).into_iter().flatten() {
+                    self.match_node(*pattern, *node, binding, graph, theory, &mut found);
+                }
+            }
+            bindings = found;
+        }
+        bindings
+    }
+
+    fn match_node(
+        &self,
+        pattern: Id,
+        node: Class,
+        binding: &Binding,
+        graph: &Graph,
+        theory: &mut Theory,
+        found: &mut Vec<Binding>,
+    ) {
+        if found.len() >= MOST_MATCHES {
+            return;
+        }
+        theory.budget.spend(1);
+        let mut bindings = vec![binding.clone()];
+        for (pattern, class) in theory.args(pattern).into_iter().zip(&graph.nodes[node as usize].args) {
+            if let Some(at) = self.variables.iter().position(|variable| *variable == pattern) {
+                let class = graph.find(*class);
+                bindings.retain_mut(|binding| *binding[at].get_or_insert(class) == class);
+                continue;
+            }
+            let (head, mut extended) = (theory.head(pattern), Vec::new());
+            for (member, _) in graph.members(*class).filter(|(_, it)| it.head == head && it.state != State::Duplicate) {
+                for binding in &bindings {
+                    deep(|| self.match_node(pattern, member, binding, graph, theory, &mut extended));
+                }
+            }
+            bindings = extended;
+        }
+        found.extend(bindings);
+    }
+}
+
+fn outermost_calls(theory: &Theory, terms: &[Id]) -> Vec<Id> {
+    let calls = |term: &Id| match theory.head(*term).computes() {
+        true => vec![*term],
+        false => deep(|| outermost_calls(theory, &theory.args(*term))),
+    };
+    terms.iter().flat_map(calls).collect()
+}
+
+impl Heads {
+    pub fn of(graph: &Graph) -> Heads {
+        let mut heads = FxHashMap::<Head, Vec<Class>>::default();
+        for (node, class) in graph.nodes.iter().zip(0..) {
+            if node.head.computes() && node.state != State::Duplicate {
+                heads.entry(node.head).or_default().push(class);
+            }
+        }
+        Heads(heads)
+    }
+}

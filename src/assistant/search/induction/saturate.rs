@@ -1,0 +1,263 @@
+//! Closing a case without a split: calls of lemmas and recursive calls, found by matching.
+
+use super::graph::{Class, Graph};
+use super::rule::{Binding, Callee, Heads, Rule};
+use crate::assistant::search::theory::{Args, Id, LARGEST_WRITTEN, Literal, Theory, types};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+/// How many recursive calls one match may suggest.
+const MOST_COMPLETIONS: usize = 48;
+
+/// How long a chain of calls may be, and by how many nodes the graph may grow.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    rounds: usize,
+    growth: usize,
+}
+
+impl Reach {
+    pub const NEAR: Reach = Reach { rounds: 5, growth: 220 };
+    pub const FAR: Reach = Reach { rounds: 9, growth: 1500 };
+}
+
+#[derive(Clone)]
+pub struct Call {
+    pub rule: Rc<Rule>,
+    /// One for each variable of the rule.
+    pub arguments: Vec<Id>,
+}
+
+/// A leaf of a proof that is being built.
+#[derive(Clone)]
+pub struct Case {
+    /// What the premises and the splits have taught. It holds the goal's sides too.
+    pub graph: Graph,
+    pub facts: Vec<Literal>,
+    pub goal: Option<Literal>,
+    /// For each parameter of the recursion: itself, and then the parts that splits have taken from it.
+    pub parts: Vec<Vec<Id>>,
+}
+
+/// The statement that is being proved, as a rule for smaller arguments.
+pub struct Recursion {
+    pub rule: Rc<Rule>,
+    /// The parameters whose sizes are compared, most significant first. It only grows, so earlier calls stay valid.
+    pub order: Vec<usize>,
+}
+
+pub struct Saturated {
+    pub graph: Graph,
+    pub calls: Vec<Call>,
+    pub is_proved: bool,
+    /// The sides of the premises that recursive calls and new lemmas still lack.
+    pub wanted: Vec<Class>,
+}
+
+/// A call whose premises may not hold yet.
+struct Candidate {
+    call: Call,
+    classes: Args<Class>,
+    premises: Vec<([Class; 2], bool)>,
+}
+
+impl Recursion {
+    /// The decreasing calls that agree with the binding.
+    fn complete(&self, binding: &Binding, case: &Case, graph: &Graph, theory: &mut Theory) -> Vec<Vec<(Id, Class)>> {
+        let mut calls = vec![Vec::new()];
+        for ((bound, parts), variable) in binding.iter().zip(&case.parts).zip(&self.rule.variables) {
+            let is_fixed = self.rule.fixed.contains(variable);
+            let (bound, parts) = if is_fixed { (&None, &parts[..1]) } else { (bound, &parts[..]) };
+            let mut options = Vec::new();
+            for part in parts.iter().rev() {
+                let class = graph.lookup(theory, *part, &[], &[]);
+                if theory.type_of(*part) == theory.type_of(parts[0]) && (bound.is_none() || class == *bound) {
+                    options.extend(class.map(|class| (*part, class)));
+                }
+            }
+            if let Some(class) = bound {
+                options.push((graph.best(*class), *class));
+                options.truncate(1);
+            }
+            let extended = calls.iter().flat_map(|call| options.iter().map(move |it| [&call[..], &[*it]].concat()));
+            calls = extended.take(MOST_COMPLETIONS).collect();
+        }
+        calls.retain(|call| {
+            let changed = self.order.iter().find(|at| call[**at].0 != case.parts[**at][0]);
+            changed.is_some_and(|at| case.parts[*at].contains(&call[*at].0))
+        });
+        calls
+    }
+}
+
+impl Call {
+    /// Whether its arguments have the right types, and could be written out.
+    fn is_fit(&self, theory: &mut Theory) -> bool {
+        if self.arguments.iter().any(|term| theory.size(*term) > LARGEST_WRITTEN) {
+            return false;
+        }
+        let mut instances = types::Instances::new();
+        let mut pairs = self.rule.variables.iter().zip(&self.arguments);
+        pairs.all(|(variable, term)| types::fits(&theory.type_of(*variable), &theory.type_of(*term), &mut instances))
+    }
+
+    /// Learns what the call proves, if its premises follow from the graph.
+    fn replay(&self, graph: &mut Graph, theory: &mut Theory) {
+        let pairs: Vec<_> = self.rule.variables.iter().copied().zip(self.arguments.iter().copied()).collect();
+        let instance = self.rule.statement.map(|term| theory.replace(term, &pairs));
+        if instance.premises.iter().all(|premise| graph.proves(theory, Some(*premise))) {
+            match instance.conclusion {
+                Some(conclusion) => graph.assume(theory, conclusion),
+                None => graph.is_absurd = true,
+            }
+        }
+    }
+}
+
+impl Case {
+    pub fn saturate(
+        &self,
+        theory: &mut Theory,
+        rules: &[Rc<Rule>],
+        recursion: Option<&Recursion>,
+        reach: Reach,
+    ) -> Saturated {
+        let mut state =
+            Saturated { graph: self.graph.clone(), calls: Vec::new(), is_proved: false, wanted: Vec::new() };
+        let (mut seen, mut waiting) = (FxHashSet::default(), Vec::<Candidate>::new());
+        let recursion = recursion.filter(|recursion| !recursion.order.is_empty());
+        let limit = self.graph.nodes.len() + reach.growth;
+        theory.budget.spend(self.graph.nodes.len());
+        for round in 0..=reach.rounds {
+            state.is_proved = state.graph.proves(theory, self.goal);
+            if state.is_proved || round == reach.rounds || theory.budget.is_spent() {
+                break;
+            }
+            let (heads, before) = (Heads::of(&state.graph), (state.calls.len(), state.graph.nodes.len()));
+            let mut found = Vec::new();
+            // The first round is for recursive calls alone, so that lemmas see what those say.
+            let lemmas = if (round == 0 && recursion.is_some()) || before.1 > limit { &[] } else { rules };
+            for (number, rule) in recursion.iter().map(|it| &it.rule).chain(lemmas).enumerate() {
+                let own = recursion.filter(|_| number == 0);
+                for arguments in self.suggest(rule, own, &state.graph, &heads, theory) {
+                    let (arguments, classes): (Vec<Id>, Args<Class>) = arguments.into_iter().unzip();
+                    let call = Call { rule: rule.clone(), arguments };
+                    if seen.insert((number, classes.clone())) && call.is_fit(theory) {
+                        found.push(Candidate { call, classes, premises: Vec::new() });
+                    }
+                }
+            }
+            let size = |it: &Candidate| it.call.arguments.iter().map(|term| u64::from(theory.size(*term))).sum::<u64>();
+            found.sort_by_key(|it| (!matches!(it.call.rule.callee, Callee::Itself), size(it)));
+            for mut candidate in found {
+                if state.graph.nodes.len() <= limit || matches!(candidate.call.rule.callee, Callee::Itself) {
+                    let premises = candidate.call.rule.statement.premises.iter();
+                    candidate.premises =
+                        premises.map(|it| (candidate.add(*it, &mut state.graph, theory), it.holds)).collect();
+                    waiting.extend(state.call(candidate, theory));
+                }
+            }
+            if !waiting.is_empty() {
+                state.graph.close(theory);
+                waiting = waiting.into_iter().filter_map(|candidate| state.call(candidate, theory)).collect();
+            }
+            if before == (state.calls.len(), state.graph.nodes.len()) && (round > 0 || recursion.is_none()) {
+                break;
+            }
+        }
+        // A premise that is a test is more often false than missing.
+        let is_wanted = |it: &&Candidate| match it.call.rule.callee {
+            Callee::Itself => true,
+            _ => it.call.rule.statement.premises.iter().all(|premise| theory.head(premise.right).computes()),
+        };
+        state.wanted = waiting.iter().filter(is_wanted).flat_map(|it| &it.premises).flat_map(|it| it.0).collect();
+        state
+    }
+
+    fn suggest(
+        &self,
+        rule: &Rule,
+        recursion: Option<&Recursion>,
+        graph: &Graph,
+        heads: &Heads,
+        theory: &mut Theory,
+    ) -> Vec<Vec<(Id, Class)>> {
+        let mut suggestions = Vec::new();
+        for trigger in &rule.triggers {
+            for binding in rule.matches(trigger, graph, heads, theory) {
+                theory.budget.spend(3);
+                let classes: Args<Class> = binding.iter().flatten().copied().collect();
+                if let Some(recursion) = recursion {
+                    suggestions.extend(recursion.complete(&binding, self, graph, theory));
+                } else if trigger
+                    .required
+                    .iter()
+                    .all(|it| graph.lookup(theory, *it, &rule.variables, &classes).is_some())
+                {
+                    suggestions.push(classes.iter().map(|class| (graph.best(*class), *class)).collect());
+                }
+            }
+        }
+        suggestions
+    }
+
+    /// A few of the calls that still prove the goal. A long chain is tried again without each of its links.
+    pub fn needed(&self, theory: &mut Theory, calls: &[Call]) -> Vec<Call> {
+        let mut best = self.minimal(theory, calls);
+        let is_worth_it = best.len() > 3 && calls.len() < 600;
+        for avoided in best.clone().iter().filter(|_| is_worth_it) {
+            let is_other = |call: &&Call| !Rc::ptr_eq(&call.rule, &avoided.rule) || call.arguments != avoided.arguments;
+            let others: Vec<Call> = calls.iter().filter(is_other).cloned().collect();
+            if self.follows(theory, &others, &[]) {
+                best = std::cmp::min_by_key(best, self.minimal(theory, &others), Vec::len);
+            }
+        }
+        best
+    }
+
+    pub fn follows(&self, theory: &mut Theory, first: &[Call], then: &[Call]) -> bool {
+        let mut graph = self.graph.clone();
+        first.iter().chain(then).for_each(|call| call.replay(&mut graph, theory));
+        graph.proves(theory, self.goal)
+    }
+
+    /// Calls of which none can be left out. Early ones are preferred.
+    fn minimal(&self, theory: &mut Theory, mut calls: &[Call]) -> Vec<Call> {
+        let mut kept: Vec<Call> = Vec::new();
+        // The last call of the shortest prefix that suffices is needed.
+        while !calls.is_empty() && !self.follows(theory, &[], &kept) {
+            let lengths: Vec<usize> = (1..calls.len()).collect();
+            let last = lengths.partition_point(|length| !self.follows(theory, &calls[..*length], &kept));
+            kept.insert(0, calls[last].clone());
+            calls = &calls[..last];
+        }
+        kept
+    }
+}
+
+impl Candidate {
+    fn add(&self, literal: Literal, graph: &mut Graph, theory: &mut Theory) -> [Class; 2] {
+        literal.sides().map(|side| graph.instantiate(theory, side, &self.call.rule.variables, &self.classes))
+    }
+}
+
+impl Saturated {
+    /// Makes the call, or gives it back if it has to wait for a premise.
+    fn call(&mut self, candidate: Candidate, theory: &mut Theory) -> Option<Candidate> {
+        if !candidate.premises.iter().all(|(sides, equal)| self.graph.shows(theory, *sides, *equal)) {
+            return Some(candidate);
+        }
+        match candidate.call.rule.statement.conclusion {
+            None => self.graph.is_absurd = true,
+            Some(conclusion) => {
+                let sides = candidate.add(conclusion, &mut self.graph, theory);
+                if conclusion.holds && self.graph.find(sides[0]) == self.graph.find(sides[1]) {
+                    return None;
+                }
+                self.graph.relate(theory, sides, conclusion.holds);
+            }
+        }
+        self.calls.push(candidate.call);
+        None
+    }
+}

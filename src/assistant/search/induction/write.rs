@@ -1,0 +1,178 @@
+//! From what the search found to programs, with names for their variables and their lemmas.
+
+use super::conjecture::Forms;
+use super::prover::{Attempt, Proof, Prover};
+use super::rule::{Callee, Parameter};
+use super::saturate::{Call, Case};
+use crate::assistant::search::draft::Lemma;
+use crate::assistant::search::names::{self, Names};
+use crate::assistant::search::shapes::{as_equation, sequence};
+use crate::assistant::search::theory::{Head, Id, Statement, Theory};
+use crate::checker::{Goal, Hypothesis};
+use crate::trusted::calculus::*;
+use std::collections::BTreeMap;
+
+pub struct Writer {
+    names: Names,
+    /// Those that have been written, by their number.
+    pub lemmas: BTreeMap<usize, Lemma>,
+}
+
+/// The variables in scope at a place in a proof.
+#[derive(Clone, Default)]
+struct Locals {
+    bound: Vec<(Id, Var)>,
+    taken: Vec<Name>,
+    itself: Option<Var>,
+}
+
+impl Locals {
+    fn of(context: &[Hypothesis], itself: Option<Var>) -> Locals {
+        Locals { bound: Vec::new(), taken: names::in_use(context), itself }
+    }
+
+    fn var(&self, variable: Id, otherwise: Var) -> Var {
+        self.bound.iter().find(|bound| bound.0 == variable).map_or(otherwise, |bound| bound.1)
+    }
+
+    fn term(&self, theory: &Theory, term: Id) -> Term {
+        theory.export(term, &|variable, var| self.var(variable, var))
+    }
+}
+
+impl Writer {
+    pub fn new(names: Names) -> Writer {
+        Writer { names, lemmas: BTreeMap::new() }
+    }
+
+    pub fn proof(&mut self, prover: &mut Prover, context: &[Hypothesis], proof: &Proof, itself: Option<Var>) -> Term {
+        self.term(prover, proof, &Locals::of(context, itself))
+    }
+
+    /// Names parameters, or the parts that a pattern takes from a `whole`.
+    fn bind(&self, theory: &mut Theory, variables: &[Id], whole: Option<Id>, locals: &mut Locals) -> Vec<Var> {
+        let whole = whole.map(|term| theory.type_of(term));
+        let named = |variable: &Id| {
+            let var = self.names.variable(&theory.type_of(*variable), whole.as_ref(), &locals.taken);
+            locals.taken.push(var.name);
+            locals.bound.push((*variable, var));
+            var
+        };
+        variables.iter().map(named).collect()
+    }
+
+    fn term(&mut self, prover: &mut Prover, proof: &Proof, locals: &Locals) -> Term {
+        let (subject, cases) = match proof {
+            Proof::Split(on, cases) => (*on, cases),
+            Proof::Leaf(case, calls) => {
+                let calls = case.needed(&mut prover.theory, calls);
+                let calls: Vec<Term> = calls.iter().map(|call| self.call(prover, call, locals)).collect();
+                return sequence(calls, Term::scissors());
+            }
+        };
+        let (on, mut branches) = (locals.term(&prover.theory, subject), Vec::new());
+        for (pattern, proof) in cases {
+            let (mut locals, parts) = (locals.clone(), prover.theory.variables_of([*pattern]));
+            let vars = self.bind(&mut prover.theory, &parts, Some(subject), &mut locals);
+            let body = self.term(prover, proof, &locals);
+            let theory = &prover.theory;
+            let split = |record: Term, labels: u32| {
+                Term::split(record, &theory.labels(labels).iter().copied().zip(vars.clone()).collect::<Vec<_>>(), &body)
+            };
+            let whole = Var::fresh(Name::ANONYMOUS, Sort::Value);
+            branches.push(match (theory.head(*pattern), theory.head(theory.args(*pattern)[0])) {
+                (Head::Con(name), _) if vars.is_empty() => Branch::new(name, whole, &body),
+                (Head::Con(name), Head::Record(labels)) => Branch::new(name, whole, &split(Term::var(whole), labels)),
+                (Head::Con(name), _) => Branch::new(name, vars[0], &body),
+                (Head::Record(labels), _) => return split(on, labels),
+                _ => unreachable!("a pattern is a constructor or a record"),
+            });
+        }
+        Term::new(TermKind::Case(on, branches, None))
+    }
+
+    fn call(&mut self, prover: &mut Prover, call: &Call, locals: &Locals) -> Term {
+        let function = match &call.rule.callee {
+            Callee::Known(term) => term.clone(),
+            Callee::Found(number) => Term::var(self.lemma(prover, *number)),
+            Callee::Itself => Term::var(locals.itself.expect("only a definition is recursive")),
+        };
+        let argument = |parameter: &Parameter| match parameter {
+            Parameter::Variable(at) => locals.term(&prover.theory, call.arguments[*at]),
+            Parameter::Premise => Term::scissors(),
+            Parameter::Unchanged(var) => Term::var(*var),
+        };
+        Term::apps(function, call.rule.parameters.iter().map(argument))
+    }
+
+    fn lemma(&mut self, prover: &mut Prover, number: usize) -> Var {
+        if let Some(lemma) = self.lemmas.get(&number) {
+            return lemma.var;
+        }
+        let (rule, proof) = (prover.found[number].rule.clone(), prover.found[number].proof.clone());
+        let theory = &mut prover.theory;
+        let var = Var::fresh(self.names.lemma(&title(theory, &rule.statement)), Sort::Value);
+        let mut locals = Locals { itself: Some(var), ..Locals::default() };
+        let vars = self.bind(theory, &rule.variables, None, &mut locals);
+        let mut parameters: Vec<_> =
+            vars.into_iter().zip(&rule.variables).map(|(var, it)| (var, theory.type_of(*it))).collect();
+        for premise in &rule.statement.premises {
+            let formula = theory.export_literal(Some(*premise), &|variable, var| locals.var(variable, var));
+            let var = self.names.variable(&formula, None, &locals.taken);
+            locals.taken.push(var.name);
+            parameters.push((var, formula));
+        }
+        let conclusion = theory.export_literal(rule.statement.conclusion, &|variable, var| locals.var(variable, var));
+        let body = deep(|| self.term(prover, &proof, &locals));
+        self.lemmas.insert(number, Lemma { var, parameters, conclusion, body });
+        var
+    }
+
+    /// A case that is left, as the goal that the user would see after making its splits.
+    pub fn subgoal(&self, theory: &mut Theory, context: &[Hypothesis], attempt: &Attempt, case: &Case) -> Goal {
+        let (mut locals, mut hypotheses) = (Locals::of(context, None), context.to_vec());
+        for split in &case.facts[attempt.root.facts.len()..] {
+            let parts = theory.variables_of([split.right]);
+            let vars = self.bind(theory, &parts, Some(split.left), &mut locals);
+            hypotheses.extend(vars.into_iter().zip(parts).map(|(var, it)| Hypothesis::Value(var, theory.type_of(it))));
+            let formula = theory.export_literal(Some(*split), &|variable, var| locals.var(variable, var));
+            hypotheses.extend(as_equation(&formula).map(Hypothesis::Equation));
+        }
+        let forms = Forms::new(theory, &case.graph);
+        let [formula, reduced] = [case.goal, case.goal.map(|goal| forms.literal(theory, goal))]
+            .map(|literal| theory.export_literal(literal, &|variable, var| locals.var(variable, var)));
+        let (name, span, blocked_on, cut_short, contradictory, argument) = Default::default();
+        Goal { name, span, hypotheses, formula, reduced: Some(reduced), blocked_on, cut_short, contradictory, argument }
+    }
+}
+
+/// A name in the usual style: `add_comm`, `add_zero`, `rev_append`.
+fn title(theory: &Theory, statement: &Statement) -> String {
+    let word = |term: Id| match theory.head(term) {
+        Head::Con(name) if name == Name::ZERO => Some("zero".to_owned()),
+        Head::Con(name) if name == Name::SUCC => Some("succ".to_owned()),
+        Head::Con(name) => Some(name.as_str().to_lowercase()),
+        head => theory.global(head).map(|global| global.name.to_string()),
+    };
+    let mut terms = statement.terms();
+    let (Some(left), Some(right)) = (terms.next(), terms.next()) else { return "lemma".to_owned() };
+    let words = |term: Id| theory.subterms([term]).into_iter().filter_map(word).collect::<Vec<_>>();
+    let (ours, theirs) = (words(left), words(right));
+    let Some(first) = ours.first() else { return "lemma".to_owned() };
+    let permutes = ours == theirs && ours.iter().all(|it| it == first) && statement.premises.is_empty();
+    let (our_variables, their_variables) = (theory.variables_of([left]), theory.variables_of([right]));
+    let second = match ours.get(1) {
+        None if permutes => "comm",
+        Some(_) if permutes && our_variables == their_variables => "assoc",
+        Some(_) if permutes => "swap",
+        Some(inner) => inner,
+        None if our_variables.len() < theory.args(left).len() => "self",
+        None if statement.premises.is_empty() => "spec",
+        None => "",
+    };
+    // A premise is named by what is new in it: `count_append_of_eq`, `sorted_of_cons`, `leq_of_false`.
+    let assumed = statement.premises.first().into_iter().flat_map(|premise| premise.sides()).flat_map(words);
+    let condition = assumed.filter(|word| !ours.contains(word)).map(|word| format!("of_{word}")).next();
+    let parts = [first.as_str(), second].into_iter().chain(condition.as_deref());
+    parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_")
+}

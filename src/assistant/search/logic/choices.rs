@@ -1,0 +1,209 @@
+//! The moves that may be wrong, and so may have to be taken back.
+
+use super::{Logic, named, witnessed};
+use crate::assistant::counterexamples::is_plain;
+use crate::assistant::search::polish::steps;
+use crate::assistant::search::shapes::{as_equation, is_disjunction, sequence, terms_of, unfolded};
+use crate::assistant::search::theory::types;
+use crate::checker::Hypothesis;
+use crate::trusted::calculus::*;
+
+/// For a recursive call: the parameter that gets smaller, and its argument.
+type Smaller = Option<(Name, Var)>;
+
+/// Whether using a hypothesis of this type can end in something that helps with the goal.
+fn may_help(formula: &Formula, goal: &Formula) -> bool {
+    use FormulaKind::*;
+    let formula = unfolded(formula);
+    deep(|| match (formula.kind(), goal.kind()) {
+        (Arrow(_, effect, to), _) => *effect != Effect::Partial && may_help(to, goal),
+        (Forall(_, body), _) => may_help(body, goal),
+        (Record(fields), _) => fields.iter().any(|field| may_help(&field.1, goal)),
+        (Pred(Ref::Bound(_), _), _) | (Bottom | Exists(..) | Restrict(..), _) => true,
+        (Pred(ours, _), Pred(theirs, _)) => ours == theirs,
+        _ => is_disjunction(&formula) || formula == *goal,
+    })
+}
+
+impl Logic<'_, '_> {
+    pub(super) fn choose(&mut self, goal: &Formula, usable: &[(Var, Formula)], depth: u32) -> Option<Term> {
+        self.construct(goal, depth)
+            .or_else(|| usable.iter().find_map(|(var, formula)| self.transport(Term::var(*var), formula, goal)))
+            .or_else(|| {
+                let is_equation = as_equation(goal).is_some();
+                usable.iter().filter(|(_, formula)| as_equation(formula).is_none()).find_map(|(var, formula)| {
+                    let has_been_tried = is_equation && self.induction.can_call(formula);
+                    (!has_been_tried).then(|| self.apply(Term::var(*var), formula, None, goal, depth))?
+                })
+            })
+            .or_else(|| self.recur(goal, depth))
+            .or_else(|| self.restore(depth))
+            .or_else(|| self.analyse(goal, depth))
+    }
+
+    fn construct(&mut self, goal: &Formula, depth: u32) -> Option<Term> {
+        match goal.kind() {
+            FormulaKind::Variant(cases) => {
+                cases.iter().find_map(|(name, payload)| Some(Term::con(*name, self.prove(payload, depth)?)))
+            }
+            FormulaKind::Exists(binder, body) if binder.sort == Sort::Term => {
+                let typed = witnessed(body);
+                self.witnesses(typed.map(|it| it.0), body).into_iter().find_map(|witness| {
+                    let proof = self.prove(&typed.map_or(body, |it| it.1).instantiate_one(witness.clone()), depth)?;
+                    Some(if typed.is_some() {
+                        Term::record(vec![(Name::FIRST, witness), (Name::SECOND, proof)])
+                    } else {
+                        proof
+                    })
+                })
+            }
+            _ => None,
+        }
+    }
+
+    /// The variables in scope, the terms of the formula and the constants that have this type. Where there is no
+    /// type, the variables that have none.
+    fn witnesses(&mut self, domain: Option<&Formula>, formula: &Formula) -> Vec<Term> {
+        let Some(domain) = domain else {
+            let untyped = |it: &Hypothesis| if let Hypothesis::Quantified(var) = it { Some(*var) } else { None };
+            return self.context.iter().filter_map(untyped).filter(|it| it.sort == Sort::Term).map(Term::var).collect();
+        };
+        let (usable, theory) = (self.usable(), self.induction.theory());
+        let mut terms = Vec::new();
+        for (var, formula) in usable.iter().filter(|it| is_plain(&it.1)) {
+            let simple_type = theory.simple(formula);
+            terms.push(theory.variable(*var, simple_type));
+        }
+        let mut pending = terms_of(formula);
+        while let Some(term) = pending.pop() {
+            match term.info().loose {
+                0 => terms.push(theory.import(&term)),
+                _ => pending.extend(term.spine().1.into_iter().chain(term.as_con().iter().map(|it| &it.1)).cloned()),
+            }
+        }
+        let wanted = theory.simple(domain);
+        terms.extend(theory.patterns(&wanted).into_iter().filter(|pattern| theory.is_value(*pattern)));
+        let mut terms = theory.subterms(terms);
+        terms.retain(|term| {
+            let found = theory.type_of(*term);
+            let is_vague = theory.is_value(*term) && types::fits(&found, &wanted, &mut Vec::new());
+            (found == wanted || is_vague) && !theory.is_hidden(*term)
+        });
+        terms.into_iter().map(|term| theory.export(term, &|_, var| var)).collect()
+    }
+
+    /// Proves the goal from `term : formula`, by giving it arguments and taking the result apart.
+    fn apply(&mut self, term: Term, formula: &Formula, smaller: Smaller, goal: &Formula, depth: u32) -> Option<Term> {
+        let formula = unfolded(formula);
+        if formula == *goal || formula == Formula::bottom() {
+            return Some(term);
+        }
+        may_help(&formula, goal).then_some(())?;
+        if let Some((binder, domain, _, body)) = formula.as_product() {
+            let witnesses = match smaller {
+                Some((parameter, part)) if parameter == binder.name => vec![Term::var(part)],
+                _ => self.witnesses(Some(&domain), goal),
+            };
+            let at = |it: Term| {
+                self.apply(Term::app(term.clone(), it.clone()), &body.instantiate_one(it), smaller, goal, depth)
+            };
+            return witnesses.into_iter().find_map(at);
+        }
+        match formula.kind() {
+            FormulaKind::Arrow(from, _, to) => {
+                let argument = self.prove(from, depth)?;
+                self.apply(Term::app(term, argument), to, smaller, goal, depth)
+            }
+            FormulaKind::Forall(binder, body) => {
+                let mut variables = self.context.iter().filter_map(Hypothesis::variable);
+                let same = variables.find(|var| var.name == binder.name && smaller.is_some());
+                let instances: Vec<Arg> = match binder.sort {
+                    _ if same.is_some() => same.into_iter().map(Arg::from).collect(),
+                    Sort::Term => self.witnesses(None, goal).into_iter().map(Arg::from).collect(),
+                    Sort::Predicate(0) => vec![goal.clone().into()],
+                    _ => vec![binder.fresh().into()],
+                };
+                instances
+                    .into_iter()
+                    .find_map(|it| self.apply(term.clone(), &body.instantiate_one(it), smaller, goal, depth))
+            }
+            FormulaKind::Pred(..) => self.transport(term, &formula, goal),
+            _ if self.usable().iter().any(|(_, known)| *known == formula) => None,
+            _ => {
+                let var = self.fresh(&formula, &[]);
+                let body = self.assuming(vec![Hypothesis::Value(var, formula)], |this| this.prove(goal, depth))?;
+                Some(named(var, term, &body))
+            }
+        }
+    }
+
+    /// From `term : P(t)` to `P(u)`, by calls that prove `t ≡ u`.
+    fn transport(&mut self, term: Term, formula: &Formula, goal: &Formula) -> Option<Term> {
+        let (FormulaKind::Pred(ours, known), FormulaKind::Pred(theirs, wanted)) = (formula.kind(), goal.kind()) else {
+            return None;
+        };
+        (ours == theirs).then_some(())?;
+        let mut calls = Vec::new();
+        for (left, right) in known.iter().zip(wanted) {
+            let equation = Formula::equation(Equation::equal(left.clone(), right.clone()));
+            let (steps, last) = steps(&self.by_equations(&equation, &[])?);
+            (last == Term::scissors()).then(|| calls.extend(steps))?;
+        }
+        Some(sequence(calls, term))
+    }
+
+    /// The parameters of the enclosing definition on which it could recurse.
+    fn parameters(&self) -> Vec<Var> {
+        let enclosing = self.induction.enclosing.as_ref().filter(|_| self.pass.is_recursive);
+        let (mut found, mut rest, usable) = (Vec::new(), enclosing.map(|it| it.formula.clone()), self.usable());
+        while let Some(FormulaKind::Forall(_, inner) | FormulaKind::Arrow(_, _, inner)) =
+            rest.as_ref().map(Formula::kind)
+        {
+            let name = rest.as_ref().and_then(|it| it.as_product()).map(|product| product.0.name);
+            found.extend(usable.iter().find(|it| Some(it.0.name) == name && types::is_recursive(&it.1)).map(|it| it.0));
+            rest = Some(inner.clone());
+        }
+        found
+    }
+
+    /// What a match on the variable has bound.
+    fn parts_of(&self, var: Var) -> Option<Vec<Var>> {
+        self.context.iter().find_map(|hypothesis| match hypothesis {
+            Hypothesis::Equation(it) if it.holds && it.left.as_var() == Some(var) => Some(it.right.free_vars()),
+            _ => None,
+        })
+    }
+
+    /// Calls the enclosing definition on a part of the first parameter that has been matched.
+    fn recur(&mut self, goal: &Formula, depth: u32) -> Option<Term> {
+        let (parameter, parts) = self.parameters().into_iter().find_map(|it| Some((it, self.parts_of(it)?)))?;
+        let (enclosing, usable) = (self.induction.enclosing.clone()?, self.usable());
+        let is_recursive = |part: &Var| usable.iter().any(|it| it.0 == *part && types::is_recursive(&it.1));
+        parts.into_iter().filter(is_recursive).find_map(|part| {
+            self.apply(Term::var(enclosing.var), &enclosing.formula, Some((parameter.name, part)), goal, depth)
+        })
+    }
+
+    fn restore(&mut self, depth: u32) -> Option<Term> {
+        let saved =
+            |it: &Hypothesis| if let Hypothesis::Stack(var, goal) = it { Some((*var, goal.clone())) } else { None };
+        let stacks: Vec<_> = self.context.iter().filter_map(saved).collect();
+        stacks.into_iter().find_map(|(stack, goal)| Some(Term::restore(self.prove(&goal, depth)?, Stack::var(stack))))
+    }
+
+    /// Which alternative or witness is right may depend on a term of the goal, and a recursive call needs a match.
+    fn analyse(&mut self, goal: &Formula, depth: u32) -> Option<Term> {
+        let is_choice = matches!(goal.kind(), FormulaKind::Variant(_) | FormulaKind::Exists(..));
+        let sides = terms_of(goal).into_iter().rev().filter(|side| is_choice && side.info().loose == 0);
+        let parameters = self.parameters().into_iter().filter(|var| goal.mentions(*var)).map(Term::var);
+        parameters.chain(sides).collect::<Vec<_>>().into_iter().find_map(|side| {
+            let is_known =
+                self.context.iter().any(|it| matches!(it, Hypothesis::Equation(known) if known.left == side));
+            let theory = self.induction.theory();
+            let term = theory.import(&side);
+            let simple_type = theory.type_of(term);
+            let is_fit = !is_known && !theory.head(term).is_data() && !theory.cases(&simple_type).is_empty();
+            is_fit.then(|| self.cases(&side, &simple_type, goal, depth))?
+        })
+    }
+}

@@ -1,0 +1,16 @@
+//! Automatic proofs, which are emitted as source text.
+
+mod budget;
+mod draft;
+mod fill;
+mod hint;
+mod induction;
+mod logic;
+mod names;
+mod polish;
+mod shapes;
+mod splice;
+mod theory;
+
+pub use fill::{Failure, Filled, Request, fill};
+pub use splice::{WIDTH, place_for_lemmas};

@@ -1,0 +1,94 @@
+//! Making a proof minimal: each call and each split is left out in turn, and the checker says whether it is missed.
+
+use super::shapes::sequence;
+use crate::trusted::calculus::*;
+use crate::trusted::machine::interrupt;
+
+/// How often the checker is asked about one proof.
+const MOST_CHECKS: usize = 600;
+
+pub fn polished(mut proof: Term, mut is_accepted: impl FnMut(&Term) -> bool) -> Term {
+    let (mut next, mut has_changed, mut options) = (0, false, simpler(&proof));
+    for _ in 0..MOST_CHECKS {
+        match options.get(next) {
+            _ if interrupt::is_requested() => break,
+            Some(option) if is_accepted(option) => {
+                proof = option.clone();
+                (options, has_changed) = (simpler(&proof), true);
+            }
+            Some(_) => next += 1,
+            None if has_changed => (next, has_changed) = (0, false),
+            None => break,
+        }
+    }
+    proof
+}
+
+/// The body without its binders, if it does not use them.
+fn unbound(body: &Term, binders: usize) -> Option<Term> {
+    let unused = Var::fresh(Name::ANONYMOUS, Sort::Value);
+    Some(body.instantiate(&vec![unused.into(); binders])).filter(|body| !body.mentions(unused))
+}
+
+fn branch_body(branch: &Branch) -> Option<Term> {
+    match branch.body.kind() {
+        TermKind::Split(record, fields, body) if *record == Term::bound(0) => unbound(body, fields.len() + 1),
+        _ => unbound(&branch.body, 1),
+    }
+}
+
+/// The parts of `step; rest`.
+pub fn as_sequence(term: &Term) -> Option<(&Term, Term)> {
+    let TermKind::App(function, step) = term.kind() else { return None };
+    let TermKind::Lam(Hint { is_let: true, .. }, rest) = function.kind() else { return None };
+    Some((step, unbound(rest, 1)?))
+}
+
+/// The calls at the start of a proof, and what follows them.
+pub fn steps(term: &Term) -> (Vec<Term>, Term) {
+    let (mut steps, mut last) = (Vec::new(), term.clone());
+    while let Some((step, rest)) = as_sequence(&last) {
+        steps.push(step.clone());
+        last = rest;
+    }
+    (steps, last)
+}
+
+/// The case analysis with a call that several branches make put before it.
+fn hoisted(subject: &Term, branches: &[Branch]) -> Vec<Term> {
+    let bodies: Vec<_> = branches.iter().map(|it| unbound(&it.body, 1).as_ref().map(steps)).collect();
+    let calls: Vec<&Term> = bodies.iter().flatten().flat_map(|body| &body.0).collect();
+    let hoist = |call: &Term| {
+        let without = |(branch, body): (&Branch, &Option<(Vec<Term>, Term)>)| match body.clone() {
+            Some((steps, last)) => {
+                Branch { body: sequence(steps.into_iter().filter(|it| it != call).collect(), last).shift(1), ..*branch }
+            }
+            None => branch.clone(),
+        };
+        let rest = TermKind::Case(subject.clone(), branches.iter().zip(&bodies).map(without).collect(), None);
+        sequence(vec![call.clone()], Term::new(rest))
+    };
+    calls.iter().enumerate().filter(|(at, call)| calls[..*at].contains(call)).map(|(_, call)| hoist(call)).collect()
+}
+
+/// The proofs that are one step shorter, outermost change first.
+fn simpler(proof: &Term) -> Vec<Term> {
+    let mut found: Vec<Term> = match proof.kind() {
+        TermKind::Case(subject, branches, None) => {
+            branches.iter().filter_map(branch_body).chain(hoisted(subject, branches)).collect()
+        }
+        TermKind::Split(_, fields, body) => {
+            unbound(body, fields.len()).into_iter().filter(|_| proof.children()[0] != &Term::bound(0)).collect()
+        }
+        _ => as_sequence(proof).map(|(_, rest)| rest).into_iter().collect(),
+    };
+    for (position, child) in proof.children().into_iter().enumerate() {
+        for replacement in deep(|| simpler(child)) {
+            let mut positions = 0..;
+            let replace =
+                |old: &Term, _| if positions.next() == Some(position) { replacement.clone() } else { old.clone() };
+            found.push(Term::new(proof.kind().map_children(replace)));
+        }
+    }
+    found
+}

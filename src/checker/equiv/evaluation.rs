@@ -1,0 +1,332 @@
+//! Evaluation inside the graph, on demand. A call stays folded until it gets past its tests.
+
+use super::graph::{Graph, Id, Need, Stage};
+use super::{Claim, Target};
+use crate::trusted::calculus::*;
+use crate::trusted::kernel::{Contraction, Step, reduction};
+use crate::trusted::machine::{Definitions, Stop};
+
+/// The kernel reads an open term as a tree, however much of it is shared.
+const LARGEST_TERM: u32 = 1_000_000;
+
+enum Progress {
+    Contracts(Contraction, Term),
+    /// On this node, if on any that the user could split or name.
+    Blocked(Option<Id>),
+}
+
+/// Whether the term is the inside of a function: a test or a `let`, not worth a node of its own.
+fn is_control_flow(term: &Term) -> bool {
+    match term.kind() {
+        TermKind::Case(..) | TermKind::Split(..) => true,
+        TermKind::App(function, _) => matches!(function.kind(), TermKind::Lam(..)),
+        _ => false,
+    }
+}
+
+impl Graph<'_> {
+    pub(super) fn target(&mut self, claim: Claim) -> Target {
+        match claim {
+            Claim::Equal(left, right) => {
+                let (left, right) = (self.intern(left), self.intern(right));
+                self.demand(left);
+                self.demand(right);
+                Target::Equal(left, right)
+            }
+            Claim::Value(term) => {
+                let id = self.intern(term);
+                self.want(id, false);
+                Target::Value(id)
+            }
+            Claim::Absurd => Target::Absurd,
+        }
+    }
+
+    pub(super) fn watch(&mut self, term: &Term) {
+        let id = self.intern(term);
+        self.demand(id);
+    }
+
+    pub(super) fn holds(&self, target: Target) -> bool {
+        self.absurd.is_some()
+            || match target {
+                Target::Equal(left, right) => self.root(left) == self.root(right),
+                Target::Value(id) => self.known(id).value.is_some(),
+                Target::Absurd => false,
+            }
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.next == self.queue.len()
+    }
+
+    pub(super) fn enqueue(&mut self, id: Id) {
+        self.update(id, |status| status.stage = Stage::Queued);
+        self.queue.push(id);
+    }
+
+    pub(super) fn demand(&mut self, id: Id) {
+        if self.nodes[id].status.stage == Stage::Idle {
+            self.enqueue(id);
+        }
+    }
+
+    fn want(&mut self, id: Id, record: bool) {
+        self.demand(id);
+        if record || self.known(id).value.is_none() {
+            self.wants.push((id, record));
+        }
+    }
+
+    /// The terms whose totality would satisfy the want, if it is still open.
+    pub(super) fn take_want(&mut self, want: usize) -> Vec<Term> {
+        let (id, record) = self.wants[want];
+        let known = self.known(id);
+        if if record { known.shape.is_some() } else { known.value.is_some() } {
+            return Vec::new();
+        }
+        let ring = std::iter::successors(Some(id), |at| Some(self.nodes[*at].sibling).filter(|next| *next != id));
+        let typable = |member: &Id| {
+            let node = &self.nodes[*member];
+            !node.status.totality_tried && !matches!(node.term.kind(), TermKind::Con(..) | TermKind::Record(_))
+        };
+        let members: Vec<Id> = ring.take(8).filter(typable).collect();
+        members.iter().for_each(|member| self.update(*member, |status| status.totality_tried = true));
+        members.into_iter().map(|member| self.term(member).clone()).collect()
+    }
+
+    /// Evaluates until the target holds or nothing is left to do, and returns the fuel that it took.
+    pub(super) fn saturate(&mut self, target: Option<Target>, fuel: usize) -> usize {
+        let mut used = 0;
+        while used < fuel && !self.is_idle() && !self.holds(target.unwrap_or(Target::Absurd)) {
+            self.next += 1;
+            used += usize::from(self.visit(self.queue[self.next - 1]));
+        }
+        if target.is_some_and(|target| !self.holds(target))
+            && let Some(&(a, b)) = self.inequations.iter().find(|(a, b)| self.root(*a) == self.root(*b))
+        {
+            let step = Step::Apart(self.term(a).clone(), self.term(b).clone());
+            self.absurd = Some(self.event(step, vec![Need::Same(a, b)]));
+        }
+        used
+    }
+
+    /// Unfolds the calls that are blocked, and evaluates what they and λs capture. Returns whether there were any.
+    pub(super) fn expose(&mut self) -> bool {
+        for id in 0..self.nodes.len() {
+            let status = self.nodes[id].status;
+            if status.stage == Stage::Idle || status.exposed {
+                continue;
+            }
+            self.update(id, |status| status.exposed = true);
+            match self.term(id).kind() {
+                TermKind::App(..) if status.stage == Stage::Blocked => {
+                    self.enqueue(id);
+                    // Its type may say what it is: a call that gives a `{}` is `{}`.
+                    self.want(id, true);
+                }
+                TermKind::App(..) => {}
+                TermKind::Fix(..) => self.reduce(id),
+                _ => self.nodes[id].captures.clone().into_iter().for_each(|capture| self.demand(capture)),
+            }
+        }
+        !self.is_idle()
+    }
+
+    /// Returns whether that was a reduction, which costs fuel.
+    fn visit(&mut self, id: Id) -> bool {
+        self.update(id, |status| status.stage = Stage::Done);
+        let term = self.term(id).clone();
+        let is_constant = |global| self.environment.body(global).is_some_and(|body| !body.is_value());
+        let computes = if let TermKind::Global(global) = term.kind() { is_constant(*global) } else { !term.is_value() };
+        if computes && term.info().is_closed() && !self.gave_up {
+            match self.environment.value_of(&term) {
+                Ok(value) => {
+                    self.conclude(id, &value, Step::Evaluate(term), Vec::new());
+                    return true;
+                }
+                Err(Stop::Stuck | Stop::Inert(_)) => {}
+                Err(_) => self.gave_up = true,
+            }
+        }
+        match term.kind() {
+            TermKind::Con(..) | TermKind::Record(_) => {
+                self.nodes[id].captures.clone().into_iter().for_each(|part| self.want(part, false));
+                false
+            }
+            TermKind::Global(_)
+            | TermKind::App(..)
+            | TermKind::Proj(..)
+            | TermKind::Case(..)
+            | TermKind::Split(..)
+            | TermKind::Save(..) => {
+                self.reduce(id);
+                true
+            }
+            _ => false,
+        }
+    }
+
+    fn conclude(&mut self, id: Id, reduct: &Term, step: Step, needs: Vec<Need>) {
+        let (result, event) = (self.intern(reduct), self.event(step, needs));
+        if !self.nodes[id].status.exposed {
+            self.update(id, |status| status.reduct = Some(result));
+        }
+        self.merge(id, result, event);
+        self.demand(result);
+    }
+
+    fn reduce(&mut self, id: Id) {
+        let (mut term, mut contractions, mut needs) = (self.term(id).clone(), Vec::new(), Vec::new());
+        while contractions.is_empty() || (is_control_flow(&term) && contractions.len() < 256) {
+            match self.contract(id, &term, &mut needs) {
+                Progress::Contracts(_, reduct) if reduct.info().size > LARGEST_TERM => return self.gave_up = true,
+                Progress::Contracts(how, reduct) => {
+                    contractions.push(how);
+                    term = reduct;
+                }
+                Progress::Blocked(_) if self.nodes[id].status.exposed && !contractions.is_empty() => break,
+                Progress::Blocked(blocker) => {
+                    return self.update(id, |status| (status.stage, status.blocker) = (Stage::Blocked, blocker));
+                }
+            }
+        }
+        self.conclude(id, &term, Step::Reduce(self.term(id).clone(), contractions), needs);
+    }
+
+    /// One contraction of `term`, which is what `owner` has reduced to so far.
+    fn contract(&mut self, owner: Id, term: &Term, needs: &mut Vec<Need>) -> Progress {
+        if let Some(unfolded) = reduction::unfold(self.environment, term) {
+            return Progress::Contracts(Contraction::Unfold, unfolded);
+        }
+        if let TermKind::Save(..) = term.kind() {
+            let returned =
+                |(more, term): (usize, Option<Term>)| Some(Progress::Contracts(Contraction::Return(more), term?));
+            return reduction::returns(self.environment, term)
+                .enumerate()
+                .find_map(returned)
+                .unwrap_or(Progress::Blocked(None));
+        }
+        let Some(scrutinee) = reduction::scrutinee(term) else { return self.call(owner, term, needs) };
+        let scrutinee = self.intern(scrutinee);
+        self.demand(scrutinee);
+        let Some(shape) = self.known(scrutinee).shape else {
+            if !matches!(term.kind(), TermKind::Case(..)) {
+                self.want(scrutinee, true);
+            }
+            self.wait(owner, scrutinee);
+            return Progress::Blocked(Some(scrutinee));
+        };
+        let Some(reduct) = reduction::select(term, self.term(shape)) else { return Progress::Blocked(None) };
+        needs.push(Need::Same(scrutinee, shape));
+        self.shape_needs(shape, needs);
+        Progress::Contracts(Contraction::Select(self.term(shape).clone()), reduct)
+    }
+
+    /// How many arguments the term takes at once, if it is a function.
+    fn arity(&self, function: &Term) -> usize {
+        let mut body = match function.kind() {
+            TermKind::Global(global) => self.environment.body(*global),
+            TermKind::Fix(group, index) => group.get(*index).map(|member| &member.1),
+            _ => Some(function),
+        };
+        let mut count = 0;
+        while let Some(TermKind::Lam(_, inner)) = body.map(Term::kind) {
+            (body, count) = (Some(inner), count + 1);
+        }
+        count
+    }
+
+    fn call(&mut self, owner: Id, term: &Term, needs: &mut Vec<Need>) -> Progress {
+        // Take arguments off, last first, until what is left is a function that can have them all.
+        let (mut head, mut arguments, mut prefixes) = (term, Vec::new(), Vec::new());
+        let function = loop {
+            let TermKind::App(inner, argument) = head.kind() else { break None };
+            let argument = self.intern(argument);
+            self.want(argument, false);
+            arguments.insert(0, argument);
+            head = inner;
+            let function = if self.arity(head) > 0 {
+                Some((head.clone(), None))
+            } else {
+                let id = self.intern(head);
+                prefixes.push(id);
+                self.known(id).shape.map(|shape| (self.term(shape).clone(), Some(Need::Same(id, shape))))
+            };
+            if function.is_some() {
+                break function;
+            }
+        };
+        let Some((function, link)) = function.filter(|(function, _)| self.arity(function) >= arguments.len()) else {
+            // A shorter call must first give a function.
+            for prefix in prefixes {
+                if self.is_complete_call(prefix) {
+                    self.demand(prefix);
+                }
+                self.wait(owner, prefix);
+            }
+            return Progress::Blocked(None);
+        };
+        if let Some(&pending) = arguments.iter().find(|argument| self.known(**argument).value.is_none()) {
+            if let Some(inlined) = reduction::inline(term) {
+                return Progress::Contracts(Contraction::Inline, inlined);
+            }
+            self.wait(owner, pending);
+            return Progress::Blocked(Some(pending));
+        }
+        needs.extend(link);
+        arguments.iter().for_each(|argument| self.value_needs(*argument, needs));
+        let values: Vec<&Term> = arguments.iter().map(|argument| self.term(*argument)).collect();
+        match reduction::beta(self.environment, &function, &values) {
+            Some(reduct) => Progress::Contracts(Contraction::Beta(function, values.len()), reduct),
+            None => Progress::Blocked(None),
+        }
+    }
+
+    fn is_complete_call(&self, id: Id) -> bool {
+        let (head, arguments) = self.term(id).spine();
+        self.arity(head) <= arguments.len()
+    }
+
+    /// Looks for a value that would have to contain itself. Returns whether the context is contradictory.
+    pub(super) fn find_cycle(&mut self) -> bool {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Visit {
+            New,
+            OnPath,
+            Finished,
+        }
+        let data = |id: Id| self.known(id).shape.filter(|shape| self.arity(self.term(*shape)) == 0);
+        let mut visits = vec![Visit::New; self.nodes.len()];
+        for start in (0..self.nodes.len()).filter_map(data) {
+            // Each shape on the path, and how many of its parts have been entered.
+            let mut path = if visits[start] == Visit::New { vec![(start, 0)] } else { Vec::new() };
+            while let Some((shape, entered)) = path.last_mut() {
+                let part = self.nodes[*shape].captures.get(*entered);
+                visits[*shape] = if part.is_some() { Visit::OnPath } else { Visit::Finished };
+                *entered += 1;
+                match part.map(|part| data(*part)) {
+                    None => drop(path.pop()),
+                    Some(Some(inner)) if visits[inner] == Visit::New => path.push((inner, 0)),
+                    Some(Some(inner)) if visits[inner] == Visit::OnPath => {
+                        path.drain(..path.iter().position(|(shape, _)| *shape == inner).unwrap_or(0));
+                        self.refute_cycle(&path);
+                        return true;
+                    }
+                    Some(_) => {}
+                }
+            }
+        }
+        false
+    }
+
+    fn refute_cycle(&mut self, cycle: &[(Id, usize)]) {
+        let mut needs = Vec::new();
+        for (&(shape, entered), &(inner, _)) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
+            needs.push(Need::Same(self.nodes[shape].captures[entered - 1], inner));
+            self.shape_needs(shape, &mut needs);
+        }
+        let step = Step::Cycle(cycle.iter().map(|(shape, _)| self.term(*shape).clone()).collect());
+        self.absurd = Some(self.event(step, needs));
+    }
+}

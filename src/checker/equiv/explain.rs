@@ -1,0 +1,62 @@
+//! From the reasons of merges to a certificate, cut to the steps that the claim uses.
+
+use super::Claim;
+use super::graph::{Graph, Id, Need};
+use crate::trusted::kernel::Certificate;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+impl Graph<'_> {
+    /// For a claim that holds.
+    pub(super) fn certificate(&mut self, claim: Claim) -> Certificate {
+        let mut needs = Vec::new();
+        match (self.absurd, claim) {
+            (Some(event), _) => needs.push(Need::Event(event)),
+            (None, Claim::Equal(left, right)) => needs.push(Need::Same(self.intern(left), self.intern(right))),
+            (None, Claim::Value(term)) => {
+                let id = self.intern(term);
+                self.value_needs(id, &mut needs);
+            }
+            (None, Claim::Absurd) => {}
+        }
+        let mut used = FxHashSet::default();
+        while let Some(need) = needs.pop() {
+            match need {
+                Need::Same(a, b) => needs.extend(self.path(a, b).into_iter().map(|(_, event)| Need::Event(event))),
+                Need::Event(event) if used.insert(event) => needs.extend(&self.events[event].needs),
+                Need::Event(_) => {}
+            }
+        }
+        let mut used: Vec<usize> = used.into_iter().collect();
+        used.sort_unstable();
+        Certificate { steps: used.into_iter().map(|event| self.events[event].step.clone()).collect() }
+    }
+
+    /// The way from one member of a class to another: each node after the first, with the event that leads to it.
+    pub(super) fn path(&self, from: Id, to: Id) -> Vec<(Id, usize)> {
+        if from == to {
+            return Vec::new();
+        }
+        // Climb from both ends in turn, so that the cost is that of the path and not of the tree.
+        let mut climbs = [vec![from], vec![to]];
+        let mut heights = FxHashMap::from_iter([(from, 0), (to, 0)]);
+        'climbing: loop {
+            let mut moved = false;
+            for side in 0..2 {
+                let Some((next, _)) = climbs[side].last().and_then(|top| self.nodes[*top].edge) else { continue };
+                climbs[side].push(next);
+                moved = true;
+                if let Some(height) = heights.insert(next, climbs[side].len() - 1) {
+                    climbs[1 - side].truncate(height + 1);
+                    break 'climbing;
+                }
+            }
+            if !moved {
+                return Vec::new();
+            }
+        }
+        let [up, down] = climbs;
+        let rising = up[..up.len() - 1].iter().filter_map(|id| self.nodes[*id].edge);
+        let falling = down.iter().rev().skip(1).filter_map(|id| self.nodes[*id].edge.map(|(_, event)| (*id, event)));
+        rising.chain(falling).collect()
+    }
+}

@@ -1,0 +1,469 @@
+//! Classes of equivalent terms, closed under congruence, with a trail so that leaving a branch is cheap.
+
+use super::{SLICE, skeleton};
+use crate::trusted::calculus::*;
+use crate::trusted::kernel::{Derivation, Environment, Step, reduction};
+use rustc_hash::{FxHashMap, FxHasher};
+use std::hash::Hasher;
+
+pub(super) type Id = usize;
+
+pub struct Graph<'a> {
+    pub(super) environment: &'a Environment,
+    pub(super) nodes: Vec<Node>,
+    ids: FxHashMap<Term, Id>,
+    /// By the hash of a skeleton and the classes of its captures.
+    signatures: FxHashMap<u64, Id>,
+    pub(super) events: Vec<Event>,
+    pub(super) inequations: Vec<(Id, Id)>,
+    /// The event that contradicts the context.
+    pub(super) absurd: Option<usize>,
+    /// Nodes to evaluate, from `next` on.
+    pub(super) queue: Vec<Id>,
+    pub(super) next: usize,
+    /// Nodes whose evaluation would go on if they were known to be values, or (when `true`) records.
+    pub(super) wants: Vec<(Id, bool)>,
+    /// Whether some term was too costly to evaluate.
+    pub(super) gave_up: bool,
+    /// Work that `propagate` has yet to do; it is empty between calls.
+    merges: Vec<(Id, Id, usize)>,
+    stale: Vec<Id>,
+    trail: Vec<Undo>,
+}
+
+pub(super) struct Node {
+    pub term: Term,
+    pub captures: Vec<Id>,
+    skeleton: u64,
+    parent: Id,
+    /// An edge of the proof forest, and the event that made it.
+    pub edge: Option<(Id, usize)>,
+    /// The members of a class form a ring.
+    pub sibling: Id,
+    pub status: Status,
+    // The rest counts only at the root of a class.
+    size: usize,
+    pub known: Known,
+    users: Vec<Id>,
+    waiting: Vec<Id>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Known {
+    /// A member that is a value, and the event that says so unless its syntax does.
+    pub value: Option<(Id, Option<usize>)>,
+    /// A member that is a λ, or is built from values.
+    pub shape: Option<Id>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Status {
+    pub stage: Stage,
+    pub reduct: Option<Id>,
+    /// The scrutinee or the argument on which evaluation is blocked.
+    pub blocker: Option<Id>,
+    pub is_shape: bool,
+    pub totality_tried: bool,
+    pub exposed: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Stage {
+    /// Nobody needs its value: it is under a binder, or the function part of a call.
+    #[default]
+    Idle,
+    Queued,
+    Blocked,
+    Done,
+}
+
+/// A step of a certificate, and what the kernel must know before it.
+pub(super) struct Event {
+    pub step: Step,
+    pub needs: Vec<Need>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Need {
+    Same(Id, Id),
+    Event(usize),
+}
+
+enum Undo {
+    Node,
+    Signature(u64),
+    Union { small: Id, large: Id, edge: (Id, Id), users: usize, waiting: usize },
+    Known(Id, Known),
+    Status(Id, Status),
+    User(Id),
+    Waiting(Id),
+}
+
+#[derive(Clone, Copy)]
+pub struct Mark {
+    trail: usize,
+    events: usize,
+    inequations: usize,
+    absurd: Option<usize>,
+    queue: usize,
+    next: usize,
+    wants: usize,
+    gave_up: bool,
+}
+
+impl<'a> Graph<'a> {
+    pub fn new(environment: &'a Environment) -> Self {
+        Graph {
+            environment,
+            nodes: Vec::new(),
+            ids: FxHashMap::default(),
+            signatures: FxHashMap::default(),
+            events: Vec::new(),
+            inequations: Vec::new(),
+            absurd: None,
+            queue: Vec::new(),
+            next: 0,
+            wants: Vec::new(),
+            gave_up: false,
+            merges: Vec::new(),
+            stale: Vec::new(),
+            trail: Vec::new(),
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            trail: self.trail.len(),
+            events: self.events.len(),
+            inequations: self.inequations.len(),
+            absurd: self.absurd,
+            queue: self.queue.len(),
+            next: self.next,
+            wants: self.wants.len(),
+            gave_up: self.gave_up,
+        }
+    }
+
+    pub fn rollback(&mut self, mark: Mark) {
+        while self.trail.len() > mark.trail
+            && let Some(undo) = self.trail.pop()
+        {
+            match undo {
+                Undo::Node => drop(self.nodes.pop().map(|node| self.ids.remove(&node.term))),
+                Undo::Signature(key) => drop(self.signatures.remove(&key)),
+                Undo::Union { small, large, edge: (a, b), users, waiting } => {
+                    self.nodes[small].parent = small;
+                    self.nodes[large].size -= self.nodes[small].size;
+                    self.nodes[large].users.truncate(users);
+                    self.nodes[large].waiting.truncate(waiting);
+                    self.splice(small, large);
+                    let from = if self.nodes[a].edge.is_some_and(|(to, _)| to == b) { a } else { b };
+                    self.nodes[from].edge = None;
+                }
+                Undo::Known(id, known) => self.nodes[id].known = known,
+                Undo::Status(id, status) => self.nodes[id].status = status,
+                Undo::User(id) => drop(self.nodes[id].users.pop()),
+                Undo::Waiting(id) => drop(self.nodes[id].waiting.pop()),
+            }
+        }
+        self.events.truncate(mark.events);
+        self.inequations.truncate(mark.inequations);
+        self.queue.truncate(mark.queue);
+        self.wants.truncate(mark.wants);
+        (self.absurd, self.next, self.gave_up) = (mark.absurd, mark.next, mark.gave_up);
+    }
+
+    /// Evaluates the hypothesis at once, so that later questions do not each do it and undo it.
+    pub fn assume(&mut self, equation: &Equation) {
+        let (left, right) = (self.intern(&equation.left), self.intern(&equation.right));
+        if equation.holds {
+            let event = self.event(Step::Hypothesis(equation.left.clone(), equation.right.clone()), Vec::new());
+            self.merge(left, right, event);
+        } else {
+            self.inequations.push((left, right));
+        }
+        self.demand(left);
+        self.demand(right);
+        self.saturate(None, SLICE);
+    }
+
+    /// The derivation is total, and is of `term : formula`.
+    pub fn know_value(&mut self, term: &Term, derivation: Derivation, formula: &Formula) {
+        let (id, event) = (self.intern(term), self.event(Step::Total(derivation), Vec::new()));
+        self.learn_value(id, Some(event));
+        if let FormulaKind::Record(fields) = formula.kind() {
+            let record = self.intern(&reduction::expand_record(term, fields));
+            self.nodes[record].captures.clone().into_iter().for_each(|field| self.learn_value(field, Some(event)));
+            self.merge(id, record, event);
+        }
+        self.propagate();
+    }
+
+    pub(super) fn root(&self, mut id: Id) -> Id {
+        while self.nodes[id].parent != id {
+            id = self.nodes[id].parent;
+        }
+        id
+    }
+
+    pub(super) fn known(&self, id: Id) -> Known {
+        self.nodes[self.root(id)].known
+    }
+
+    pub(super) fn term(&self, id: Id) -> &Term {
+        &self.nodes[id].term
+    }
+
+    pub(super) fn event(&mut self, step: Step, needs: Vec<Need>) -> usize {
+        self.events.push(Event { step, needs });
+        self.events.len() - 1
+    }
+
+    pub(super) fn update(&mut self, id: Id, change: impl FnOnce(&mut Status)) {
+        self.trail.push(Undo::Status(id, self.nodes[id].status));
+        change(&mut self.nodes[id].status);
+    }
+
+    /// Wakes `waiter` when the class of `on` learns something.
+    pub(super) fn wait(&mut self, waiter: Id, on: Id) {
+        let root = self.root(on);
+        self.nodes[root].waiting.push(waiter);
+        self.trail.push(Undo::Waiting(root));
+    }
+
+    pub(super) fn intern(&mut self, term: &Term) -> Id {
+        let id = self.add(term);
+        self.propagate();
+        id
+    }
+
+    fn add(&mut self, term: &Term) -> Id {
+        if let Some(id) = self.ids.get(term) {
+            return *id;
+        }
+        let (skeleton, captured) = skeleton::split(term);
+        let captures: Vec<Id> = term.info().descend(|| captured.into_iter().map(|part| self.add(part)).collect());
+        let id = self.nodes.len();
+        let known = Known { value: term.is_value().then_some((id, None)), shape: None };
+        let (term, users, waiting, status) = (term.clone(), Vec::new(), Vec::new(), Status::default());
+        self.ids.insert(term.clone(), id);
+        self.nodes.push(Node {
+            term,
+            captures,
+            skeleton,
+            parent: id,
+            edge: None,
+            sibling: id,
+            status,
+            size: 1,
+            known,
+            users,
+            waiting,
+        });
+        self.trail.push(Undo::Node);
+        for at in 0..self.nodes[id].captures.len() {
+            let root = self.root(self.nodes[id].captures[at]);
+            self.nodes[root].users.push(id);
+            self.trail.push(Undo::User(root));
+        }
+        self.stale.push(id);
+        id
+    }
+
+    pub(super) fn merge(&mut self, left: Id, right: Id, event: usize) {
+        self.merges.push((left, right, event));
+        self.propagate();
+    }
+
+    fn propagate(&mut self) {
+        while self.absurd.is_none() {
+            if let Some((left, right, event)) = self.merges.pop() {
+                self.union(left, right, event);
+            } else if let Some(id) = self.stale.pop() {
+                self.find_congruent(id);
+                self.build(id);
+            } else {
+                return;
+            }
+        }
+        self.merges.clear();
+        self.stale.clear();
+    }
+
+    fn splice(&mut self, a: Id, b: Id) {
+        (self.nodes[a].sibling, self.nodes[b].sibling) = (self.nodes[b].sibling, self.nodes[a].sibling);
+    }
+
+    fn union(&mut self, mut from: Id, mut to: Id, event: usize) {
+        let (mut small, mut large) = (self.root(from), self.root(to));
+        if small == large {
+            return;
+        }
+        if self.nodes[small].size > self.nodes[large].size {
+            (small, large, from, to) = (large, small, to, from);
+        }
+        // Turn round the edges from `from` to its tree's root, so that it is free to point at `to`.
+        let (mut at, mut edge) = (from, Some((to, event)));
+        while let Some((next, reason)) = std::mem::replace(&mut self.nodes[at].edge, edge) {
+            (edge, at) = (Some((at, reason)), next);
+        }
+        let (mine, theirs) = (self.nodes[small].known, self.nodes[large].known);
+        let shapes = theirs.shape.into_iter().chain(mine.shape);
+        let known =
+            Known { value: theirs.value.or(mine.value), shape: shapes.min_by_key(|id| self.term(*id).info().size) };
+        self.learn(small, known);
+        self.learn(large, known);
+        let (users, waiting) = (self.nodes[small].users.clone(), self.nodes[small].waiting.clone());
+        let root = &mut self.nodes[large];
+        self.trail.push(Undo::Union {
+            small,
+            large,
+            edge: (from, to),
+            users: root.users.len(),
+            waiting: root.waiting.len(),
+        });
+        self.stale.extend(&users);
+        root.users.extend(users);
+        root.waiting.extend(waiting);
+        self.nodes[large].size += self.nodes[small].size;
+        self.nodes[small].parent = large;
+        self.splice(small, large);
+        if let Some((a, b)) = mine.shape.zip(theirs.shape) {
+            self.compare(a, b);
+        }
+    }
+
+    fn learn(&mut self, root: Id, known: Known) {
+        let old = std::mem::replace(&mut self.nodes[root].known, known);
+        if old != known {
+            self.trail.push(Undo::Known(root, old));
+        }
+        if old.value.is_some() == known.value.is_some() && old.shape == known.shape {
+            return;
+        }
+        self.stale.extend(&self.nodes[root].users);
+        for at in 0..self.nodes[root].waiting.len() {
+            let waiter = self.nodes[root].waiting[at];
+            if self.nodes[waiter].status.stage == Stage::Blocked {
+                self.enqueue(waiter);
+            }
+        }
+    }
+
+    fn learn_value(&mut self, id: Id, event: Option<usize>) {
+        let known = self.known(id);
+        self.learn(self.root(id), Known { value: known.value.or(Some((id, event))), ..known });
+    }
+
+    fn find_congruent(&mut self, id: Id) {
+        let node = &self.nodes[id];
+        if node.captures.is_empty() {
+            return;
+        }
+        let mut hasher = FxHasher::with_seed(node.skeleton as usize);
+        node.captures.iter().for_each(|capture| hasher.write_usize(self.root(*capture)));
+        let key = hasher.finish();
+        let Some(&other) = self.signatures.get(&key) else {
+            self.signatures.insert(key, id);
+            return self.trail.push(Undo::Signature(key));
+        };
+        let pairs = || node.captures.iter().copied().zip(self.nodes[other].captures.iter().copied());
+        if self.root(other) != self.root(id)
+            && pairs().all(|(a, b)| self.root(a) == self.root(b))
+            && skeleton::same(&node.term, self.term(other))
+        {
+            let needs = pairs().map(|(a, b)| Need::Same(a, b)).collect();
+            self.defer(id, other, Step::Congruence(node.term.clone(), self.term(other).clone()), needs);
+        }
+    }
+
+    fn defer(&mut self, left: Id, right: Id, step: Step, needs: Vec<Need>) {
+        let event = self.event(step, needs);
+        self.merges.push((left, right, event));
+    }
+
+    /// What the kernel needs to see that the node is a value.
+    pub(super) fn value_needs(&self, id: Id, needs: &mut Vec<Need>) {
+        if let Some((witness, event)) = self.known(id).value.filter(|_| !self.term(id).is_value()) {
+            needs.push(Need::Same(id, witness));
+            needs.extend(event.map(Need::Event));
+        }
+    }
+
+    /// What the kernel needs to see that the node is a shape.
+    pub(super) fn shape_needs(&self, id: Id, needs: &mut Vec<Need>) {
+        if !self.term(id).is_value() {
+            self.nodes[id].captures.iter().for_each(|part| self.value_needs(*part, needs));
+        }
+    }
+
+    /// Notices that the node has become a shape, and gives it its canonical form.
+    fn build(&mut self, id: Id) {
+        let term = self.term(id).clone();
+        let ready = match term.kind() {
+            TermKind::Lam(..) | TermKind::Fix(..) | TermKind::Nat(_) => true,
+            TermKind::Con(..) | TermKind::Record(_) => {
+                self.nodes[id].captures.iter().all(|part| self.known(*part).value.is_some())
+            }
+            _ => false,
+        };
+        if ready && !self.nodes[id].status.is_shape {
+            self.update(id, |status| status.is_shape = true);
+            let mut needs = Vec::new();
+            self.shape_needs(id, &mut needs);
+            if self.known(id).value.is_none() {
+                let event = self.event(Step::Built(term.clone()), needs.clone());
+                self.learn_value(id, Some(event));
+            }
+            let known = self.known(id);
+            let shapes = known.shape.into_iter().chain([id]);
+            self.learn(self.root(id), Known { shape: shapes.min_by_key(|id| self.term(*id).info().size), ..known });
+            if let Some(other) = known.shape {
+                self.compare(id, other);
+            }
+            if matches!(term.kind(), TermKind::Record(fields) if !fields.is_sorted_by_key(|field| field.0))
+                && let Some(sorted) = reduction::sort_fields(&term)
+            {
+                let (sorted, how) = (self.add(&sorted), vec![crate::trusted::kernel::Contraction::SortFields]);
+                self.defer(id, sorted, Step::Reduce(term.clone(), how), needs);
+            }
+        }
+        if let TermKind::Con(constructor, _) = term.kind()
+            && [Name::ZERO, Name::SUCC].contains(constructor)
+        {
+            self.fold_numeral(id, *constructor);
+        }
+    }
+
+    fn fold_numeral(&mut self, id: Id, constructor: Name) {
+        let payload = self.nodes[id].captures[0];
+        let Some(shape) = self.known(payload).shape else { return };
+        let numeral = Term::con(constructor, self.term(shape).clone());
+        if let TermKind::Nat(_) = numeral.kind() {
+            let other = self.add(&numeral);
+            if self.root(other) != self.root(id) {
+                self.defer(
+                    id,
+                    other,
+                    Step::Congruence(self.term(id).clone(), numeral),
+                    vec![Need::Same(payload, shape)],
+                );
+            }
+        }
+    }
+
+    /// Injectivity, or a clash, between two shapes of one class.
+    fn compare(&mut self, a: Id, b: Id) {
+        let (left, right) = (self.term(a).clone(), self.term(b).clone());
+        let mut needs = vec![Need::Same(a, b)];
+        self.shape_needs(a, &mut needs);
+        self.shape_needs(b, &mut needs);
+        let components = reduction::components(&left, &right);
+        let event = self.event(Step::Compare(left, right), needs);
+        let Some(pairs) = components else { return self.absurd = self.absurd.or(Some(event)) };
+        for (left, right) in pairs {
+            let merge = (self.add(&left), self.add(&right), event);
+            self.merges.push(merge);
+        }
+    }
+}

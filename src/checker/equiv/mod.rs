@@ -1,0 +1,170 @@
+//! The decision procedure: congruence closure with evaluation, over equations and inequations.
+//!
+//! Nothing here is trusted. Each merge keeps its reason, and the reasons that a claim needs become a certificate.
+//! Running out of fuel is "unknown", never a proof or a contradiction.
+
+mod evaluation;
+mod explain;
+mod graph;
+mod reasons;
+mod skeleton;
+mod view;
+
+pub use graph::{Graph, Mark};
+pub use reasons::{Argument, Chain, Clash, Link, Reason};
+
+use crate::trusted::calculus::{Equation, Formula, Term};
+use crate::trusted::kernel::{Certificate, Derivation, Environment};
+use crate::trusted::machine::interrupt;
+use graph::Id;
+
+/// Reductions between two looks at the terms that wait to be known as values.
+const SLICE: usize = 2_000;
+
+/// What can be asked. To prove `t ≢ u`, assume `t ≡ u` and ask for `Absurd`.
+#[derive(Clone, Copy)]
+pub enum Claim<'t> {
+    Equal(&'t Term, &'t Term),
+    Value(&'t Term),
+    Absurd,
+}
+
+#[derive(Clone, Copy)]
+enum Target {
+    Equal(Id, Id),
+    Value(Id),
+    Absurd,
+}
+
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub reductions: usize,
+    /// How many times to look inside what is blocked, and under binders.
+    pub exposures: usize,
+}
+
+impl Effort {
+    pub const FULL: Effort = Effort { reductions: 100_000, exposures: 3 };
+    /// For a question whose answer is likely to be no.
+    pub const QUICK: Effort = Effort { reductions: 4_000, exposures: 0 };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unproved {
+    /// Nothing more follows.
+    Saturated,
+    OutOfFuel,
+}
+
+/// Whoever owns the graph. It is asked for totality only between reductions, so it may ask questions in turn.
+pub trait Host<'a> {
+    fn graph(&mut self) -> &mut Graph<'a>;
+
+    /// A total derivation for the term, and its type.
+    fn totality(&mut self, term: &Term) -> Option<(Derivation, Formula)>;
+}
+
+impl<'a> Host<'a> for Graph<'a> {
+    fn graph(&mut self) -> &mut Graph<'a> {
+        self
+    }
+
+    fn totality(&mut self, _: &Term) -> Option<(Derivation, Formula)> {
+        None
+    }
+}
+
+/// Leaves the graph as it was.
+pub fn prove<'a>(host: &mut impl Host<'a>, claim: Claim, effort: Effort) -> Result<Certificate, Unproved> {
+    examine(host, claim, effort, |graph, outcome| outcome.map(|()| graph.certificate(claim)))
+}
+
+/// Works on the claim, lets `inspect` see the graph in which that ended, and leaves the graph as it was.
+pub fn examine<'a, T>(
+    host: &mut impl Host<'a>,
+    claim: Claim,
+    effort: Effort,
+    inspect: impl FnOnce(&mut Graph<'a>, Result<(), Unproved>) -> T,
+) -> T {
+    let mark = host.graph().mark();
+    let target = host.graph().target(claim);
+    let outcome = pursue(host, target, effort);
+    let result = inspect(host.graph(), outcome);
+    host.graph().rollback(mark);
+    result
+}
+
+/// Evaluates the terms as far as the context allows, and lets `inspect` see the result and whether fuel ran out.
+pub fn evaluate<'a, T>(
+    host: &mut impl Host<'a>,
+    terms: &[&Term],
+    inspect: impl FnOnce(&mut Graph<'a>, bool) -> T,
+) -> T {
+    let mark = host.graph().mark();
+    terms.iter().for_each(|term| host.graph().watch(term));
+    let result = examine(host, Claim::Absurd, Effort::QUICK, |graph, outcome| {
+        inspect(graph, outcome == Err(Unproved::OutOfFuel))
+    });
+    host.graph().rollback(mark);
+    result
+}
+
+fn pursue<'a>(host: &mut impl Host<'a>, target: Target, mut effort: Effort) -> Result<(), Unproved> {
+    // The wants below `seen` are in `waiting` or dealt with. The newest go first, since they are the claim's own.
+    let (mut waiting, mut seen) = (Vec::new(), 0);
+    loop {
+        interrupt::advance(1);
+        let graph = host.graph();
+        effort.reductions -= graph.saturate(Some(target), effort.reductions.min(SLICE));
+        if graph.holds(target) {
+            return Ok(());
+        }
+        if effort.reductions == 0 || interrupt::is_requested() {
+            return if graph.find_cycle() { Ok(()) } else { Err(Unproved::OutOfFuel) };
+        }
+        if seen < graph.wants.len() {
+            waiting.push(seen..graph.wants.len());
+            seen = graph.wants.len();
+        }
+        if supply_a_value(host, &mut waiting) {
+            effort.reductions -= 1;
+            continue;
+        }
+        let graph = host.graph();
+        if graph.find_cycle() {
+            return Ok(());
+        }
+        if graph.is_idle() {
+            if effort.exposures == 0 || !graph.expose() {
+                return Err(if graph.gave_up { Unproved::OutOfFuel } else { Unproved::Saturated });
+            }
+            effort.exposures -= 1;
+        }
+    }
+}
+
+fn supply_a_value<'a>(host: &mut impl Host<'a>, waiting: &mut Vec<std::ops::Range<usize>>) -> bool {
+    while let Some(range) = waiting.last_mut() {
+        let Some(want) = range.next_back() else {
+            waiting.pop();
+            continue;
+        };
+        for term in host.graph().take_want(want) {
+            if let Some((derivation, formula)) = host.totality(&term) {
+                host.graph().know_value(&term, derivation, &formula);
+                return true;
+            }
+        }
+    }
+    false
+}
+
+/// Whether two terms are equivalent, whatever their free variables stand for; `None` if that is not decided.
+pub fn compare_values(environment: &Environment, left: &Term, right: &Term) -> Option<bool> {
+    let mut graph = Graph::new(environment);
+    if prove(&mut graph, Claim::Equal(left, right), Effort::FULL).is_ok() {
+        return Some(true);
+    }
+    graph.assume(&Equation::equal(left.clone(), right.clone()));
+    prove(&mut graph, Claim::Absurd, Effort::FULL).ok().map(|_| false)
+}

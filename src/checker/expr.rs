@@ -1,0 +1,256 @@
+//! Programs with names resolved and patterns compiled: the calculus, plus places and annotations.
+
+use super::lower::Locals;
+use crate::syntax::ast::{self, Span};
+use crate::trusted::calculus::*;
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub struct Expr<'a>(Rc<Node<'a>>);
+
+pub struct Node<'a> {
+    pub kind: Kind<'a>,
+    pub span: Span,
+    /// What is left when the annotations are erased.
+    pub term: Term,
+}
+
+pub enum Kind<'a> {
+    Var(Var),
+    Global(Global),
+    Nat(u64),
+    Con(Name, Expr<'a>),
+    Record(Vec<(Name, Expr<'a>)>),
+    Scissors,
+    Hole(u32, Option<Name>),
+    Lam(Parameter<'a>, Expr<'a>),
+    App(Expr<'a>, Expr<'a>),
+    Proj(Expr<'a>, Name),
+    Save(Var, Expr<'a>),
+    Restore(Expr<'a>, Var),
+    Let(Var, Expr<'a>, Expr<'a>),
+    /// A `let` with a signature, or one that may be generalised.
+    Define(Box<Definition<'a>>, Expr<'a>),
+    LetRec(Vec<Definition<'a>>, Expr<'a>),
+    /// A member of a recursive group on its own. No program has one, but a process may, and unfolding leaves them.
+    Fix(Vec<Definition<'a>>, usize),
+    Case(Case<'a>),
+    /// The fields are all that the record has if the pattern is a tuple.
+    Split {
+        record: Expr<'a>,
+        fields: Vec<(Name, Var)>,
+        body: Expr<'a>,
+    },
+    /// The names that this branch of a `match` gives to variables that another branch named.
+    Rename(Vec<Var>, Expr<'a>),
+    Annotated(Expr<'a>, Annotation<'a>),
+    Instantiate(Expr<'a>, Instances<'a>),
+    Pack(Instances<'a>, Expr<'a>),
+    /// What exists only in a process.
+    Untyped(Term),
+}
+
+/// A formula that is resolved only when it is checked, since it may use the names that the goal's `∀` binds.
+#[derive(Clone)]
+pub struct Annotation<'a> {
+    pub written: Written<'a>,
+    pub locals: Locals,
+}
+
+#[derive(Clone, Copy)]
+pub enum Written<'a> {
+    Formula(&'a ast::Formula),
+    /// A link of a `calc`, or its conclusion.
+    Equation(&'a ast::Term, &'a ast::Term),
+}
+
+pub struct Instances<'a> {
+    pub written: &'a [ast::Instance],
+    pub locals: Locals,
+}
+
+#[derive(Clone)]
+pub struct Parameter<'a> {
+    pub var: Var,
+    pub annotation: Option<Annotation<'a>>,
+}
+
+pub struct Definition<'a> {
+    pub var: Var,
+    pub name_span: Span,
+    pub partial: bool,
+    pub parameters: Vec<Parameter<'a>>,
+    pub result: Option<Annotation<'a>>,
+    pub body: Expr<'a>,
+    /// The body under a λ for each parameter, without their annotations.
+    pub function: Expr<'a>,
+}
+
+pub struct Case<'a> {
+    pub scrutinee: Expr<'a>,
+    pub branches: Vec<CaseBranch<'a>>,
+    pub otherwise: Option<Expr<'a>>,
+    /// What the whole `match` examines, for naming a missing branch.
+    pub subjects: Rc<[Term]>,
+}
+
+pub struct CaseBranch<'a> {
+    pub constructor: Name,
+    pub payload: Var,
+    /// Whether a pattern gives the constructor no argument.
+    pub bare: bool,
+    pub span: Span,
+    pub body: Expr<'a>,
+}
+
+impl<'a> Expr<'a> {
+    pub fn new(kind: Kind<'a>, span: Span) -> Self {
+        Expr(Rc::new(Node { term: kind.erase(), kind, span }))
+    }
+
+    /// Whether a type can be read off it, with no goal to guide.
+    pub fn is_inferable(&self) -> bool {
+        use Kind::*;
+        matches!(self.kind, Var(_) | Global(_) | App(..) | Proj(..) | Annotated(..) | Instantiate(..) | Fix(..))
+    }
+
+    /// A term as a program with no annotation, all at one place.  There is none for a term with control or a hole.
+    pub fn from_term(term: &Term, span: Span) -> Option<Self> {
+        let sub = |term: &Term| deep(|| Expr::from_term(term, span));
+        let fresh = |hint: &Hint| Var::fresh(hint.name, Sort::Value);
+        let kind = match term.kind() {
+            TermKind::Var(_) => Kind::Var(term.as_var()?),
+            TermKind::Global(global) => Kind::Global(*global),
+            TermKind::Nat(n) => Kind::Nat(*n),
+            TermKind::Scissors => Kind::Scissors,
+            TermKind::Con(constructor, payload) => Kind::Con(*constructor, sub(payload)?),
+            TermKind::Proj(record, label) => Kind::Proj(sub(record)?, *label),
+            TermKind::Record(fields) => {
+                Kind::Record(fields.iter().map(|(label, field)| Some((*label, sub(field)?))).collect::<Option<_>>()?)
+            }
+            TermKind::Lam(hint, body) => {
+                let var = fresh(hint);
+                Kind::Lam(Parameter { var, annotation: None }, sub(&body.open(var))?)
+            }
+            TermKind::Fix(group, index) => {
+                let vars: Vec<Var> = group.iter().map(|(hint, _)| fresh(hint)).collect();
+                let names: Vec<Arg> = vars.iter().copied().map(Arg::from).collect();
+                let member = |(var, (_, body)): (&Var, &(Hint, Term))| {
+                    let (body, parameters) = (sub(&body.instantiate(&names))?, Vec::new());
+                    Some(Definition {
+                        var: *var,
+                        name_span: span,
+                        partial: false,
+                        parameters,
+                        result: None,
+                        function: body.clone(),
+                        body,
+                    })
+                };
+                Kind::Fix(vars.iter().zip(group).map(member).collect::<Option<_>>()?, *index)
+            }
+            TermKind::App(function, argument) => match function.kind() {
+                TermKind::Lam(hint, body) => {
+                    let var = fresh(hint);
+                    Kind::Let(var, sub(argument)?, sub(&body.open(var))?)
+                }
+                _ => Kind::App(sub(function)?, sub(argument)?),
+            },
+            TermKind::Split(record, labels, body) => {
+                let fields: Vec<_> = labels.iter().map(|(label, hint)| (*label, fresh(hint))).collect();
+                let vars: Vec<Arg> = fields.iter().map(|(_, var)| (*var).into()).collect();
+                Kind::Split { record: sub(record)?, fields, body: sub(&body.instantiate(&vars))? }
+            }
+            TermKind::Case(scrutinee, branches, otherwise) => {
+                let branch = |Branch { constructor, payload, body }: &Branch| {
+                    let payload = fresh(payload);
+                    Some(CaseBranch {
+                        constructor: *constructor,
+                        payload,
+                        bare: false,
+                        span,
+                        body: sub(&body.open(payload))?,
+                    })
+                };
+                Kind::Case(Case {
+                    scrutinee: sub(scrutinee)?,
+                    branches: branches.iter().map(branch).collect::<Option<_>>()?,
+                    otherwise: if let Some(body) = otherwise { Some(sub(body)?) } else { None },
+                    subjects: Rc::new([]),
+                })
+            }
+            _ => return None,
+        };
+        Some(Expr(Rc::new(Node { term: term.clone(), kind, span })))
+    }
+}
+
+impl Annotation<'_> {
+    pub fn span(&self) -> Span {
+        match self.written {
+            Written::Formula(formula) => formula.span,
+            Written::Equation(left, right) => left.span.to(right.span),
+        }
+    }
+}
+
+impl Definition<'_> {
+    /// The `Fix` for each member of a recursive group.
+    pub fn fix(group: &[Definition]) -> Vec<Term> {
+        let (vars, bodies): (Vec<_>, Vec<_>) = group.iter().map(|it| (it.var, it.function.term.clone())).unzip();
+        Term::fix(&vars, &bodies)
+    }
+
+    pub fn let_rec(group: &[Definition], body: &Term) -> Term {
+        let members = group.iter().zip(Definition::fix(group));
+        members.rfold(body.clone(), |body, (member, function)| Term::let_in(member.var, function, &body))
+    }
+}
+
+impl Kind<'_> {
+    fn erase(&self) -> Term {
+        let term = |expr: &Expr| expr.term.clone();
+        match self {
+            Kind::Var(var) => Term::var(*var),
+            Kind::Global(global) => Term::global(*global),
+            Kind::Nat(n) => Term::nat(*n),
+            Kind::Con(constructor, payload) => Term::con(*constructor, term(payload)),
+            Kind::Record(fields) => Term::record(fields.iter().map(|(label, field)| (*label, term(field))).collect()),
+            Kind::Scissors => Term::scissors(),
+            Kind::Hole(id, _) => Term::new(TermKind::Hole(*id)),
+            Kind::Lam(parameter, body) => Term::lam(parameter.var, &body.term),
+            Kind::App(function, argument) => Term::app(term(function), term(argument)),
+            Kind::Proj(record, label) => Term::proj(term(record), *label),
+            Kind::Save(stack, body) => Term::save(*stack, &body.term),
+            Kind::Restore(body, stack) => Term::restore(term(body), Stack::var(*stack)),
+            Kind::Let(var, bound, body) => Term::let_in(*var, term(bound), &body.term),
+            Kind::Define(definition, body) => Term::let_in(definition.var, term(&definition.function), &body.term),
+            Kind::LetRec(group, body) => Definition::let_rec(group, &body.term),
+            Kind::Fix(group, index) => Definition::fix(group).swap_remove(*index),
+            Kind::Case(Case { scrutinee, branches, otherwise, .. }) => {
+                let branches = branches.iter().map(|it| Branch::new(it.constructor, it.payload, &it.body.term));
+                Term::new(TermKind::Case(term(scrutinee), branches.collect(), otherwise.as_ref().map(term)))
+            }
+            Kind::Split { record, fields, body } => Term::split(term(record), fields, &body.term),
+            Kind::Rename(_, inner) | Kind::Annotated(inner, _) | Kind::Instantiate(inner, _) | Kind::Pack(_, inner) => {
+                term(inner)
+            }
+            Kind::Untyped(term) => term.clone(),
+        }
+    }
+}
+
+impl<'a> std::ops::Deref for Expr<'a> {
+    type Target = Node<'a>;
+
+    fn deref(&self) -> &Node<'a> {
+        &self.0
+    }
+}
+
+impl Drop for Node<'_> {
+    fn drop(&mut self) {
+        let kind = std::mem::replace(&mut self.kind, Kind::Scissors);
+        deep(|| drop(kind));
+    }
+}

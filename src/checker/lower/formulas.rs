@@ -1,0 +1,262 @@
+//! Lowering formulas.
+
+use super::{Local, Locals, Lower, distinct, scope_error};
+use crate::checker::expr::{Annotation, Written};
+use crate::checker::{Error, ErrorKind, Result, message};
+use crate::syntax::ast::{self, Arrow, FormulaKind as F, Ident, Span};
+use crate::trusted::calculus::*;
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+/// The variable that a slot came to hold. One that was never used is a type if it is capitalised, and else a term.
+pub(super) fn decided(slot: &OnceCell<Var>, name: Name) -> Var {
+    *slot.get_or_init(|| Var::fresh(name, if name.is_capitalised() { Sort::Predicate(0) } else { Sort::Term }))
+}
+
+fn pair(first: Formula, second: Formula) -> Formula {
+    Formula::record(vec![(Name::FIRST, first), (Name::SECOND, second)])
+}
+
+/// `Πx:A, B`, or the plain arrow where that says the same.
+fn function_type(var: Var, domain: Formula, effect: Effect, to: Formula) -> Formula {
+    Formula::function(&[Parameter { var, domain, effect, dependent: to.mentions(var) }], &to)
+}
+
+fn effect(arrow: Arrow) -> Effect {
+    match arrow {
+        Arrow::Total => Effect::Total,
+        Arrow::Classical => Effect::Classical,
+        Arrow::Partial => Effect::Partial,
+    }
+}
+
+/// `A`, `B1` or `P'`.
+fn is_one_letter(name: Name) -> bool {
+    name.as_str().chars().skip(1).all(|c| c.is_numeric() || c == '\'')
+}
+
+impl Lower<'_> {
+    pub fn annotation(&mut self, annotation: &Annotation) -> Result<Formula> {
+        let locals = &annotation.locals;
+        match annotation.written {
+            Written::Formula(formula) => self.formula(formula, locals),
+            Written::Equation(left, right) => {
+                Ok(Formula::equation(Equation::equal(self.term(left, locals)?, self.term(right, locals)?)))
+            }
+        }
+    }
+
+    pub fn formula(&mut self, formula: &ast::Formula, locals: &Locals) -> Result<Formula> {
+        deep(|| self.formula_here(formula, locals))
+    }
+
+    fn formula_here(&mut self, formula: &ast::Formula, locals: &Locals) -> Result<Formula> {
+        Ok(match &*formula.kind {
+            F::Top => Formula::top(),
+            F::Bottom => Formula::bottom(),
+            F::Named { name, size, arguments } => self.named(*name, *size, arguments, locals, formula.span)?,
+            F::Forall(names, None, body) => self.quantified(names, body, locals, Formula::forall)?,
+            F::Exists(names, None, body) => self.quantified(names, body, locals, Formula::exists)?,
+            F::Forall(names, Some(domain), body) => self.ranging(names, domain, body, locals, |var, from, to| {
+                function_type(var, from, Effect::Classical, to)
+            })?,
+            F::Dependent(names, domain, arrow, body) => {
+                self.ranging(names, domain, body, locals, |var, from, to| function_type(var, from, effect(*arrow), to))?
+            }
+            F::Exists(names, Some(domain), body) => {
+                self.ranging(names, domain, body, locals, |var, domain, body| {
+                    Formula::exists(var, &pair(Formula::member(Term::var(var), domain), body))
+                })?
+            }
+            F::Least(name, body) => self.anonymous_fixpoint(Fixpoint::Least, *name, body, locals)?,
+            F::Greatest(name, body) => self.anonymous_fixpoint(Fixpoint::Greatest, *name, body, locals)?,
+            F::Arrow(from, arrow, to) => {
+                Formula::arrow(self.formula(from, locals)?, effect(*arrow), self.formula(to, locals)?)
+            }
+            F::Not(inner) => Formula::arrow(self.formula(inner, locals)?, Effect::Classical, Formula::bottom()),
+            F::Or(left, right) => Formula::variant(vec![
+                (Name::LEFT, self.formula(left, locals)?),
+                (Name::RIGHT, self.formula(right, locals)?),
+            ]),
+            F::Product(items) => {
+                let fields =
+                    items.iter().enumerate().map(|(at, item)| Ok((Name::position(at), self.formula(item, locals)?)));
+                Formula::record(fields.collect::<Result<_>>()?)
+            }
+            F::Record(fields) => Formula::record(self.labelled(fields, "field", locals)?),
+            F::Variant(constructors) => Formula::variant(self.labelled(constructors, "constructor", locals)?),
+            F::Restrict(inner, equation) => {
+                Formula::restrict(self.formula(inner, locals)?, self.equation(equation, locals)?)
+            }
+            F::Equation(equation) => Formula::equation(self.equation(equation, locals)?),
+            F::Member(term, inner) => Formula::member(self.term(term, locals)?, self.formula(inner, locals)?),
+            F::Subset(name, domain, equation) => {
+                let var = Var::fresh(name.name, Sort::Term);
+                let subset =
+                    Formula::restrict(self.formula(domain, locals)?, self.equation(equation, &locals.with(var))?);
+                Formula::exists(var, &Formula::member(Term::var(var), subset))
+            }
+        })
+    }
+
+    fn equation(&mut self, equation: &ast::Equation, locals: &Locals) -> Result<Equation> {
+        let (left, right) = (self.term(&equation.left, locals)?, self.term(&equation.right, locals)?);
+        Ok(Equation { left, right, holds: equation.holds })
+    }
+
+    fn labelled(
+        &mut self,
+        items: &[(Ident, ast::Formula)],
+        what: &str,
+        locals: &Locals,
+    ) -> Result<Vec<(Name, Formula)>> {
+        distinct(items.iter().map(|item| &item.0), what)?;
+        items.iter().map(|(label, item)| Ok((label.name, self.formula(item, locals)?))).collect()
+    }
+
+    fn quantified(
+        &mut self,
+        names: &[Ident],
+        body: &ast::Formula,
+        locals: &Locals,
+        bind: fn(Var, &Formula) -> Formula,
+    ) -> Result<Formula> {
+        let slots: Vec<_> = names.iter().map(|ident| (ident.name, Rc::new(OnceCell::new()))).collect();
+        let inside =
+            slots.iter().fold(locals.clone(), |locals, (name, slot)| locals.set(*name, Local::Undecided(slot.clone())));
+        let body = self.formula(body, &inside)?;
+        Ok(slots.iter().rfold(body, |body, (name, slot)| bind(decided(slot, *name), &body)))
+    }
+
+    /// Names that range over a type.
+    fn ranging(
+        &mut self,
+        names: &[Ident],
+        domain: &ast::Formula,
+        body: &ast::Formula,
+        locals: &Locals,
+        bind: impl Fn(Var, Formula, Formula) -> Formula,
+    ) -> Result<Formula> {
+        let domain = self.formula(domain, locals)?;
+        let vars: Vec<Var> = names.iter().map(|ident| Var::fresh(ident.name, Sort::Term)).collect();
+        let body = self.formula(body, &vars.iter().fold(locals.clone(), |locals, var| locals.with(*var)))?;
+        Ok(vars.into_iter().rfold(body, |body, var| bind(var, domain.clone(), body)))
+    }
+
+    /// The variable of this sort that a binder, the goal or a top-level signature's implicit `∀` binds.
+    fn sorted(&mut self, ident: Ident, sort: Sort, locals: &Locals) -> Result<Option<Var>> {
+        let is_implicit = is_one_letter(ident.name)
+            && (sort == Sort::Size || (ident.name.is_capitalised() && self.scope.type_named(ident.name).is_none()));
+        match (self.local(ident.name, sort, locals), &mut self.implicit) {
+            (Some(var), _) if var.sort == sort => Ok(Some(var)),
+            // Types and terms have separate names, so a parameter called `list` does not hide the type.
+            (Some(var), _)
+                if matches!(var.sort, Sort::Value | Sort::Term) && self.scope.type_named(ident.name).is_some() =>
+            {
+                Ok(None)
+            }
+            (Some(var), _) => Err(Self::wrong_sort(ident, var, sort)),
+            (None, Some(implicit)) if is_implicit => {
+                implicit.push(Var::fresh(ident.name, sort));
+                Ok(implicit.last().copied())
+            }
+            (None, _) => Ok(None),
+        }
+    }
+
+    fn size(&mut self, ident: Ident, locals: &Locals) -> Result<Size> {
+        let unknown = || scope_error(ident.span, message!["no ∀ binds the size ", ident.name]);
+        self.sorted(ident, Sort::Size, locals)?.map(Size::var).ok_or_else(unknown)
+    }
+
+    fn named(
+        &mut self,
+        ident: Ident,
+        size: Option<Ident>,
+        arguments: &[ast::Argument],
+        locals: &Locals,
+        span: Span,
+    ) -> Result<Formula> {
+        let no_size = |size: Ident| {
+            Error::new(
+                ErrorKind::Type,
+                size.span,
+                message![ident.name, " takes no size here: only a recursive type does, outside its definition"],
+            )
+        };
+        if let Some(Local::Member(var, parameters)) = locals.0.get(&ident.name) {
+            self.same_parameters(*var, parameters, arguments, locals, span)?;
+            return size.map_or(Ok(Formula::var(*var)), |size| Err(no_size(size)));
+        }
+        if let Some(var) = self.sorted(ident, Sort::Predicate(arguments.len() as u32), locals)? {
+            let terms = arguments.iter().map(|argument| self.term_argument(argument, locals)).collect::<Result<_>>()?;
+            return size.map_or(Ok(Formula::new(FormulaKind::Pred(Ref::Free(var), terms))), |size| Err(no_size(size)));
+        }
+        let Some(name) = self.scope.type_named(ident.name) else { return Err(self.unknown_name(ident, true, locals)) };
+        let (expected, given) = (name.parameters().len(), arguments.len());
+        if expected != given {
+            let text =
+                format!(" takes {expected} argument{}, but is given {given}", if expected == 1 { "" } else { "s" });
+            return Err(Error::new(ErrorKind::Type, span, message![ident.name, text]));
+        }
+        let size = match size {
+            Some(size) if name.fixpoint() == Fixpoint::None => return Err(no_size(size)),
+            Some(size) => self.size(size, locals)?,
+            None => Size::Infinite,
+        };
+        let args =
+            name.parameters().iter().zip(arguments).map(|((binder, _), it)| self.argument(it, binder.sort, locals));
+        Ok(Formula::named(name.clone(), size, args.collect::<Result<_>>()?))
+    }
+
+    fn term_argument(&mut self, argument: &ast::Argument, locals: &Locals) -> Result<Term> {
+        let not_a_term =
+            || Error::new(ErrorKind::Type, argument.span, message!["a term is expected here, and not a formula"]);
+        self.term(argument.term.as_ref().ok_or_else(not_a_term)?, locals)
+    }
+
+    fn argument(&mut self, argument: &ast::Argument, sort: Sort, locals: &Locals) -> Result<Arg> {
+        let expected = |what: &str| Error::new(ErrorKind::Type, argument.span, message![what, " is expected here"]);
+        let bare = match (argument.formula.as_ref().map(|it| &*it.kind), argument.term.as_ref().map(|it| &*it.kind)) {
+            (Some(F::Named { name, size: None, arguments }), _) if arguments.is_empty() => Some(*name),
+            (_, Some(ast::TermKind::Var(name))) => Some(Ident { name: *name, span: argument.span }),
+            _ => None,
+        };
+        match sort {
+            Sort::Predicate(0) => {
+                Ok(self.formula(argument.formula.as_ref().ok_or_else(|| expected("a formula"))?, locals)?.into())
+            }
+            Sort::Predicate(arity) => {
+                let wanted = || expected(&format!("the name of a predicate of {arity} term(s)"));
+                let ident = bare.ok_or_else(wanted)?;
+                if let Some(var) = self.sorted(ident, sort, locals)? {
+                    return Ok(var.into());
+                }
+                let of_terms =
+                    |name: &&TypeName| name.parameters().iter().map(|it| it.0.sort).eq((0..arity).map(|_| Sort::Term));
+                let name = self.scope.type_named(ident.name).filter(of_terms).ok_or_else(wanted)?;
+                let args = (0..arity).rev().map(|index| Term::bound(index).into()).collect();
+                Ok(Predicate { arity, body: Formula::named(name.clone(), Size::Infinite, args) }.into())
+            }
+            Sort::Size => Ok(self.size(bare.ok_or_else(|| expected("a size"))?, locals)?.into()),
+            _ => Ok(self.term_argument(argument, locals)?.into()),
+        }
+    }
+
+    /// What `name := …` gives to a quantifier of this sort.
+    pub fn instance(&mut self, instance: &ast::Instance, sort: Sort, locals: &Locals) -> Result<Arg> {
+        if instance.parameters.is_empty() {
+            return self.argument(&instance.value, sort, locals);
+        }
+        let given = Sort::Predicate(instance.parameters.len() as u32);
+        if given != sort {
+            return Err(Self::wrong_sort(instance.name, Var::fresh(instance.name.name, sort), given));
+        }
+        let vars: Vec<Var> = instance.parameters.iter().map(|ident| Var::fresh(ident.name, Sort::Term)).collect();
+        let inside = vars.iter().fold(locals.clone(), |locals, var| locals.with(*var));
+        Ok(match self.argument(&instance.value, Sort::Predicate(0), &inside)? {
+            Arg::Predicate(predicate) => Predicate::new(&vars, &predicate.body).into(),
+            other => other,
+        })
+    }
+}

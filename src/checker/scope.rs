@@ -1,0 +1,158 @@
+//! The names that declarations have introduced. A later entry hides an earlier one of the same name.
+
+use crate::syntax::Notation;
+use crate::syntax::ast::Associativity;
+use crate::trusted::calculus::{Fixpoint, FormulaKind, Global, Name, TypeName};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Debug)]
+pub enum Entry {
+    /// The environment has its type and its body.
+    Value(Global),
+    Type(TypeName),
+    Operator(Operator),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Operator {
+    pub symbol: Name,
+    pub associativity: Associativity,
+    pub level: u8,
+    pub function: Global,
+}
+
+/// What an entry is found by.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key {
+    Value(Name),
+    Type(Name),
+    Operator(Name),
+    /// A constructor or a field that a type declares.
+    Label(Name),
+    Notation(Global),
+}
+
+#[derive(Clone, Default)]
+pub struct Scope {
+    entries: Vec<Entry>,
+    positions: FxHashMap<Key, Vec<usize>>,
+}
+
+/// The constructors or the fields that suggest this type. An abbreviation that only uses `∧` or `∨` declares none.
+pub(super) fn declared_labels(name: &TypeName) -> Vec<Name> {
+    let (FormulaKind::Variant(items) | FormulaKind::Record(items)) = name.definition().kind() else {
+        return Vec::new();
+    };
+    let labels: Vec<Name> = items.iter().map(|item| item.0).collect();
+    let is_sum = labels == [Name::LEFT, Name::RIGHT] && name.fixpoint() == Fixpoint::None && {
+        let (left, right) = (items[0].1.kind(), items[1].1.kind());
+        let is_enumeration = *left == FormulaKind::Record(Vec::new()) && left == right;
+        let is_generic = matches!((left, right), (FormulaKind::Pred(a, _), FormulaKind::Pred(b, _)) if a != b);
+        !is_enumeration && !is_generic
+    };
+    if is_sum || labels.contains(&Name::FIRST) { Vec::new() } else { labels }
+}
+
+impl Entry {
+    pub fn name(&self) -> Name {
+        match self {
+            Entry::Value(global) => global.name,
+            Entry::Type(name) => name.name(),
+            Entry::Operator(operator) => operator.symbol,
+        }
+    }
+
+    /// Its name, and the constructors or the fields that suggest it.
+    pub fn names(&self) -> Vec<Name> {
+        let labels = if let Entry::Type(name) = self { declared_labels(name) } else { Vec::new() };
+        labels.into_iter().chain([self.name()]).collect()
+    }
+
+    /// Whether it rests on a hole.
+    pub fn is_unfinished(&self) -> bool {
+        match self {
+            Entry::Value(global) | Entry::Operator(Operator { function: global, .. }) => global.unfinished,
+            Entry::Type(name) => name.family().is_unfinished(),
+        }
+    }
+
+    fn keys(&self) -> Vec<Key> {
+        match self {
+            Entry::Value(global) => vec![Key::Value(global.name)],
+            Entry::Type(name) => {
+                declared_labels(name).into_iter().map(Key::Label).chain([Key::Type(name.name())]).collect()
+            }
+            Entry::Operator(operator) => vec![Key::Operator(operator.symbol), Key::Notation(operator.function)],
+        }
+    }
+}
+
+impl Scope {
+    pub fn add(&mut self, entry: Entry) {
+        for key in entry.keys() {
+            self.positions.entry(key).or_default().push(self.entries.len());
+        }
+        self.entries.push(entry);
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Forgets all but the first `len` entries.
+    pub fn truncate(&mut self, len: usize) {
+        for key in self.entries.drain(len.min(self.entries.len())..).flat_map(|entry| entry.keys()) {
+            self.positions.entry(key).or_default().pop();
+        }
+    }
+
+    /// Oldest first, hidden ones included.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// Newest first.
+    fn find(&self, key: Key) -> impl Iterator<Item = &Entry> {
+        self.positions.get(&key).into_iter().flatten().rev().map(|position| &self.entries[*position])
+    }
+
+    fn types(&self, key: Key) -> impl Iterator<Item = &TypeName> {
+        self.find(key).filter_map(|entry| if let Entry::Type(name) = entry { Some(name) } else { None })
+    }
+
+    fn operators(&self, key: Key) -> impl Iterator<Item = Operator> {
+        self.find(key).filter_map(|entry| if let Entry::Operator(operator) = entry { Some(*operator) } else { None })
+    }
+
+    pub fn value(&self, name: Name) -> Option<Global> {
+        self.find(Key::Value(name))
+            .find_map(|entry| if let Entry::Value(global) = entry { Some(*global) } else { None })
+    }
+
+    pub fn type_named(&self, name: Name) -> Option<&TypeName> {
+        self.types(Key::Type(name)).next()
+    }
+
+    pub fn operator_named(&self, symbol: Name) -> Option<Operator> {
+        self.operators(Key::Operator(symbol)).next()
+    }
+
+    /// The types that declare this constructor or field, newest first.
+    pub fn types_declaring(&self, label: Name) -> impl Iterator<Item = &TypeName> {
+        self.types(Key::Label(label))
+    }
+}
+
+impl Notation for Scope {
+    fn operator(&self, function: Global, ascii: bool) -> Option<(Name, Associativity, u8)> {
+        let current = self.operators(Key::Notation(function)).filter_map(|it| self.operator_named(it.symbol));
+        current
+            .filter(|it| it.function == function)
+            .min_by_key(|it| it.symbol.as_str().is_ascii() != ascii)
+            .map(|it| (it.symbol, it.associativity, it.level))
+    }
+
+    fn is_defined(&self, name: Name) -> bool {
+        self.value(name).is_some() || self.type_named(name).is_some()
+    }
+}

@@ -1,0 +1,219 @@
+//! Type checking. It is heuristic, so all that it does is propose a derivation for the kernel to check.
+
+mod application;
+mod construction;
+mod context;
+mod definitions;
+mod effects;
+mod equations;
+mod fixpoints;
+mod goals;
+mod inference;
+mod matching;
+mod program;
+mod questions;
+mod signature;
+mod sizes;
+mod subtyping;
+mod unify;
+mod unknowns;
+
+pub use definitions::Checked;
+
+use super::expr::Annotation;
+use super::lower::Lower;
+use super::{Error, ErrorKind, Goal, Message, Result, Scope, message};
+use crate::checker::equiv::Graph;
+use crate::syntax::ast::Span;
+use crate::trusted::calculus::*;
+use crate::trusted::kernel::{Derivation, Environment, Rule};
+use crate::trusted::machine::interrupt;
+use context::Context;
+use rustc_hash::FxHashMap;
+use unknowns::Unknowns;
+
+/// Checks and inclusions tried for one declaration: so many, and so many more for each node of its term.
+const STEPS: usize = 400_000;
+const STEPS_PER_NODE: usize = 100;
+/// The nodes of a type, counted as a tree.
+const LARGEST_TYPE: u32 = 100_000;
+
+pub struct Checker<'a> {
+    environment: &'a Environment,
+    scope: &'a Scope,
+    selections: &'a FxHashMap<Term, Vec<Name>>,
+    context: Context,
+    graph: Graph<'a>,
+    unknowns: Unknowns,
+    goals: Vec<Goal>,
+    /// The place of each use of a recursive name, by its tag.
+    calls: Vec<Span>,
+    mode: Mode,
+    steps_left: usize,
+}
+
+/// What changes on the way down the program.
+#[derive(Clone, Copy, Default)]
+struct Mode {
+    /// Only ML types are wanted: equations, sizes and effects are taken on trust, and the derivation is thrown away.
+    inferring: bool,
+    /// An error would be thrown away, so it need not be explained.
+    speculating: bool,
+    /// Inside a recursive definition, where sizes matter.
+    recursive: bool,
+    /// What `⇒` is taken to mean in the signature of the surrounding definition.
+    effect: Option<Var>,
+    /// How many totality questions are in progress.
+    totality_depth: u8,
+    retyping: bool,
+}
+
+/// A derivation, and whatever keeps it from being total.
+#[derive(Clone)]
+struct Typed {
+    derivation: Derivation,
+    causes: Vec<Cause>,
+}
+
+#[derive(Clone, Copy)]
+struct Cause {
+    effect: Effect,
+    span: Span,
+}
+
+/// A total derivation of `term : formula`.
+#[derive(Clone)]
+struct Value {
+    term: Term,
+    formula: Formula,
+    derivation: Derivation,
+}
+
+impl From<Rule> for Typed {
+    fn from(rule: Rule) -> Typed {
+        Derivation::from(rule).into()
+    }
+}
+
+impl From<Derivation> for Typed {
+    fn from(derivation: Derivation) -> Typed {
+        Typed { derivation, causes: Vec::new() }
+    }
+}
+
+impl Typed {
+    fn map(self, rule: impl FnOnce(Derivation) -> Rule) -> Typed {
+        Typed { derivation: rule(self.derivation).into(), causes: self.causes }
+    }
+
+    /// Moves the causes to a list for the conclusion, and gives the derivation to be a premise.
+    fn premise(mut self, causes: &mut Vec<Cause>) -> Derivation {
+        if self.causes.len() > causes.len() {
+            std::mem::swap(&mut self.causes, causes);
+        }
+        causes.append(&mut self.causes);
+        self.derivation
+    }
+
+    fn and(self, other: Typed, rule: impl FnOnce(Derivation, Derivation) -> Rule) -> Typed {
+        let mut causes = Vec::new();
+        Typed { derivation: rule(self.premise(&mut causes), other.premise(&mut causes)).into(), causes }
+    }
+
+    fn causing(mut self, effect: Effect, span: Span) -> Typed {
+        if effect != Effect::Total {
+            self.causes.push(Cause { effect, span });
+        }
+        self
+    }
+}
+
+impl Value {
+    /// A fact that the context has.
+    fn axiom(term: Term, formula: Formula) -> Value {
+        Value { derivation: Rule::Axiom(term.clone(), formula.clone()).into(), term, formula }
+    }
+
+    /// The same term at another type.
+    fn then(self, formula: Formula, rule: impl FnOnce(Derivation) -> Rule) -> Value {
+        Value { term: self.term, formula, derivation: rule(self.derivation).into() }
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(environment: &'a Environment, scope: &'a Scope, selections: &'a FxHashMap<Term, Vec<Name>>) -> Self {
+        Checker {
+            environment,
+            scope,
+            selections,
+            context: Context::default(),
+            graph: Graph::new(environment),
+            unknowns: Unknowns::default(),
+            goals: Vec::new(),
+            calls: Vec::new(),
+            mode: Mode::default(),
+            steps_left: STEPS,
+        }
+    }
+
+    pub fn into_calls(self) -> Vec<Span> {
+        self.calls
+    }
+
+    fn allow_for(&mut self, term: &Term) {
+        self.steps_left += STEPS_PER_NODE * term.info().size as usize;
+    }
+
+    fn spend(&mut self, formula: &Formula, span: Span) -> Result<()> {
+        self.steps_left = self.steps_left.saturating_sub(1);
+        interrupt::advance(1);
+        let reason = match () {
+            () if interrupt::is_requested() => "interrupted",
+            () if formula.info().size > LARGEST_TYPE || self.unknowns.overflowed.get() => "a type here is too large",
+            () if self.steps_left == 0 => "checking this takes too many steps",
+            () => return Ok(()),
+        };
+        Err(Error::new(ErrorKind::Limit, span, message![reason]))
+    }
+
+    fn with_mode<T>(&mut self, change: impl FnOnce(&mut Mode), work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.mode;
+        change(&mut self.mode);
+        let result = work(self);
+        self.mode = outer;
+        result
+    }
+
+    /// Undoes what `work` did if it fails.
+    fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let (unknowns, context, goals) = (self.unknowns.mark(), self.context.len(), self.goals.len());
+        work(self).inspect_err(|_| {
+            self.leave(context);
+            self.unknowns.rollback(unknowns);
+            self.goals.truncate(goals);
+        })
+    }
+
+    /// An attempt whose error nobody will read.
+    fn speculate<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        self.with_mode(|mode| mode.speculating = true, |checker| checker.attempt(work)).ok()
+    }
+
+    fn error(&self, kind: ErrorKind, span: Span, message: Message) -> Error {
+        Error::new(kind, span, self.tidied(message))
+    }
+
+    fn lower<T>(&self, work: impl FnOnce(&mut Lower) -> Result<T>) -> Result<T> {
+        work(&mut Lower::new(self.scope, &self.context.quantified))
+    }
+
+    /// An annotation inside a body. Its `⇒` follows the signature's, and its sizes are left to be inferred.
+    fn annotation(&mut self, annotation: &Annotation) -> Result<Formula> {
+        let formula = self.lower(|lower| lower.annotation(annotation))?;
+        let formula = match self.mode.effect {
+            Some(effect) => signature::with_effect(&formula, effect),
+            None => formula,
+        };
+        Ok(self.with_inferred_sizes(&formula))
+    }
+}

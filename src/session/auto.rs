@@ -1,0 +1,64 @@
+//! `:auto`, and `:hint` outside an exercise.
+
+use super::command::Command;
+use super::{Attempt, Failure, Session};
+use crate::assistant::search::{self, Filled, Request};
+use crate::syntax::Style;
+use crate::views::report::plural;
+use crate::workspace::{Item, Slot, Status};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+pub const COMMANDS: &[Command] = &[Command {
+    name: "auto",
+    argument: "",
+    summary: "search for a proof of the goal, with any lemmas that it needs",
+    example: ":auto",
+    run: auto,
+}];
+
+/// A guard for a very slow machine. It is the count of work that ends a search.
+const TIMEOUT: Duration = Duration::from_secs(60);
+
+impl Session {
+    /// Searches for a proof of the current goal, and changes nothing. If there is none, it says why.
+    fn search(&mut self) -> Result<Option<Filled>, Failure> {
+        let (text, goal) = self.hole().map(|hole| (hole.text, hole.goal))?;
+        let document = self.workspace.document().clone();
+        let Some((place, item)) = self.focused().and_then(|id| document.find(id)) else { return Ok(None) };
+        // What has been proved since may serve as a lemma, unless it has taken one of the goal's names.
+        let may_serve = |later: &&Rc<Item>| {
+            let declared = later.declared();
+            later.outcome.status() == Status::Proved && !declared.iter().any(|it| item.passage.mentioned().contains(it))
+        };
+        let later =
+            document.items().skip(place + 1).take_while(|it| it.outcome.status() != Status::Proved || may_serve(it));
+        self.workspace.rewrite(place, later.filter(may_serve).cloned().map(Slot::Kept).collect(), |_, _| {})?;
+        let surroundings = document.items().map(|item| item.passage.text()).collect::<Vec<_>>().join("\n");
+        let (style, deadline) = (Style { width: search::WIDTH, ..self.style }, Instant::now().checked_add(TIMEOUT));
+        let request =
+            Request { declaration: &text, hole: goal.span.start, surroundings: &surroundings, style, deadline };
+        let result = search::fill(&mut self.workspace, request);
+        self.workspace.restore(&document);
+        Ok(result.map_err(|failure| self.say(self.reporter().unproved(&goal, &failure))).ok())
+    }
+}
+
+fn auto(session: &mut Session, _: &str) -> Attempt {
+    let Some(filled) = session.search()? else { return Ok(()) };
+    let lemmas = filled.lemmas.join("\n\n");
+    if !lemmas.is_empty() {
+        session.say(format!("It needs {}:\n{lemmas}\n", plural(filled.lemmas.len(), "lemma")));
+    }
+    if session.current().is_some_and(|(item, _)| item.goals().len() > 1) {
+        session.say(format!("Proved by:\n  {}\n", filled.text.replace('\n', "\n  ")));
+    }
+    session.advance(&lemmas, filled.declaration)
+}
+
+pub(super) fn hint(session: &mut Session) -> Attempt {
+    if let Some(filled) = session.search()? {
+        session.say(format!("Try `{}`.", filled.first_move(&session.workspace, session.style)));
+    }
+    Ok(())
+}

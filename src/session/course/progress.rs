@@ -1,0 +1,168 @@
+//! What a student has done, and the file that keeps it between runs.
+
+use crate::frontends::store::write_atomically;
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+const VERSION: u64 = 1;
+
+#[derive(Default)]
+pub struct Progress {
+    known: Stored,
+    /// Without one it lasts for the session, as it must in a transcript.
+    home: Option<Home>,
+    /// The lesson whose bookmark has moved since the file was last written.
+    moved: BTreeSet<String>,
+    has_warned: bool,
+}
+
+enum Home {
+    Folder(PathBuf),
+    Unknown,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Stored {
+    version: u64,
+    /// The lesson that was read last.
+    current: Option<String>,
+    lessons: BTreeMap<String, Done>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Done {
+    bookmark: Option<String>,
+    finished: bool,
+    solved: BTreeSet<String>,
+}
+
+impl Progress {
+    /// Progress that is kept in the user's data folder. Nothing is read until [`Progress::exchange`].
+    pub fn kept() -> Progress {
+        let home = dirs::data_dir().map_or(Home::Unknown, |folder| Home::Folder(folder.join("scissors")));
+        Progress { home: Some(home), ..Progress::default() }
+    }
+
+    pub fn current(&self) -> Option<&str> {
+        self.known.current.as_deref()
+    }
+
+    pub fn bookmark(&self, lesson: &str) -> Option<&str> {
+        self.known.lessons.get(lesson)?.bookmark.as_deref()
+    }
+
+    pub fn is_finished(&self, lesson: &str) -> bool {
+        self.known.lessons.get(lesson).is_some_and(|done| done.finished)
+    }
+
+    pub fn is_solved(&self, lesson: &str, exercise: &str) -> bool {
+        self.known.lessons.get(lesson).is_some_and(|done| done.solved.contains(exercise))
+    }
+
+    pub fn solve(&mut self, lesson: &str, exercise: &str) {
+        self.done(lesson).solved.insert(exercise.to_owned());
+    }
+
+    pub fn mark(&mut self, lesson: &str, bookmark: Option<String>) {
+        self.done(lesson).bookmark = bookmark;
+        self.known.current = Some(lesson.to_owned());
+        self.moved.insert(lesson.to_owned());
+    }
+
+    pub fn finish(&mut self, lesson: &str) {
+        self.mark(lesson, None);
+        self.done(lesson).finished = true;
+    }
+
+    fn done(&mut self, lesson: &str) -> &mut Done {
+        self.known.lessons.entry(lesson.to_owned()).or_default()
+    }
+
+    /// Takes in what other sessions have stored, and stores what is new here. Gives what the student should be told.
+    /// After a failure it is tried again the next time, with all that has happened since.
+    pub fn exchange(&mut self) -> Vec<String> {
+        let mut notices = Vec::new();
+        let failure = match &self.home {
+            None => None,
+            Some(Home::Unknown) => Some("there is no home folder".to_owned()),
+            Some(Home::Folder(folder)) => {
+                let folder = folder.clone();
+                self.merge(&folder, &mut notices).err().map(|error| format!("{}: {error}", folder.display()))
+            }
+        };
+        if let Some(reason) = failure.filter(|_| !std::mem::replace(&mut self.has_warned, true)) {
+            notices.push(format!("Your progress cannot be stored ({reason}), so it lasts until you leave."));
+        }
+        notices
+    }
+
+    fn merge(&mut self, folder: &Path, notices: &mut Vec<String>) -> io::Result<()> {
+        // A folder that cannot be written can still be read, so a failure to lock waits until after that.
+        let lock = lock(folder);
+        let mut path = folder.join("progress.json");
+        if read(&path)?.as_deref().and_then(version).is_some_and(|version| version > VERSION) {
+            path = folder.join(format!("progress-{VERSION}.json"));
+            if !path.exists() && self.known.lessons.is_empty() {
+                let place = path.display();
+                notices.push(format!("A newer Scissors stored your progress. This one keeps its own, in {place}."));
+            }
+        }
+        let old = read(&path)?;
+        let stored = old.as_deref().map(serde_json::from_slice::<Stored>);
+        let is_damaged = matches!(stored, Some(Err(_)));
+        self.absorb(stored.and_then(Result::ok).unwrap_or_default());
+        let _lock = lock?;
+        if is_damaged {
+            let mut names = (1..).map(|number| path.with_extension(format!("damaged-{number}")));
+            let aside = names.find(|name| !name.exists()).unwrap_or_default();
+            fs::rename(&path, &aside)?;
+            notices.push(format!("Your progress file was damaged. It is kept as {}.", aside.display()));
+        }
+        self.known.version = VERSION;
+        let new = serde_json::to_vec_pretty(&self.known)?;
+        if !self.known.lessons.is_empty() && old.as_ref() != Some(&new) {
+            write_atomically(&path, &new)?;
+        }
+        self.moved.clear();
+        Ok(())
+    }
+
+    /// Nothing solved or finished is ever taken back. A bookmark is the one that was moved last.
+    fn absorb(&mut self, stored: Stored) {
+        if self.moved.is_empty() {
+            self.known.current = stored.current.or(self.known.current.take());
+        }
+        for (lesson, theirs) in stored.lessons {
+            let has_moved = self.moved.contains(&lesson);
+            let ours = self.done(&lesson);
+            ours.solved.extend(theirs.solved);
+            ours.finished |= theirs.finished;
+            if !has_moved {
+                ours.bookmark = theirs.bookmark;
+            }
+        }
+    }
+}
+
+/// Other sessions wait until the result is dropped.
+fn lock(folder: &Path) -> io::Result<File> {
+    fs::create_dir_all(folder)?;
+    let file = File::create(folder.join("progress.lock"))?;
+    // Some network file systems have no locks, and storing without one is better than not storing.
+    _ = file.lock();
+    Ok(file)
+}
+
+fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    match fs::read(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        read => read.map(Some),
+    }
+}
+
+fn version(bytes: &[u8]) -> Option<u64> {
+    serde_json::from_slice::<serde_json::Value>(bytes).ok()?.get("version")?.as_u64()
+}

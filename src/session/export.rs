@@ -1,0 +1,53 @@
+//! `:export`.
+
+use super::command::Command;
+use super::derive::Derivation;
+use super::files::path;
+use super::{Attempt, Session};
+use crate::frontends::store::write_atomically;
+use crate::syntax::Style;
+use crate::trusted::machine::interrupt;
+use crate::views::export::{Format, Heading, MOST_STATES, WIDTH};
+
+pub const COMMANDS: &[Command] = &[Command {
+    name: "export",
+    argument: "FILE",
+    summary: "write the last trace or derivation as LaTeX (.tex) or as a page (.html)",
+    example: ":export beta.html",
+    run: export,
+}];
+
+/// What was last looked at.
+pub enum Subject {
+    Trace,
+    Derivation(Derivation),
+}
+
+fn export(session: &mut Session, text: &str) -> Attempt {
+    let file = path(text);
+    let format = Format::of(&file).ok_or(format!("the name must end in .tex or .html, and `{text}` does not"))?;
+    if std::fs::read(&file).is_ok_and(|old| !Format::may_replace(&old)) {
+        return Err(format!("{text} exists and is no export; choose another name, or remove it").into());
+    }
+    let style = Style { width: WIDTH, sugar: !session.stepping.is_raw, ..Style::default() };
+    let (document, what) = match &session.subject {
+        None => return Err("there is nothing to export; use `:step` or `:derive` first".into()),
+        Some(Subject::Derivation(Derivation { name, comment, tree, from })) => {
+            let heading = Heading { title: name.as_str(), comment: comment.as_deref() };
+            let document = format.derivation(&heading, tree, from, session.workspace.scope(), style);
+            (document, format!("the derivation of {name}"))
+        }
+        Some(Subject::Trace) => {
+            let views = session.stretch(MOST_STATES, style);
+            let title = session.stepping.run.as_ref().map_or("", |run| &run.text);
+            let [first, last] = [views.first(), views.last()].map(|view| view.map_or(0, |view| view.number));
+            (format.trace(&Heading { title, comment: None }, &views, style), format!("states {first} to {last}"))
+        }
+    };
+    if interrupt::is_requested() {
+        return Err("`:export` was interrupted, and wrote nothing".into());
+    }
+    write_atomically(&file, document.as_bytes()).map_err(|error| format!("cannot write `{text}`: {error}"))?;
+    session.say(format!("Wrote {what} to {text}."));
+    Ok(())
+}

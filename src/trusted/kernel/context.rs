@@ -1,0 +1,135 @@
+//! The context `Γ`: variables in scope, and facts about them.
+
+use super::{Result, refuse, require};
+use crate::trusted::calculus::{Equation, Formula, Ref, Size, Term, Var};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cell::RefCell;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Fact {
+    /// The term is equivalent to a value of the type.
+    Has(Term, Formula),
+    Equation(Equation),
+}
+
+/// What comes with a variable.
+#[derive(Clone, Debug)]
+pub enum Binding {
+    Plain,
+    /// `α : ¬A`
+    Stack(Formula),
+    /// A size that is smaller than this one.
+    Below(Size),
+    /// A size that is at most `bound`, and below which `from` is included in `to`.
+    Induction {
+        bound: Size,
+        from: Formula,
+        to: Formula,
+    },
+    /// A member of the recursive group at this depth. It is typed only by `Recur`, so that no use goes uncounted.
+    Recursive {
+        depth: usize,
+        index: usize,
+        sizes: Vec<Var>,
+        formula: Formula,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub enum Assumption {
+    Var(Var, Binding),
+    Fact(Fact),
+}
+
+#[derive(Default)]
+pub(super) struct Context {
+    assumptions: Vec<Assumption>,
+    /// Where each variable is bound, and where each fact is first assumed.
+    vars: FxHashMap<Var, usize>,
+    facts: FxHashMap<Fact, usize>,
+    /// Large terms found well scoped, with the length of the context then. They are shared, and met many times over.
+    scoped: RefCell<IndexMap<Term, usize, FxBuildHasher>>,
+}
+
+impl Context {
+    pub fn len(&self) -> usize {
+        self.assumptions.len()
+    }
+
+    pub fn since(&self, mark: usize) -> &[Assumption] {
+        &self.assumptions[mark..]
+    }
+
+    /// Every formula in the context is well scoped, so a variable that is not in scope occurs nowhere in it.
+    pub fn bind(&mut self, var: Var, binding: Binding) -> Result<()> {
+        require(var.unknown_index().is_none(), "an unknown cannot be bound")?;
+        require(!self.vars.contains_key(&var), "the variable is not fresh")?;
+        self.vars.insert(var, self.len());
+        self.assumptions.push(Assumption::Var(var, binding));
+        Ok(())
+    }
+
+    pub fn assume(&mut self, fact: Fact) {
+        let position = self.len();
+        self.facts.entry(fact.clone()).or_insert(position);
+        self.assumptions.push(Assumption::Fact(fact));
+    }
+
+    pub fn is_well_scoped(&self, term: &Term) -> bool {
+        self.scoped.borrow().contains_key(term)
+    }
+
+    pub fn note_well_scoped(&self, term: &Term) {
+        self.scoped.borrow_mut().entry(term.clone()).or_insert(self.len());
+    }
+
+    pub fn truncate(&mut self, mark: usize) {
+        let scoped = self.scoped.get_mut();
+        while scoped.last().is_some_and(|(_, length)| *length > mark) {
+            scoped.pop();
+        }
+        for (offset, assumption) in self.assumptions.drain(mark..).enumerate() {
+            match assumption {
+                Assumption::Var(var, _) => drop(self.vars.remove(&var)),
+                Assumption::Fact(fact) if self.facts.get(&fact) == Some(&(mark + offset)) => {
+                    self.facts.remove(&fact);
+                }
+                Assumption::Fact(_) => {}
+            }
+        }
+    }
+
+    pub fn binding(&self, var: Var) -> Result<&Binding> {
+        match self.vars.get(&var).map(|position| &self.assumptions[*position]) {
+            Some(Assumption::Var(_, binding)) => Ok(binding),
+            _ => refuse("a variable is not in scope"),
+        }
+    }
+
+    pub fn require(&self, fact: Fact) -> Result<()> {
+        require(self.facts.contains_key(&fact), "the context does not have the hypothesis")
+    }
+
+    /// Whether `size` is known to be at most `bound`, and if so whether it is smaller.
+    fn compare(&self, mut size: Size, bound: Size) -> Option<bool> {
+        let mut strict = false;
+        while size != bound {
+            let Size::Var(Ref::Free(var)) = size else { return None };
+            (size, strict) = match self.binding(var) {
+                Ok(Binding::Below(parent)) => (*parent, true),
+                Ok(Binding::Induction { bound, .. }) => (*bound, strict),
+                _ => (Size::Infinite, strict),
+            };
+        }
+        Some(strict)
+    }
+
+    pub fn is_smaller(&self, size: Size, than: Size) -> bool {
+        self.compare(size, than) == Some(true)
+    }
+
+    pub fn is_at_most(&self, size: Size, bound: Size) -> bool {
+        self.compare(size, bound).is_some()
+    }
+}

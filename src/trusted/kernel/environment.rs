@@ -1,0 +1,171 @@
+//! The definitions that the kernel has checked. They are only ever added to, so a `Global` keeps its meaning.
+
+use super::judge::Judge;
+use super::*;
+use crate::trusted::calculus::*;
+use crate::trusted::machine::{Definitions, Evaluator, Limits};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+/// A value is compared and checked as a tree, however much of it is shared.
+const LARGEST_VALUE: u32 = 4_000_000;
+
+#[derive(Default)]
+pub struct Environment {
+    definitions: Vec<Definition>,
+    pub limits: Limits,
+    evaluator: RefCell<Evaluator>,
+    /// What this evaluator found, so that the checker's run of a term also serves the kernel.
+    values: RefCell<FxHashMap<Term, std::result::Result<Term, Stop>>>,
+
+    pub(super) checked_families: RefCell<FxHashSet<usize>>,
+}
+
+/// The term is closed, and equivalent to a value of the formula.
+pub struct Definition {
+    pub global: Global,
+    pub term: Term,
+    pub formula: Formula,
+    pub(super) proof: Rc<Proof>,
+}
+
+/// What is to be defined. For a recursive group, each term is a `Fix`.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub name: Name,
+    pub term: Term,
+    pub formula: Formula,
+}
+
+#[derive(Clone, Debug)]
+pub struct Proof {
+    pub claim: Claim,
+    /// What each numbered unknown in the derivations stands for.
+    pub instances: Vec<Arg>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Claim {
+    Single(Derivation),
+    Group(Group),
+}
+
+impl Definitions for Environment {
+    fn body(&self, global: Global) -> Option<&Term> {
+        self.definition(global).map(|definition| &definition.term)
+    }
+}
+
+impl Environment {
+    pub fn definition(&self, global: Global) -> Option<&Definition> {
+        self.definitions.get(global.index as usize).filter(|definition| definition.global == global)
+    }
+
+    /// Checks the proof of these statements, and gives their effects and whether they rest on a hole.
+    pub fn confirm(&self, statements: &[Statement], proof: &Proof) -> Result<(Vec<Effect>, bool)> {
+        let mut judge = Judge::new(self, &proof.instances);
+        let judgements = judge.claim(&proof.claim)?;
+        require(judgements.len() == statements.len(), "the proof is of other statements")?;
+        let confirm = |(judgement, statement): (Judgement, &Statement)| {
+            Ok(judgement.about(&statement.term)?.expecting(&statement.formula)?.effect)
+        };
+        Ok((judgements.into_iter().zip(statements).map(confirm).collect::<Result<_>>()?, judge.unfinished))
+    }
+
+    /// The only way to make a definition.
+    pub fn define(&mut self, statements: &[Statement], proof: Proof) -> Result<Vec<Global>> {
+        let (effects, unfinished) = self.confirm(statements, &proof)?;
+        let first = self.definitions.len() as u32;
+        let globals: Vec<Global> =
+            statements.iter().zip(first..).map(|(it, index)| Global { index, name: it.name, unfinished }).collect();
+        let names: Vec<Arg> = globals.iter().map(|global| Term::global(*global).into()).collect();
+        let body = |(statement, effect): (&Statement, Effect)| match (statement.term.kind(), &proof.claim, effect) {
+            (TermKind::Fix(group, index), Claim::Group(_), _) => Ok(group[*index].1.instantiate(&names)),
+            (_, _, Effect::Total) => Ok(statement.term.clone()),
+            (_, _, Effect::Classical) if is_data(&statement.formula) => {
+                self.value_of(&statement.term).map_err(Error::Evaluation)
+            }
+            _ => refuse("a definition must be total, or else classical data"),
+        };
+        let terms: Vec<Term> = statements.iter().zip(effects).map(body).collect::<Result<_>>()?;
+        let proof = Rc::new(proof);
+        for ((statement, global), term) in statements.iter().zip(&globals).zip(terms) {
+            let (formula, proof) = (statement.formula.clone(), proof.clone());
+            self.definitions.push(Definition { global: *global, term, formula, proof });
+        }
+        Ok(globals)
+    }
+
+    /// Checks the definition's derivation again, and returns every judgement in it. A recursive group gives one tree
+    /// for each member.
+    pub fn replay(&self, global: Global) -> Result<Vec<Checked>> {
+        let Some(Definition { proof, .. }) = self.definition(global) else { return refuse("no such definition") };
+        let mut judge = Judge::new(self, &proof.instances);
+        judge.record = Some((Vec::new(), 0));
+        judge.claim(&proof.claim)?;
+        Ok(judge.record.map(|(trees, _)| trees).unwrap_or_default())
+    }
+
+    /// Runs a closed term against a fresh stack.
+    pub fn evaluate(&self, term: &Term) -> std::result::Result<Term, Stop> {
+        self.evaluate_within(term, self.limits)
+    }
+
+    pub fn evaluate_within(&self, term: &Term, limits: Limits) -> std::result::Result<Term, Stop> {
+        self.evaluator.borrow_mut().run(self, term, limits)
+    }
+
+    /// A value that is equivalent to the term: it comes out on every stack, and does not hold that stack.
+    pub fn value_of(&self, term: &Term) -> std::result::Result<Term, Stop> {
+        if let Some(known) = self.values.borrow().get(term) {
+            return known.clone();
+        }
+        let run = if term.info().is_closed() { self.evaluate(term) } else { Err(Stop::Stuck) };
+        let result = run.and_then(|value| match value.info() {
+            info if !info.is_closed() => Err(Stop::Stuck),
+            info if info.size > LARGEST_VALUE => Err(Stop::TooLarge),
+            _ => Ok(value),
+        });
+        self.values.borrow_mut().insert(term.clone(), result.clone());
+        result
+    }
+
+    /// Frees what was remembered while one declaration was checked.
+    pub fn forget_work(&self) {
+        self.values.take();
+    }
+}
+
+impl Judge<'_> {
+    pub fn claim(&mut self, claim: &Claim) -> Result<Vec<Judgement>> {
+        match claim {
+            Claim::Single(derivation) => Ok(vec![self.check(derivation)?]),
+            Claim::Group(group) => self.group(group),
+        }
+    }
+}
+
+/// Whether the formula has no arrow, so that its values do not depend on the pole.
+pub fn is_data(formula: &Formula) -> bool {
+    use FormulaKind::*;
+    let (mut pending, mut seen) = (vec![formula], FxHashSet::default());
+    while let Some(formula) = pending.pop() {
+        match formula.kind() {
+            Arrow(..) => return false,
+            Top | Bottom | Pred(..) => {}
+            Forall(_, inner) | Exists(_, inner) | Member(_, inner) | Restrict(inner, _) => pending.push(inner),
+            Record(items) | Variant(items) => pending.extend(items.iter().map(|(_, item)| item)),
+            Named(name, _, args) => {
+                if seen.insert(name.family().identity()) {
+                    pending.extend(name.family().members().iter().map(|(_, body)| body));
+                }
+                pending.extend(args.iter().filter_map(|arg| match arg {
+                    Arg::Predicate(predicate) => Some(&predicate.body),
+                    _ => None,
+                }));
+            }
+        }
+    }
+    true
+}

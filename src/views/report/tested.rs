@@ -1,0 +1,85 @@
+//! What testing has found out about a goal.
+
+use super::goal::name_variables;
+use super::{Reporter, plural};
+use crate::assistant::counterexamples::{self, Counterexample, Effort, Tested};
+use crate::checker::{Goal, Hypothesis};
+use crate::syntax::Printer;
+use crate::trusted::calculus::{Name, Sort, Syntax, Term, Var};
+use serde::{Serialize, Serializer};
+
+fn is_any_term(goal: &Goal, var: Var) -> bool {
+    var.sort == Sort::Term
+        && goal.hypotheses.iter().any(|it| matches!(it, Hypothesis::Quantified(bare) if *bare == var))
+}
+
+/// Variables and their values, in the order of the context.
+#[derive(Clone)]
+pub struct Assignment(Vec<(Name, String)>);
+
+#[derive(Default, Serialize)]
+pub struct Finding {
+    #[serde(skip)]
+    pub sentence: Option<String>,
+    /// Whether the goal was tested, and held in every case.
+    #[serde(skip)]
+    pub has_passed: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub counterexample: Option<Assignment>,
+}
+
+impl Finding {
+    pub fn saying(sentence: String) -> Finding {
+        Finding { sentence: Some(sentence), ..Finding::default() }
+    }
+}
+
+impl Serialize for Assignment {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name.as_str(), value)))
+    }
+}
+
+impl Reporter<'_> {
+    /// Tests the goal, and says what came of it, unless no case could be run.
+    pub fn tested(self, goal: &Goal, effort: Effort) -> Option<String> {
+        self.finding(goal, effort).sentence
+    }
+
+    pub(super) fn finding(self, goal: &Goal, effort: Effort) -> Finding {
+        if matches!(effort, Effort::Quick) && self.workspace.skips_counterexamples {
+            return Finding::default();
+        }
+        match counterexamples::test(self.workspace.environment(), goal, effort) {
+            Tested::False(counterexample) => {
+                let mut printer = Printer::new(self.workspace, self.style.one_line());
+                name_variables(&mut printer, goal);
+                refutation(&mut printer, &counterexample)
+            }
+            // Only values are tried, so passing says little of a variable that stands for any term.
+            Tested::Passed(_) if goal.formula.free_vars().iter().any(|var| is_any_term(goal, *var)) => {
+                Finding::default()
+            }
+            Tested::Passed(cases) => {
+                let sentence = format!("no counterexample in {}", plural(cases, "case"));
+                Finding { has_passed: true, ..Finding::saying(sentence) }
+            }
+            Tested::Untested => Finding::default(),
+        }
+    }
+}
+
+fn refutation(printer: &mut Printer, Counterexample { assignment, sides }: &Counterexample) -> Finding {
+    let values: Vec<_> = assignment.iter().map(|(var, value)| (printer.name(*var), printer.term(value))).collect();
+    let listed: Vec<_> = values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let case = if listed.is_empty() { String::new() } else { format!(" for {}", listed.join(", ")) };
+    let compare = |(left, right): &(Term, Term)| match left == right {
+        true => format!(": both sides are {}", printer.term(left)),
+        false => format!(": the left is {}, the right is {}", printer.term(left), printer.term(right)),
+    };
+    let sentence = match sides {
+        None if case.is_empty() => "this goal is false".to_owned(),
+        _ => format!("false{case}{}", sides.as_ref().map(compare).unwrap_or_default()),
+    };
+    Finding { counterexample: Some(Assignment(values)), ..Finding::saying(sentence) }
+}
