@@ -18,7 +18,7 @@ pub struct Node<'a> {
 pub enum Kind<'a> {
     Var(Var),
     Global(Global),
-    Nat(u64),
+    Nat(Natural),
     Con(Name, Expr<'a>),
     Record(Vec<(Name, Expr<'a>)>),
     Scissors,
@@ -121,7 +121,7 @@ impl<'a> Expr<'a> {
         let kind = match term.kind() {
             TermKind::Var(_) => Kind::Var(term.as_var()?),
             TermKind::Global(global) => Kind::Global(*global),
-            TermKind::Nat(n) => Kind::Nat(*n),
+            TermKind::Nat(n) => Kind::Nat(n.clone()),
             TermKind::Scissors => Kind::Scissors,
             TermKind::Con(constructor, payload) => Kind::Con(*constructor, sub(payload)?),
             TermKind::Proj(record, label) => Kind::Proj(sub(record)?, *label),
@@ -213,7 +213,7 @@ impl Kind<'_> {
         match self {
             Kind::Var(var) => Term::var(*var),
             Kind::Global(global) => Term::global(*global),
-            Kind::Nat(n) => Term::nat(*n),
+            Kind::Nat(n) => Term::numeral(n.clone()),
             Kind::Con(constructor, payload) => Term::con(*constructor, term(payload)),
             Kind::Record(fields) => Term::record(fields.iter().map(|(label, field)| (*label, term(field))).collect()),
             Kind::Scissors => Term::scissors(),

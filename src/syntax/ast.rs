@@ -136,7 +136,7 @@ pub enum TermKind {
     TermVar(Name),
     /// `C`, `C[]`, `C[a]` or `C[a, b]`. `true` and `false` are constructors too.
     Con(Name, Vec<Term>),
-    Numeral(u64),
+    Numeral(crate::trusted::calculus::Natural),
     Record(Vec<(Ident, Term)>),
     /// Two or more components.
     Tuple(Vec<Term>),

@@ -215,6 +215,9 @@ impl Workspace {
                     format!("evaluation needs over {} MiB; `--memory` allows more", limits.memory >> 20),
                 ),
                 Stop::TooLarge => (ErrorKind::Limit, "the value is too large".into()),
+                Stop::NumeralTooLarge => {
+                    (ErrorKind::Limit, "a numeral here is too large for the memory; `--memory` allows more".into())
+                }
                 Stop::Interrupted => (ErrorKind::Limit, "evaluation was interrupted".to_owned()),
             };
             Error::new(kind, span, message![text])

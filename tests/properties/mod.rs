@@ -8,6 +8,7 @@ mod derivations;
 mod equations;
 mod model;
 mod mutation;
+mod numerals;
 mod observation;
 mod programs;
 mod safety;

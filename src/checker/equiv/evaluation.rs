@@ -274,6 +274,13 @@ impl Graph<'_> {
             self.wait(owner, pending);
             return Progress::Blocked(Some(pending));
         }
+        if let Some(closed) = self.on_numerals(&function, &arguments).filter(|closed| closed != term) {
+            let closed = self.intern(&closed);
+            self.demand(closed);
+            if self.root(closed) == self.root(owner) {
+                return Progress::Blocked(None);
+            }
+        }
         needs.extend(link);
         arguments.iter().for_each(|argument| self.value_needs(*argument, needs));
         let values: Vec<&Term> = arguments.iter().map(|argument| self.term(*argument)).collect();
@@ -281,6 +288,16 @@ impl Graph<'_> {
             Some(reduct) => Progress::Contracts(Contraction::Beta(function, values.len()), reduct),
             None => Progress::Blocked(None),
         }
+    }
+
+    /// An operation at the numerals that its arguments are known to be. Congruence equates the call with that, which
+    /// the evaluator computes in its digits.
+    fn on_numerals(&self, function: &Term, arguments: &[Id]) -> Option<Term> {
+        let TermKind::Global(global) = function.kind() else { return None };
+        let numeral = |id: &Id| Some(self.term(self.known(*id).shape?)).filter(|term| term.as_numeral().is_some());
+        let [n, m] = arguments else { return None };
+        let numerals = [numeral(n)?.clone(), numeral(m)?.clone()];
+        self.environment.operation(*global).map(|_| Term::apps(function.clone(), numerals))
     }
 
     fn is_complete_call(&self, id: Id) -> bool {

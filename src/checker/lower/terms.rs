@@ -22,7 +22,7 @@ pub(super) fn tuple<'a>(mut items: Vec<Expr<'a>>, span: Span) -> Expr<'a> {
 pub(super) fn construct<'a>(constructor: Name, arguments: Vec<Expr<'a>>, span: Span) -> Expr<'a> {
     let payload = tuple(arguments, span);
     let expr = Expr::new(Kind::Con(constructor, payload), span);
-    if let TermKind::Nat(n) = expr.term.kind() { Expr::new(Kind::Nat(*n), span) } else { expr }
+    if let TermKind::Nat(n) = expr.term.kind() { Expr::new(Kind::Nat(n.clone()), span) } else { expr }
 }
 
 fn sequence<'a>(first: Expr<'a>, second: Expr<'a>, span: Span) -> Expr<'a> {
@@ -84,7 +84,7 @@ impl Lower<'_> {
         let kind = match &*term.kind {
             T::Var(name) => self.variable(Ident { name: *name, span }, locals)?,
             T::Con(constructor, arguments) => return Ok(construct(*constructor, self.exprs(arguments, locals)?, span)),
-            T::Numeral(n) => Kind::Nat(*n),
+            T::Numeral(n) => Kind::Nat(n.clone()),
             T::Tuple(items) => return Ok(tuple(self.exprs(items, locals)?, span)),
             T::List(items) => {
                 let cons = |rest, item| construct(Name::CONS, vec![item, rest], span);

@@ -47,9 +47,9 @@ impl Checker<'_> {
             }
             (_, Top) => self.anything(expr),
             (Kind::Nat(n), Named(_, size, _))
-                if *n > 2
+                if *n > Natural::from(2_u8)
                     && (*size == Size::Infinite || size.info().has_unknowns())
-                    && let Some(typed) = self.speculate(|checker| checker.numeral(*n, goal, expr.span)) =>
+                    && let Some(typed) = self.speculate(|checker| checker.numeral(n.clone(), goal, expr.span)) =>
             {
                 Ok(typed)
             }
@@ -208,8 +208,8 @@ impl Checker<'_> {
         Ok(Some(items.into_iter().rfold(self.check(expr, goal)?, cons)))
     }
 
-    fn numeral(&mut self, value: u64, goal: &Formula, span: Span) -> Result<Typed> {
-        let zero = self.check(&Expr::new(Kind::Nat(0), span), goal)?.derivation;
+    fn numeral(&mut self, value: Natural, goal: &Formula, span: Span) -> Result<Typed> {
+        let zero = self.check(&Expr::new(Kind::Nat(Natural::ZERO), span), goal)?.derivation;
         let var = any_value();
         let step = self.scoped(|checker| {
             checker.bind(var, goal);
@@ -221,7 +221,7 @@ impl Checker<'_> {
     fn constructor(&mut self, expr: &Expr, constructors: &[(Name, Formula)], goal: &Formula) -> Result<Typed> {
         let (constructor, payload) = match &expr.kind {
             Kind::Con(constructor, payload) => (*constructor, payload.clone()),
-            Kind::Nat(n @ 1..) => (Name::SUCC, Expr::new(Kind::Nat(n - 1), expr.span)),
+            Kind::Nat(n) if !n.is_zero() => (Name::SUCC, Expr::new(Kind::Nat(n - 1_u8), expr.span)),
             _ => (Name::ZERO, Expr::new(Kind::Record(Vec::new()), expr.span)),
         };
         let Some(expected) = field(constructors, constructor) else {

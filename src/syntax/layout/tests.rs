@@ -142,7 +142,7 @@ impl Random {
         let term = |it: &mut Self| it.term(below);
         node(match self.rng.u8(..if depth == 0 { 4 } else { 25 }) {
             0 => Var(self.one_of(&["x", "y", "+", "*"]).name),
-            1 => Numeral(self.rng.u64(7..10)),
+            1 => Numeral(self.rng.u64(7..10).into()),
             2 => Scissors,
             3 => Hole(self.maybe(|it| it.lower().name)),
             4 => Con(self.upper().name, self.several(0, term)),

@@ -136,14 +136,15 @@ pub fn label(input: Input) -> Parsed<Ident> {
     token(Kind::Numeral).or(name("the label of a field")).parse(input)
 }
 
-pub fn numeral(input: Input) -> Parsed<u64> {
+/// A numeral of any length, if the type holds it.
+pub fn numeral<N: std::str::FromStr>(input: Input) -> Parsed<N> {
     let text = input.peek().name.as_str();
     if !text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_') {
         return input.refuse(format!("`{text}` is no numeral, and a name cannot start with a digit"));
     }
     match text.replace('_', "").parse() {
         Ok(value) => Ok((input.next(), value)),
-        Err(_) => input.fail(Problem::Limit(format!("this numeral is above the greatest, {}", u64::MAX))),
+        Err(_) => input.fail(Problem::Limit("this numeral is too large to stand here".to_owned())),
     }
 }
 

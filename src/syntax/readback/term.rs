@@ -37,9 +37,9 @@ impl Printer<'_> {
                 let (parameters, body) = self.function(term);
                 Tree::Fun(parameters, body)
             }
-            TermKind::Nat(n) if sugar => Tree::Numeral(*n),
-            TermKind::Nat(0) => self.construction(Name::ZERO, &Term::empty_record()),
-            TermKind::Nat(n) => self.construction(Name::SUCC, &Term::nat(n - 1)),
+            TermKind::Nat(n) if sugar => Tree::Numeral(n.clone()),
+            TermKind::Nat(n) if n.is_zero() => self.construction(Name::ZERO, &Term::empty_record()),
+            TermKind::Nat(n) => self.construction(Name::SUCC, &Term::numeral(n - 1_u8)),
             TermKind::Con(name, payload) => self.construction(*name, payload),
             TermKind::Record(fields) if sugar && is_tuple(fields) => Tree::Tuple(self.components(fields)),
             TermKind::Record(fields) => {

@@ -18,7 +18,7 @@ pub use info::Info;
 pub use name::Name;
 pub use stack::{Process, Stack, StackKind};
 pub use subst::{Arg, Substitution, Syntax};
-pub use term::{Branch, Global, Hint, Term, TermKind};
+pub use term::{Branch, Global, Hint, Natural, Term, TermKind};
 pub use var::{Binder, Ref, Sort, Var};
 
 /// Runs `work` with room on the native stack. Every recursion whose depth the input decides goes through here.

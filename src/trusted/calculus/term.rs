@@ -9,6 +9,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
+pub type Natural = dashu_int::UBig;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Term(Rc<Node<TermKind>>);
 
@@ -21,7 +23,7 @@ pub enum TermKind {
     /// Never a numeral: [`Term::new`] makes those `Nat`.
     Con(Name, Term),
     /// `S[…S[Z[]]…]`, stored compactly.
-    Nat(u64),
+    Nat(Natural),
     /// Fields in the order written, and evaluated last to first.
     Record(Vec<(Name, Term)>),
     #[default]
@@ -147,8 +149,8 @@ impl Term {
         use TermKind::*;
         let kind = match &kind {
             Con(name, payload) => match payload.kind() {
-                Nat(n) if *name == Name::SUCC && *n < u64::MAX => Nat(n + 1),
-                Record(fields) if *name == Name::ZERO && fields.is_empty() => Nat(0),
+                Nat(n) if *name == Name::SUCC => Nat(n + 1_u8),
+                Record(fields) if *name == Name::ZERO && fields.is_empty() => Nat(Natural::ZERO),
                 _ => kind,
             },
             _ => kind,
@@ -239,6 +241,10 @@ impl Term {
     }
 
     pub fn nat(n: u64) -> Term {
+        Term::numeral(n.into())
+    }
+
+    pub fn numeral(n: Natural) -> Term {
         Term::new(TermKind::Nat(n))
     }
 
@@ -265,12 +271,19 @@ impl Term {
         }
     }
 
+    pub fn as_numeral(&self) -> Option<&Natural> {
+        match self.kind() {
+            TermKind::Nat(n) => Some(n),
+            _ => None,
+        }
+    }
+
     /// The constructor and its payload, also of a numeral.
     pub fn as_con(&self) -> Option<(Name, Term)> {
         match self.kind() {
             TermKind::Con(constructor, payload) => Some((*constructor, payload.clone())),
-            TermKind::Nat(0) => Some((Name::ZERO, Term::empty_record())),
-            TermKind::Nat(n) => Some((Name::SUCC, Term::nat(n - 1))),
+            TermKind::Nat(n) if n.is_zero() => Some((Name::ZERO, Term::empty_record())),
+            TermKind::Nat(n) => Some((Name::SUCC, Term::numeral(n - 1_u8))),
             _ => None,
         }
     }

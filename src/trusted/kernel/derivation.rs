@@ -4,7 +4,9 @@
 //! a syntactic value it is the paper's `⊢val`. The paper's `↑` is implicit: a total premise serves for any effect.
 
 use super::Certificate;
-use crate::trusted::calculus::{Arg, Effect, Equation, Formula, Global, Name, Predicate, Size, Term, Var, deep};
+use crate::trusted::calculus::{
+    Arg, Effect, Equation, Formula, Global, Name, Natural, Predicate, Size, Term, Var, deep,
+};
 use std::rc::Rc;
 
 #[derive(Clone, Debug)]
@@ -74,7 +76,7 @@ pub enum Rule {
     /// `let {l = x; …} = t in u`, of a total `t`.
     Split { record: Derivation, fields: Vec<(Name, Var)>, body: Derivation },
     /// A type that holds `Z[]` and is closed under `S` holds every numeral. The step proves `S[var] : A`.
-    Numeral { value: u64, zero: Derivation, var: Var, step: Derivation },
+    Numeral { value: Natural, zero: Derivation, var: Var, step: Derivation },
     /// A function has an arrow type if its application to the variable has the result type. No η is involved.
     Function(Derivation, Abstraction),
     /// A case analysis that leaves no trace in the term, which is the same in each arm.

@@ -3,9 +3,9 @@
 use super::judge::Judge;
 use super::*;
 use crate::trusted::calculus::*;
-use crate::trusted::machine::{Definitions, Evaluator, Limits};
+use crate::trusted::machine::{Definitions, Evaluator, Limits, Operation};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 /// A value is compared and checked as a tree, however much of it is shared.
@@ -28,6 +28,7 @@ pub struct Definition {
     pub term: Term,
     pub formula: Formula,
     pub(super) proof: Rc<Proof>,
+    operation: OnceCell<Option<Operation>>,
 }
 
 /// What is to be defined. For a recursive group, each term is a `Fix`.
@@ -62,6 +63,11 @@ impl Environment {
         self.definitions.get(global.index as usize).filter(|definition| definition.global == global)
     }
 
+    /// The operation that this name computes on numerals, going by its definition.
+    pub fn operation(&self, global: Global) -> Option<Operation> {
+        *self.definition(global)?.operation.get_or_init(|| Operation::of(self, global))
+    }
+
     /// Checks the proof of these statements, and gives their effects and whether they rest on a hole.
     pub fn confirm(&self, statements: &[Statement], proof: &Proof) -> Result<(Vec<Effect>, bool)> {
         let mut judge = Judge::new(self, &proof.instances);
@@ -92,7 +98,7 @@ impl Environment {
         let proof = Rc::new(proof);
         for ((statement, global), term) in statements.iter().zip(&globals).zip(terms) {
             let (formula, proof) = (statement.formula.clone(), proof.clone());
-            self.definitions.push(Definition { global: *global, term, formula, proof });
+            self.definitions.push(Definition { global: *global, term, formula, proof, operation: OnceCell::new() });
         }
         Ok(globals)
     }

@@ -193,7 +193,7 @@ impl<'a> Judge<'a> {
             Rule::Project(record, label) => self.project(record, *label),
             Rule::Split { record, fields, body } => self.split(record, fields, body),
             Rule::Construct { constructor, variant, payload } => self.construct(*constructor, variant, payload),
-            Rule::Numeral { value, zero, var, step } => self.numeral(*value, zero, *var, step),
+            Rule::Numeral { value, zero, var, step } => self.numeral(value, zero, *var, step),
             Rule::Case { scrutinee, formula, branches, otherwise } => {
                 self.case(scrutinee, formula, branches, otherwise)
             }

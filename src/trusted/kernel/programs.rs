@@ -156,11 +156,11 @@ impl Judge<'_> {
         Ok(Judgement { term: Term::con(constructor, payload.term), formula, effect: payload.effect })
     }
 
-    pub fn numeral(&mut self, value: u64, zero: &Derivation, var: Var, step: &Derivation) -> Result<Judgement> {
+    pub fn numeral(&mut self, value: &Natural, zero: &Derivation, var: Var, step: &Derivation) -> Result<Judgement> {
         let formula = self.total(zero)?.about(&Term::nat(0))?.formula;
         let predecessor = self.bind_value(var, formula.clone())?;
         self.total(step)?.about(&Term::con(Name::SUCC, predecessor))?.expecting(&formula)?;
-        Ok(Judgement::total(Term::nat(value), formula))
+        Ok(Judgement::total(Term::numeral(value.clone()), formula))
     }
 
     /// A constructor that the scrutinee's type lacks has a payload of type `⊥`: the type is contained in that wider one.

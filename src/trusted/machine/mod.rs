@@ -1,5 +1,6 @@
 //! Running terms: the paper's transitions one by one, and a fast evaluator.
 
+mod arithmetic;
 mod evaluator;
 mod expand;
 pub mod interrupt;
@@ -9,6 +10,7 @@ pub mod random;
 mod tests;
 mod transition;
 
+pub use arithmetic::Operation;
 pub use evaluator::{Evaluator, Limits, Stop};
 pub use expand::{expand, expand_process};
 pub use transition::{Elimination, End, Machine, Rule};

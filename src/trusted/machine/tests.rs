@@ -1,6 +1,6 @@
 use super::random::Generator;
 use super::*;
-use crate::trusted::calculus::{Branch, Name, Process, Sort, Stack, StackKind, Syntax, Var};
+use crate::trusted::calculus::{Branch, Name, Natural, Process, Sort, Stack, StackKind, Syntax, Var};
 
 fn global(index: u32) -> Global {
     Global { index, name: Name::new(&format!("g{index}")), unfinished: false }
@@ -144,8 +144,19 @@ fn runaways_are_told_apart() {
     assert_eq!(evaluate(vec![lam(|x| call(0, [succ(x)]))], &start), Err(Stop::OutOfSteps));
     assert_eq!(evaluate(vec![lam(|x| call(0, [pair(x.clone(), x)]))], &start), Err(Stop::OutOfMemory));
     assert_eq!(evaluate(vec![lam(|x| succ(call(0, [succ(x)])))], &start), Err(Stop::OutOfMemory));
-    assert_eq!(evaluate(Vec::new(), &Term::nat(u64::MAX)), Err(Stop::TooLarge));
-    assert_eq!(evaluate(Vec::new(), &Term::app(lam(succ), Term::nat((1 << 48) - 1))), Err(Stop::TooLarge));
+}
+
+#[test]
+fn numerals_are_built_and_matched_across_the_size_of_a_word() {
+    let pred = lam(|n| on_nat(n, Term::nat(0), |k| k));
+    for bits in [48, 64, 96, 128, 1000] {
+        for offset in 0..4_u8 {
+            let n = (Natural::ONE << bits) + offset - 2_u8;
+            let (below, above) = (Term::numeral(n.clone()), Term::numeral(n + 1_u8));
+            assert_eq!(evaluate(Vec::new(), &Term::app(lam(succ), below.clone())), Ok(above.clone()));
+            assert_eq!(evaluate(Vec::new(), &Term::app(pred.clone(), above)), Ok(below));
+        }
+    }
 }
 
 #[test]
@@ -164,6 +175,16 @@ fn a_constant_is_computed_when_reached_and_once() {
     let mut doubling = vec![Term::nat(0)];
     doubling.extend((0..60).map(|index| succ(Term::proj(pair(call(index, []), call(index, [])), Name::FIRST))));
     assert_eq!(evaluate(doubling, &call(60, [])), Ok(Term::nat(60)));
+}
+
+#[test]
+fn a_constant_that_holds_its_stack_is_computed_on_each_stack() {
+    let jump = save(|k| lam(|x| Term::restore(x, k)));
+    // The second use must jump back into the second use, and so come out under `S`.
+    let second = succ(Term::app(call(0, []), lam(|_| Term::nat(1))));
+    let term = Term::app(lam(|_| second), call(0, []));
+    assert_eq!(evaluate(vec![jump.clone()], &term), Ok(Term::nat(2)));
+    assert_eq!(reference(&vec![jump], &term), Some(Ok(Term::nat(2))));
 }
 
 #[test]

@@ -42,7 +42,9 @@ fn separate(left: &Term, right: &Term, part: Var) -> Option<Separation> {
         return None;
     }
     match (left.kind(), right.kind(), left.as_con(), right.as_con()) {
-        (Nat(a), Nat(b), ..) if *a.min(b) > LARGEST_SPELT => here(format!("match x with {a} → x | {b} → Ω"), true),
+        (Nat(a), Nat(b), ..) if *a.min(b) > LARGEST_SPELT.into() => {
+            here(format!("match x with {a} → x | {b} → Ω"), true)
+        }
         (.., Some((c, v)), Some((d, w))) if c == d => {
             deep(|| separate(&v, &w, part)).map(|inner| Separation { path: Term::con(c, inner.path), ..inner })
         }

@@ -171,7 +171,7 @@ impl Theory<'_> {
                 let (head, parts) = self.record_head(fields);
                 Code::Build(head, parts)
             }
-            (kind, Some((name, payload))) if !matches!(kind, TermKind::Nat(n) if *n > LARGEST_NUMERAL) => {
+            (kind, Some((name, payload))) if !matches!(kind, TermKind::Nat(n) if *n > LARGEST_NUMERAL.into()) => {
                 Code::Build(Head::Con(name), vec![self.expression(&payload, slots)])
             }
             _ => {

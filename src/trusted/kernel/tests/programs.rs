@@ -200,7 +200,7 @@ fn a_constructor_belongs_to_its_variant() {
 
 #[test]
 fn a_numeral_needs_zero_and_successor() {
-    let numeral = |zero, step| Rule::Numeral { value: 7, zero, var: x(), step };
+    let numeral = |zero, step| Rule::Numeral { value: 7_u8.into(), zero, var: x(), step };
     let (zero, step) = (typed(num(0), unit()), typed(succ(var(x)), unit()));
     twins(WRONG_TERM, zero.clone(), typed(num(1), unit()), |it| numeral(it, step.clone()));
     twins(WRONG_TERM, step.clone(), typed(var(x), unit()), |it| numeral(zero.clone(), it));

@@ -3,6 +3,7 @@
 use super::Stop;
 use super::heap::{Constructor, Layout, Value};
 use crate::trusted::calculus::{Global, Name, Term, TermKind};
+use crate::trusted::machine::Operation;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -46,6 +47,10 @@ pub enum Rare {
     Save { to: Slot },
     /// Makes this frame, of `live` slots, return to a captured stack.
     Restore { stack: Slot, live: Slot },
+    /// Loads a numeral that needs a block: the source of this function.
+    Numeral { to: Slot, source: FunctionId },
+    /// Returns the result if both arguments are numerals. Otherwise the code that follows, the definition's, runs.
+    Compute(Operation),
     /// Returns the value of a constant, if this run has computed it.
     Recall { constant: FunctionId },
     Remember { constant: FunctionId, result: Slot },
@@ -103,7 +108,7 @@ impl Default for Program {
             ops: vec![Op::Rare(Rare::Underflow)],
             functions: Vec::new(),
             shared: FxHashMap::default(),
-            constructors: [Name::ZERO, Name::SUCC].into_iter().collect(),
+            constructors: [Name::ZERO, Name::SUCC, Name::FALSE, Name::TRUE].into_iter().collect(),
             records: [Vec::new()].into_iter().collect(),
         }
     }

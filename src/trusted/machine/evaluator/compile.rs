@@ -7,7 +7,7 @@ use super::Stop;
 use super::code::{Arguments, Function, FunctionId, Op, Program, Rare, Shared, Slot};
 use super::heap::{Layout, Value};
 use crate::trusted::calculus::{Global, Info, Name, Ref, StackKind, Substitution, Syntax, Term, TermKind, deep};
-use crate::trusted::machine::{Definitions, address, interrupt};
+use crate::trusted::machine::{Definitions, Operation, address, interrupt};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -40,7 +40,7 @@ enum Job {
     /// Runs the source at most once.
     Constant,
     /// Takes an argument for each λ at the head of the source.
-    Direct,
+    Direct(Global),
     /// Applies this λ.
     Closure(Term),
     /// Applies the source, a member of the local recursive group whose functions start at this one.
@@ -100,7 +100,12 @@ impl<D: Definitions> Compiler<'_, D> {
                 self.emit(Op::Return { result });
                 return Ok(());
             }
-            (Job::Direct, _) => (&source, self.reserve(bodies(&source).count() - 1)),
+            (Job::Direct(global), _) => {
+                if let Some(operation) = Operation::of(self.definitions, *global) {
+                    self.emit(Op::Rare(Rare::Compute(operation)));
+                }
+                (&source, self.reserve(bodies(&source).count() - 1))
+            }
             (Job::Closure(lambda), _) => (lambda, vec![passed[0]]),
             (Job::Member(first), TermKind::Fix(group, index)) => {
                 for member in (*first..).take(group.len()) {
@@ -227,7 +232,11 @@ impl<D: Definitions> Compiler<'_, D> {
             Var(reference) => self.variable(*reference),
             Global(global) => Ok(self.global(term, *global)),
             Scissors | Hole(_) => Ok(self.inert(term)),
-            Nat(n) => Value::numeral(*n).map(|value| self.assign(|to| Op::Load { to, value })).ok_or(Stop::TooLarge),
+            Nat(n) if let Some(value) = Value::numeral(n) => Ok(self.assign(|to| Op::Load { to, value })),
+            Nat(_) => {
+                let source = self.describe(term, Vec::new());
+                Ok(self.assign(|to| Op::Rare(Rare::Numeral { to, source })))
+            }
             Lam(..) => {
                 let (captured, slots) = self.captures(term)?;
                 let function = self.declare(term, captured, Job::Closure(term.clone()));
@@ -326,7 +335,7 @@ impl<D: Definitions> Compiler<'_, D> {
         };
         let (mut result, given) = match direct {
             Some((global, body, arity)) if (1..=arguments.len()).contains(&arity) => {
-                let function = self.declare_once(Shared::Direct(global), body, Job::Direct);
+                let function = self.declare_once(Shared::Direct(global), body, Job::Direct(global));
                 (self.call(function, arguments[..arity].to_vec(), is_tail && arity == arguments.len()), arity)
             }
             _ => {

@@ -3,13 +3,19 @@
 //! Capturing the stack moves its frames to the heap, from where they are copied back one at a time. So a stack can be
 //! resumed many times, and capturing it again costs only the frames that are new.
 
-use super::Stop;
-use super::code::{FunctionId, Op, Program, Rare, WINDOW};
+use super::code::{FunctionId, Op, Program, Rare, Slot, WINDOW};
 use super::heap::{Heap, Layout, Value};
+use super::{Limits, Stop};
+use crate::trusted::calculus::Natural;
+use crate::trusted::machine::arithmetic::Answer;
+use dashu_int::ops::BitTest;
 use std::collections::BTreeMap;
 
 /// The way back of the lowest frame, which leads to [`Rare::Underflow`] with the result in slot 0.
 const BOTTOM: Value = Value::raw(0, 1);
+
+/// A numeral may take only a small share of the memory, so that no one operation on it is long.
+const BYTES_PER_BIT: usize = 32;
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct State {
@@ -18,9 +24,14 @@ pub struct State {
     pub base: usize,
     /// How many calls may be made before the next pause.
     pub fuel: u64,
+    /// The work on digits since the last pause, counted in calls.
+    pub debt: u64,
+    /// How long a numeral may be.
+    most_bits: usize,
     stack: Frames,
     /// The frames under those of `stack`.
     below: Value,
+    has_saved: bool,
     pub heap: Heap,
     constants: BTreeMap<FunctionId, Value>,
 }
@@ -36,10 +47,11 @@ pub enum Pause {
 pub struct Frames(Vec<Value>);
 
 impl State {
-    pub fn new(entry: u32, mut stack: Frames) -> State {
+    pub fn new(entry: u32, mut stack: Frames, limits: Limits) -> State {
         stack.0.resize(2 * WINDOW, BOTTOM);
-        let (heap, constants) = Default::default();
-        State { next: entry as usize, base: 1, fuel: 0, stack, below: Value::EMPTY_STACK, heap, constants }
+        let (heap, constants, most_bits) = (Heap::default(), BTreeMap::new(), limits.memory / BYTES_PER_BIT);
+        let (below, has_saved) = (Value::EMPTY_STACK, false);
+        State { next: entry as usize, base: 1, fuel: 0, debt: 0, most_bits, stack, below, has_saved, heap, constants }
     }
 
     pub fn finish(mut self) -> (Heap, Frames) {
@@ -117,7 +129,8 @@ impl State {
                         (slot!(to as usize + 1), slot!(to as usize + 2)) = heap.pair(value);
                         go_to!(next + 2);
                     } else {
-                        slot!(to) = heap.payload(value);
+                        let Some(payload) = heap.payload(value) else { break 'frame None };
+                        slot!(to) = payload;
                         go_to!(next + 1);
                     }
                 }
@@ -137,7 +150,7 @@ impl State {
                     continue 'frame;
                 }
                 if let Op::Construct { to, constructor, payload } = *op {
-                    let Some(value) = heap.construct(constructor, slot!(payload)) else { return Err(Stop::TooLarge) };
+                    let Some(value) = heap.construct(constructor, slot!(payload)) else { break 'frame None };
                     slot!(to) = value;
                     allocated!(to);
                 }
@@ -189,17 +202,44 @@ impl State {
 
     /// Runs the one instruction at which [`State::execute_common`] has stopped.
     fn execute_rare(&mut self, program: &Program) -> Result<Option<Pause>, Stop> {
-        let State { next, base, fuel, stack: Frames(stack), below, heap, constants } = self;
+        let State { next, base, fuel, debt, most_bits, stack: Frames(stack), below, has_saved, heap, constants } = self;
         let frame = &mut stack[*base..];
         *next += 1;
+        let numeral = |slot: Slot| heap.as_numeral(frame[slot as usize]);
+        let large = match program.ops[*next - 1] {
+            Op::Test { to, scrutinee, .. } => numeral(scrutinee).map(|n| (to, n - 1_u8)),
+            Op::Construct { to, payload, .. } => numeral(payload).map(|n| (to, n + 1_u8)),
+            Op::Rare(Rare::Numeral { to, source }) => {
+                program.functions[source as usize].source.as_numeral().map(|n| (to, n.clone()))
+            }
+            _ => None,
+        };
+        if let Some((to, n)) = large {
+            (frame[to as usize], *debt) = (heap.numeral(&n), 2 * words(&n));
+            return Ok(Some(Pause::Poll(to as usize + 1)));
+        }
         match program.ops[*next - 1] {
+            Op::Rare(Rare::Compute(operation)) => {
+                let Some((n, m)) = numeral(0).zip(numeral(1)) else { return Ok(None) };
+                let (longer, shorter) = (words(&n).max(words(&m)), words(&n).min(words(&m)));
+                let (result, length) = match operation.apply(n, m, *most_bits).ok_or(Stop::NumeralTooLarge)? {
+                    Answer::Number(n) => (heap.numeral(&n), words(&n)),
+                    Answer::Truth(holds) => (Value::truth(holds), 0),
+                };
+                // Roughly: a pass over the longest number for each few words that it is multiplied or divided by.
+                let passes = 2 + shorter.max(length.saturating_sub(longer)).min(256) / 4;
+                let callee = *base;
+                (*next, *base) = give_back(result, stack, callee);
+                *debt = longer.max(length) * passes;
+                return Ok(Some(Pause::Poll(callee - *base)));
+            }
             Op::Split { to, record, layout } => {
                 let record = frame[record as usize];
                 let found = project(program, heap, record, layout, &mut frame[to as usize..]);
                 found.ok_or_else(|| stuck(program, heap, record))?;
             }
             Op::Rare(Rare::Save { to }) => {
-                *below = move_frames(&stack[..*base], *below, heap);
+                (*below, *has_saved) = (move_frames(&stack[..*base], *below, heap), true);
                 stack.copy_within(*base..*base + to as usize, 1);
                 (*base, stack[1 + to as usize]) = (1, *below);
                 return Ok(Some(Pause::Poll(to as usize + 1)));
@@ -214,6 +254,8 @@ impl State {
                     (*next, *base) = give_back(*value, stack, *base);
                 }
             }
+            // A value that holds a stack is the constant's on that stack alone.
+            Op::Rare(Rare::Remember { result, .. }) if *has_saved && heap.holds_stack(frame[result as usize]) => {}
             Op::Rare(Rare::Remember { constant, result }) => drop(constants.insert(constant, frame[result as usize])),
             Op::Rare(Rare::Underflow) => {
                 let result = std::mem::replace(&mut stack[0], BOTTOM);
@@ -233,6 +275,11 @@ impl State {
         }
         Ok(None)
     }
+}
+
+/// How many whole words of 64 bits the numeral fills. The count is the same on every machine.
+fn words(n: &Natural) -> u64 {
+    n.bit_len() as u64 / 64
 }
 
 /// Leaves the frame at `base`, and gives the caller's next instruction and base.

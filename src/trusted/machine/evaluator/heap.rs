@@ -1,5 +1,8 @@
 //! One-word values, and the immutable blocks that they point to, with a copying collector.
 
+use crate::trusted::calculus::Natural;
+use rustc_hash::FxHashSet;
+
 /// From the lowest bit: whether it is a number (1 bit), its constructor if any (15), and then either the number (48)
 /// or a layout (16) and an address (32). As the constructor is in the word, `C[v]` mostly shares the block of `v`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -15,8 +18,10 @@ pub struct Layout(u16);
 impl Constructor {
     const ZERO: Constructor = Constructor(2);
     const SUCC: Constructor = Constructor(4);
+    const FALSE: Constructor = Constructor(6);
+    const TRUE: Constructor = Constructor(8);
 
-    /// `Z` and `S` have the first two numbers.
+    /// `Z`, `S`, `False` and `True` have the first four numbers.
     pub fn numbered(number: usize) -> Option<Constructor> {
         u16::try_from(2 * (number + 1)).ok().map(Constructor)
     }
@@ -29,12 +34,14 @@ impl Constructor {
 impl Layout {
     /// A payload that has a constructor of its own.
     const BOX: Layout = Layout(u16::MAX);
+    /// The digits of a numeral of more than 48 bits, under `S`.
+    const DIGITS: Layout = Layout(u16::MAX - 1);
     /// A function's number, and the values that it captured.
-    pub const CLOSURE: Layout = Layout(u16::MAX - 1);
+    pub const CLOSURE: Layout = Layout(u16::MAX - 2);
     /// The number of a function without code, whose source is an inert value.
-    pub const INERT: Layout = Layout(u16::MAX - 2);
+    pub const INERT: Layout = Layout(u16::MAX - 3);
     /// The stack below, and then one frame.
-    pub const STACK: Layout = Layout(u16::MAX - 3);
+    pub const STACK: Layout = Layout(u16::MAX - 4);
 
     /// The empty record has number 0.
     pub fn record(number: usize) -> Option<Layout> {
@@ -59,11 +66,17 @@ impl Value {
         Value((layout.0 as u64) << 16)
     }
 
-    pub fn numeral(n: u64) -> Option<Value> {
+    pub fn truth(holds: bool) -> Value {
+        Value::EMPTY_RECORD.under(if holds { Constructor::TRUE } else { Constructor::FALSE })
+    }
+
+    /// A numeral that needs no block.
+    pub fn numeral(n: &Natural) -> Option<Value> {
+        let n = u64::try_from(n).ok()?;
         Some(if n == 0 { Value::ZERO } else { Value(n.checked_mul(Value::ONE)? | Value::POSITIVE as u64) })
     }
 
-    pub fn as_positive(self) -> Option<u64> {
+    fn as_positive(self) -> Option<u64> {
         (self.0 as u16 == Value::POSITIVE).then_some(self.0 >> 16)
     }
 
@@ -165,21 +178,53 @@ impl Heap {
             _ if constructor == Constructor::SUCC && payload.is_number() => {
                 payload.0.checked_add(Value::ONE).map(Value)
             }
-            _ if constructor == Constructor::SUCC && payload == Value::ZERO => Value::numeral(1),
+            _ if constructor == Constructor::SUCC && payload == Value::ZERO => {
+                Some(Value(Value::ONE | Value::POSITIVE as u64))
+            }
+            _ if constructor == Constructor::SUCC && payload.bare().is(Layout::DIGITS) => None,
             _ => Some(self.allocate(Value::tag(Layout::BOX).under(constructor), [payload].into_iter())),
         }
     }
 
-    /// What is under the constructor.
+    pub fn numeral(&mut self, n: &Natural) -> Value {
+        Value::numeral(n).unwrap_or_else(|| {
+            let digit = |bytes: &[u8]| Value::raw(bytes.iter().rfold(0, |high, low| high << 8 | u32::from(*low)), 0);
+            self.allocate(Value::tag(Layout::DIGITS).under(Constructor::SUCC), n.to_le_bytes().chunks(4).map(digit))
+        })
+    }
+
+    /// The number, if the value is `S[…S[Z[]]…]`.
+    pub fn as_numeral(&self, value: Value) -> Option<Natural> {
+        if !value.bare().is(Layout::DIGITS) {
+            return if value == Value::ZERO { Some(Natural::ZERO) } else { value.as_positive().map(Natural::from) };
+        }
+        let bytes = self.fields(value).iter().flat_map(|digit| (digit.as_raw().0 as u32).to_le_bytes());
+        Some(Natural::from_le_bytes(&bytes.collect::<Vec<u8>>()))
+    }
+
+    /// What is under the constructor, unless the value is a numeral beyond 48 bits.
     #[inline]
-    pub fn payload(&self, value: Value) -> Value {
+    pub fn payload(&self, value: Value) -> Option<Value> {
         let bare = value.bare();
-        match () {
+        Some(match () {
             () if value.as_positive() == Some(1) => Value::ZERO,
             () if value.is_number() => Value(value.0 - Value::ONE),
             () if bare.is(Layout::BOX) => self.words[bare.address() + 1],
+            () if bare.is(Layout::DIGITS) => return None,
             () => bare,
+        })
+    }
+
+    pub fn holds_stack(&self, value: Value) -> bool {
+        let (mut pending, mut seen) = (vec![value], FxHashSet::default());
+        while let Some(value) = pending.pop() {
+            if value.bare().is(Layout::STACK) {
+                return true;
+            } else if !value.is_number() && seen.insert(value.address()) {
+                pending.extend(self.fields(value));
+            }
         }
+        false
     }
 
     /// Keeps what the roots reach, by Cheney's algorithm. The new addresses depend only on the shape of what is kept.

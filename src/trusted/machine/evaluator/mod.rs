@@ -41,8 +41,9 @@ pub enum Stop {
     Loop,
     OutOfSteps,
     OutOfMemory,
-    /// The result, the program or a numeral is too large.
+    /// The result or the program is too large.
     TooLarge,
+    NumeralTooLarge,
     Interrupted,
 }
 
@@ -60,7 +61,7 @@ impl Evaluator {
         let mut program = std::mem::take(&mut self.program);
         let entry = compile::compile(&mut program, definitions, term)?;
         let bottom = Stack::var(Var::fresh(Name::new("α"), Sort::Stack));
-        let mut state = State::new(entry, std::mem::take(&mut self.frames));
+        let mut state = State::new(entry, std::mem::take(&mut self.frames), limits);
         let value = run::run(&program, &mut state, limits).map_err(Unread::Stop);
         let (heap, frames) = state.finish();
         self.frames = frames;

@@ -31,9 +31,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn term(&mut self, value: Value) -> Result<Term, Unread> {
-        if let Some(n) = value.as_positive() {
-            return Ok(Term::nat(n));
-        } else if let Some(term) = self.read.get(&value) {
+        if let Some(term) = self.read.get(&value) {
             return Ok(term.clone());
         } else if interrupt::is_requested() {
             return Err(Unread::Stop(Stop::Interrupted));
@@ -45,8 +43,10 @@ impl Reader<'_> {
     }
 
     fn node(&mut self, value: Value) -> Result<Term, Unread> {
-        if let Some(constructor) = value.constructor() {
-            return Ok(Term::con(self.program.constructor_name(constructor), self.term(self.heap.payload(value))?));
+        if let Some(n) = self.heap.as_numeral(value) {
+            return Ok(Term::numeral(n));
+        } else if let Some((constructor, payload)) = value.constructor().zip(self.heap.payload(value)) {
+            return Ok(Term::con(self.program.constructor_name(constructor), self.term(payload)?));
         }
         let fields = self.heap.fields(value);
         if let Some(labels) = value.layout().and_then(|layout| self.program.labels(layout)) {

@@ -18,6 +18,7 @@ pub fn run(program: &Program, state: &mut State, limits: Limits) -> Result<Value
     let (mut steps, mut live, mut kept, mut heap_limit) = (limits.steps, 1, 0, NURSERY);
     let (mut polls, mut earlier) = (0_u64, None);
     loop {
+        steps = steps.checked_sub(std::mem::take(&mut state.debt)).ok_or(Stop::OutOfSteps)?;
         if state.fuel == 0 {
             state.fuel = steps.min(STEPS_BETWEEN_POLLS);
             steps -= state.fuel;
