@@ -2,6 +2,9 @@
 //!
 //! The product is the `scissors` binary, and its interface is the language, the prompt and `check --json`.
 
+// Each front end uses only a part of the session, and the terminal uses nearly all.
+#![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
+
 mod assistant;
 mod checker;
 mod frontends;
@@ -16,4 +19,5 @@ mod trusted;
 mod views;
 mod workspace;
 
+#[cfg(feature = "terminal")]
 pub use frontends::cli::main;

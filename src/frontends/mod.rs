@@ -1,5 +1,8 @@
 //! The only code that meets the outside.
 
+#[cfg(feature = "terminal")]
 pub mod cli;
+#[cfg(feature = "terminal")]
 mod line_editor;
-pub mod store;
+#[cfg(feature = "terminal")]
+mod system;

@@ -7,7 +7,7 @@ use crate::syntax::Style;
 use crate::views::report::plural;
 use crate::workspace::{Item, Slot, Status};
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub const COMMANDS: &[Command] = &[Command {
     name: "auto",
@@ -35,7 +35,7 @@ impl Session {
             document.items().skip(place + 1).take_while(|it| it.outcome.status() != Status::Proved || may_serve(it));
         self.workspace.rewrite(place, later.filter(may_serve).cloned().map(Slot::Kept).collect(), |_, _| {})?;
         let surroundings = document.items().map(|item| item.passage.text()).collect::<Vec<_>>().join("\n");
-        let (style, deadline) = (Style { width: search::WIDTH, ..self.style }, Instant::now().checked_add(TIMEOUT));
+        let (style, deadline) = (Style { width: search::WIDTH, ..self.style }, self.host().now().checked_add(TIMEOUT));
         let request =
             Request { declaration: &text, hole: goal.span.start, surroundings: &surroundings, style, deadline };
         let result = search::fill(&mut self.workspace, request);

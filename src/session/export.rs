@@ -4,10 +4,10 @@ use super::command::Command;
 use super::derive::Derivation;
 use super::files::path;
 use super::{Attempt, Session};
-use crate::frontends::store::write_atomically;
 use crate::syntax::Style;
 use crate::trusted::machine::interrupt;
 use crate::views::export::{Format, Heading, MOST_STATES, WIDTH};
+use crate::workspace::host::Kind;
 
 pub const COMMANDS: &[Command] = &[Command {
     name: "export",
@@ -24,9 +24,10 @@ pub enum Subject {
 }
 
 fn export(session: &mut Session, text: &str) -> Attempt {
-    let file = path(text);
+    let host = session.host();
+    let file = path(&*host, text);
     let format = Format::of(&file).ok_or(format!("the name must end in .tex or .html, and `{text}` does not"))?;
-    if std::fs::read(&file).is_ok_and(|old| !Format::may_replace(&old)) {
+    if host.kind(&file) == Some(Kind::File) && !host.read(&file).is_ok_and(|old| Format::may_replace(&old)) {
         return Err(format!("{text} exists and is no export; choose another name, or remove it").into());
     }
     let style = Style { width: WIDTH, sugar: !session.stepping.is_raw, ..Style::default() };
@@ -47,7 +48,7 @@ fn export(session: &mut Session, text: &str) -> Attempt {
     if interrupt::is_requested() {
         return Err("`:export` was interrupted, and wrote nothing".into());
     }
-    write_atomically(&file, document.as_bytes()).map_err(|error| format!("cannot write `{text}`: {error}"))?;
+    host.write(&file, document.as_bytes()).map_err(|error| format!("cannot write `{text}`: {error}"))?;
     session.say(format!("Wrote {what} to {text}."));
     Ok(())
 }

@@ -4,6 +4,7 @@ use super::command::Command;
 use super::{Attempt, Session};
 use crate::trusted::machine::interrupt;
 use crate::views::report::{Reporter, Tally};
+use crate::workspace::host::Host;
 use crate::workspace::{Document, Passage, Slot, Source, libraries};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -14,7 +15,7 @@ pub const COMMANDS: &[Command] = &[
         argument: "FILE",
         summary: "check a file, keep its declarations, and take up its goals",
         example: ":load proofs.snip",
-        run: |session, text| load_path(session, &path(text)),
+        run: |session, text| load_path(session, &path(&*session.host(), text)),
     },
     Command {
         name: "reload",
@@ -76,16 +77,16 @@ impl Session {
 }
 
 /// A file's name as it is typed: perhaps in quotes, or from `~/`.
-pub fn path(text: &str) -> PathBuf {
+pub fn path(host: &dyn Host, text: &str) -> PathBuf {
     let text = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text);
-    let in_home = text.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
+    let in_home = text.strip_prefix("~/").and_then(|rest| Some(host.home()?.join(rest)));
     in_home.unwrap_or_else(|| PathBuf::from(text))
 }
 
 pub fn load_path(session: &mut Session, path: &Path) -> Attempt {
     let library = libraries().find(|library| path == Path::new(library));
     let advice = library.map(|library| format!("; `import {library}` brings the library")).unwrap_or_default();
-    let source = Source::read(path).map_err(|reason| reason + &advice)?;
+    let source = Source::read(&*session.host(), path).map_err(|reason| reason + &advice)?;
     if session.files.iter().any(|old| old.is_same_file(&source)) {
         return reload(session, "");
     }
@@ -102,7 +103,7 @@ fn reload(session: &mut Session, _: &str) -> Attempt {
     let mut passages: Vec<Passage> = document.items().map(|item| item.passage.clone()).collect();
     let (mut files, mut overwritten) = (Vec::new(), Vec::new());
     for old in &session.files {
-        let new = old.file.as_ref().map_or(Ok(old.clone()), |file| Source::read(&file.path))?;
+        let new = old.file.as_ref().map_or(Ok(old.clone()), |file| Source::read(&*session.host(), &file.path))?;
         let is_in_file = |passage: &Passage| passage.is_in(old);
         let has_moves = passages.iter().any(|passage| is_in_file(passage) && passage.on_disk.is_some());
         if new.text != old.text || !has_moves {

@@ -6,6 +6,7 @@ use super::{Attempt, Session};
 use crate::session::course::{Exercise, Lesson, Progress, Reading, Shortfall, Text, Verdict, code, wrapped};
 use crate::trusted::machine::interrupt;
 use crate::views::report::plural;
+use crate::workspace::host::Host;
 use colored::Colorize;
 use std::path::Path;
 
@@ -54,7 +55,7 @@ impl State {
 impl Session {
     /// From now on progress outlasts the session.
     pub fn keep_progress(&mut self) {
-        self.course.progress = Progress::kept();
+        self.course.progress = Progress::kept(self.host());
     }
 
     /// A line for the history, so that the student can recall a statement and need not copy it.
@@ -184,6 +185,7 @@ impl Session {
 
 fn learn(session: &mut Session, wanted: &str) -> Attempt {
     session.store_progress();
+    let host = session.host();
     match wanted {
         "again" => session.course.reading()?.go_to(None),
         "off" => {
@@ -194,19 +196,19 @@ fn learn(session: &mut Session, wanted: &str) -> Attempt {
         }
         "" if session.is_in_lesson() => session.course.reading()?.turn_back(),
         "" => {
-            return match next_lesson(&session.course.progress) {
+            return match next_lesson(&*host, &session.course.progress) {
                 Some(text) => session.open_lesson(text),
                 None => lessons(session, ""),
             };
         }
-        _ => return session.open_lesson(Text::find(&path(wanted))?),
+        _ => return session.open_lesson(Text::find(&*host, &path(&*host, wanted))?),
     }
     session.show_page()
 }
 
 /// The one that was left half read, or else the next that is not finished.
-fn next_lesson(progress: &Progress) -> Option<Text> {
-    let last = progress.current().and_then(|key| Text::find(Path::new(key)).ok());
+fn next_lesson(host: &dyn Host, progress: &Progress) -> Option<Text> {
+    let last = progress.current().and_then(|key| Text::find(host, Path::new(key)).ok());
     let after = last.as_ref().and_then(|text| text.number);
     let unfinished = || Text::course().filter(|text| !progress.is_finished(&text.key));
     let half_read = last.filter(|text| progress.bookmark(&text.key).is_some());
@@ -216,7 +218,10 @@ fn next_lesson(progress: &Progress) -> Option<Text> {
 fn lessons(session: &mut Session, _: &str) -> Attempt {
     session.store_progress();
     let progress = &session.course.progress;
-    let own = progress.current().and_then(|key| Text::find(Path::new(key)).ok()).filter(|text| text.number.is_none());
+    let own = progress
+        .current()
+        .and_then(|key| Text::find(&*session.host(), Path::new(key)).ok())
+        .filter(|text| text.number.is_none());
     let line = |text: Text| {
         let names = text.exercise_names();
         let solved = names.iter().filter(|name| progress.is_solved(&text.key, name)).count();

@@ -27,6 +27,7 @@ use crate::syntax::phrase::phrases;
 use crate::syntax::{Style, words};
 use crate::trusted::machine::interrupt;
 use crate::views::report::{Reporter, complaint, spelt};
+use crate::workspace::host::Host;
 use crate::workspace::{Failure, Passage, Source, Status, Workspace, catalogue};
 use entry::Entries;
 use std::rc::Rc;
@@ -59,6 +60,10 @@ type Attempt = Result<(), Failure>;
 impl Session {
     pub fn new(workspace: Workspace, style: Style) -> Session {
         Session { workspace, style, ..Session::default() }
+    }
+
+    pub fn host(&self) -> Rc<dyn Host> {
+        self.workspace.host().clone()
     }
 
     pub fn banner(&self) -> String {

@@ -3,12 +3,11 @@
 use super::command::Command;
 use super::files::path;
 use super::{Attempt, Session};
-use crate::frontends::store::write_atomically;
 use crate::session::transcript::exchange::Exchange;
 use crate::session::transcript::options::WIDTH;
 use crate::syntax::Style;
 use crate::views::report::{complaint, plural};
-use crate::workspace::Source;
+use crate::workspace::{Source, Workspace};
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -30,9 +29,11 @@ pub struct Record {
 }
 
 impl Record {
-    fn write(&mut self, has_prelude: bool) -> Result<(), String> {
+    fn write(&mut self, workspace: &Workspace) -> Result<(), String> {
         let Some(file) = self.file.take() else { return Ok(()) };
-        write_atomically(&file, self.markdown(has_prelude).as_bytes())
+        workspace
+            .host()
+            .write(&file, self.markdown(workspace.has_prelude()).as_bytes())
             .map_err(|error| format!("cannot write `{}`, so nothing is being recorded: {error}", file.display()))?;
         self.file = Some(file);
         Ok(())
@@ -94,7 +95,7 @@ impl Session {
         let Some((mut exchange, style)) = self.record.current.take() else { return };
         self.answers.iter().for_each(|answer| exchange.add_output(answer));
         self.record.exchanges.push((exchange, style));
-        self.answers.extend(self.record.write(self.workspace.has_prelude()).err().map(|reason| complaint(&reason)));
+        self.answers.extend(self.record.write(&self.workspace).err().map(|reason| complaint(&reason)));
     }
 }
 
@@ -107,12 +108,12 @@ fn record(session: &mut Session, text: &str) -> Attempt {
         session.say(format!("Stopped recording. {} has {count}.", file.display()));
         return Ok(());
     }
-    let file = path(text);
-    if file.exists() && session.record.file.as_ref() != Some(&file) {
+    let file = path(&*session.host(), text);
+    if session.host().kind(&file).is_some() && session.record.file.as_ref() != Some(&file) {
         return Err(format!("`{}` exists; choose another name, or remove it", file.display()).into());
     }
     session.record.file = Some(file);
-    session.record.write(session.workspace.has_prelude())?;
+    session.record.write(&session.workspace)?;
     session.say(format!("Recording to {text}, with the {count} so far. `:record` stops."));
     Ok(())
 }

@@ -6,14 +6,13 @@
 use super::command::Command;
 use super::scratch::Scratch;
 use super::{Attempt, Session};
-use crate::frontends::store::write_atomically;
 use crate::syntax::parse_file;
 use crate::views::report::{complaint, plural};
+use crate::workspace::host::{Host, Lock};
 use crate::workspace::{Passage, Source, text_of};
-use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::rc::Rc;
 
 pub const COMMANDS: &[Command] = &[Command {
     name: "resume",
@@ -30,62 +29,51 @@ const NEW: &str = "new";
 const OFFERED: &str = "snip";
 
 pub struct Keeper {
+    host: Rc<dyn Host>,
     folder: PathBuf,
     file: PathBuf,
     /// Held from the first write on.
-    lock: Option<File>,
+    lock: Option<Lock>,
     /// What the file holds, or would if it could be written.
     text: String,
     has_complained: bool,
 }
 
 impl Keeper {
-    fn new(folder: PathBuf) -> Keeper {
-        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis();
-        let file = folder.join(format!("{now:015}-{}.{NEW}", std::process::id()));
-        Keeper { folder, file, lock: None, text: String::new(), has_complained: false }
+    fn new(host: Rc<dyn Host>, folder: PathBuf) -> Keeper {
+        let file = folder.join(format!("{:015}-{}.{NEW}", host.now().as_millis(), host.process_id()));
+        Keeper { host, folder, file, lock: None, text: String::new(), has_complained: false }
     }
 
     fn store(&mut self) -> io::Result<()> {
         if self.text.is_empty() {
             self.lock = None;
-            discard(&self.file);
+            discard(&*self.host, &self.file);
             return Ok(());
         }
         if self.lock.is_none() {
-            fs::create_dir_all(&self.folder)?;
-            let lock = self.lock.insert(File::create(self.file.with_extension("lock"))?);
-            // Some network file systems have no locks, and keeping the work matters more.
-            _ = lock.try_lock();
+            self.lock = Some(self.host.lock(&self.file.with_extension("lock"))?);
         }
-        write_atomically(&self.file, self.text.as_bytes())
+        self.host.write(&self.file, self.text.as_bytes())
     }
 
     /// The files of sessions that have ended, latest first.
     fn left_behind(&self) -> Vec<PathBuf> {
-        let is_alive = |path: &Path| {
-            File::open(path.with_extension("lock"))
-                .is_ok_and(|it| matches!(it.try_lock(), Err(TryLockError::WouldBlock)))
-        };
-        let paths = fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
-        let mut paths: Vec<_> =
-            paths.filter(|it| it.extension().is_some_and(|it| it == NEW || it == OFFERED)).collect();
-        paths.retain(|path| *path != self.file && !is_alive(path));
-        paths.sort_by_cached_key(|path| {
-            std::cmp::Reverse((path.metadata().and_then(|it| it.modified()).ok(), path.clone()))
-        });
+        let mut paths = self.host.list(&self.folder);
+        paths.retain(|path| path.extension().is_some_and(|it| it == NEW || it == OFFERED));
+        paths.retain(|path| *path != self.file && !self.host.is_locked(&path.with_extension("lock")));
         paths
     }
 }
 
-fn discard(file: &Path) {
-    _ = fs::remove_file(file);
-    _ = fs::remove_file(file.with_extension("lock"));
+fn discard(host: &dyn Host, file: &Path) {
+    host.remove(file);
+    host.remove(&file.with_extension("lock"));
 }
 
 /// The scratch context and the program. A file that is not understood is left as it is.
-fn read(path: &Path) -> Result<(Scratch, String), String> {
-    let text = fs::read_to_string(path).unwrap_or_default();
+fn read(host: &dyn Host, path: &Path) -> Result<(Scratch, String), String> {
+    let text = host.read(path).ok().and_then(|bytes| String::from_utf8(bytes).ok()).unwrap_or_default();
     let mut rest = text.strip_prefix(HEADER).ok_or_else(|| {
         format!("`{}` is damaged, or comes from a later version; it is left there for you to read", path.display())
     })?;
@@ -98,14 +86,18 @@ fn read(path: &Path) -> Result<(Scratch, String), String> {
 }
 
 impl Session {
-    /// From now on unsaved work is kept in the folder. What earlier sessions left there is offered, once.
-    pub fn keep_work_in(&mut self, folder: PathBuf) {
-        let left = self.keeper.insert(Keeper::new(folder)).left_behind();
+    /// From now on unsaved work is kept in the data folder. What earlier sessions left there is offered, once.
+    pub fn start_keeping_work(&mut self) {
+        let host = self.host();
+        let Some(folder) = host.data_folder().map(|folder| folder.join("unsaved")) else { return };
+        let left = self.keeper.insert(Keeper::new(host.clone(), folder)).left_behind();
         let new = left.iter().zip(1..).filter(|(path, _)| path.extension().is_some_and(|it| it == NEW));
         for (path, number) in new {
             let renamed = path.with_extension(OFFERED);
-            let path = if fs::rename(path, &renamed).is_ok() { &renamed } else { path };
-            self.say(read(path).map_or_else(|reason| complaint(&reason), |(_, program)| offer(&program, number)));
+            let path = if host.rename(path, &renamed).is_ok() { &renamed } else { path };
+            self.say(
+                read(&*host, path).map_or_else(|reason| complaint(&reason), |(_, program)| offer(&program, number)),
+            );
         }
     }
 
@@ -118,7 +110,7 @@ impl Session {
         let assumptions: String =
             self.scratch.0.iter().map(|it| format!("{ASSUMPTION}{}\n", it.replace('\n', " "))).collect();
         let text = match is_unsaved {
-            true => format!("{HEADER}{assumptions}\n{}", text_of(&document.to_keep(), None, false)),
+            true => format!("{HEADER}{assumptions}\n{}", text_of(&*keeper.host, &document.to_keep(), None, false)),
             false => String::new(),
         };
         if std::mem::replace(&mut keeper.text, text) != keeper.text
@@ -146,7 +138,7 @@ fn resume(session: &mut Session, text: &str) -> Attempt {
         0 => "no earlier session has left unsaved work".to_owned(),
         count => format!("give a number from 1, for the latest, to {count}"),
     })?;
-    let (scratch, program) = read(path)?;
+    let (scratch, program) = read(&*session.host(), path)?;
     let before = session.workspace.document().clone();
     let mut passages = Passage::all(&Source::new("<resumed>", &program), None);
     // A file that was loaded then may be loaded now, and is not to be there twice.
@@ -163,8 +155,9 @@ fn resume(session: &mut Session, text: &str) -> Attempt {
     session.say(format!("Resumed {}.", plural(count, "declaration")));
     session.show_goal();
     session.keep_work();
-    if session.keeper.as_ref().is_some_and(|keeper| keeper.file.exists() && !keeper.has_complained) {
-        discard(path);
+    if session.keeper.as_ref().is_some_and(|keeper| keeper.host.kind(&keeper.file).is_some() && !keeper.has_complained)
+    {
+        discard(&*session.host(), path);
     }
     Ok(())
 }

@@ -3,9 +3,9 @@
 use super::command::Command;
 use super::files::{self, path};
 use super::{Attempt, Session};
-use crate::frontends::store::write_atomically;
 use crate::views::report::plural;
-use crate::workspace::{Document, Item, Passage, Source, real_folder, text_of};
+use crate::workspace::host::Kind;
+use crate::workspace::{Document, Item, Passage, Source, text_of};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -42,9 +42,10 @@ impl Session {
     fn write(&mut self, file: &Path) -> Attempt {
         let document = self.workspace.document().clone();
         let items = document.to_keep();
-        write_atomically(file, text_of(&items, Some(&real_folder(file)), true).as_bytes())
+        let host = self.host();
+        host.write(file, text_of(&*host, &items, host.resolve(file).parent(), true).as_bytes())
             .map_err(|error| format!("cannot write `{}`: {error}", file.display()))?;
-        let source = Source::read(file)?;
+        let source = Source::read(&*host, file)?;
         // If the file is all that there is, then the session goes on as if it had been loaded.
         if self.files.iter().all(|loaded| loaded.is_same_file(&source)) {
             self.workspace.attach(&source);
@@ -72,12 +73,13 @@ impl Session {
         let middle = around.unwrap_or_default();
         let range = middle - items[..middle].iter().rev().take_while(is_alike).count()
             ..middle + items[middle..].iter().take_while(is_alike).count();
-        let old = text_of(&items[range.clone()], Some(&real_folder(Path::new(""))), false);
+        let host = self.host();
+        let old = text_of(&*host, &items[range.clone()], Some(Path::new("")), false);
         let cannot = |error: std::io::Error| format!("cannot make a file to edit: {error}");
-        let copy = tempfile::Builder::new().prefix("scissors-").suffix(".snip").tempfile().map_err(cannot)?;
-        std::fs::write(copy.path(), &old).map_err(cannot)?;
-        run_editor(copy.path())?;
-        let new = Source::read(copy.path())?;
+        let copy = host.temporary_file(old.as_bytes()).map_err(cannot)?;
+        host.edit(&copy)?;
+        let new = Source::read(&*host, &copy)?;
+        host.remove(&copy);
         if new.text == old {
             self.explain("Nothing has changed.");
             return Ok(());
@@ -93,15 +95,20 @@ impl Session {
 }
 
 fn save(session: &mut Session, text: &str) -> Attempt {
+    let host = session.host();
     let known = session.saving.written.last().or(session.files.first().filter(|_| session.files.len() == 1));
     let known = known.and_then(|source| Some(source.file.as_ref()?.path.clone()));
-    let file = if text.is_empty() { known.ok_or("write `:save FILE`, as in `:save proofs.snip`")? } else { path(text) };
-    if file.is_dir() {
+    let file = if text.is_empty() {
+        known.ok_or("write `:save FILE`, as in `:save proofs.snip`")?
+    } else {
+        path(&*host, text)
+    };
+    if host.kind(&file) == Some(Kind::Folder) {
         return Err(format!("`{}` is a folder", file.display()).into());
     }
-    let now = Source::read(&file).ok();
+    let now = Source::read_stored(&*host, &file).ok();
     let is_own = |old: &Rc<Source>| now.as_ref().is_some_and(|now| now.is_same_file(old) && now.text == old.text);
-    if file.symlink_metadata().is_err() || session.saving.written.iter().any(is_own) {
+    if host.kind(&file).is_none() || session.saving.written.iter().any(is_own) {
         return session.write(&file);
     }
     session.say(format!("{} exists, and this session did not write what it holds.", file.display()));
@@ -117,28 +124,9 @@ fn edit(session: &mut Session, text: &str) -> Attempt {
     let is_as_on_disk =
         |file: &&Rc<Source>| !document.items().any(|it| it.passage.is_in(file) && it.passage.on_disk.is_some());
     let on_disk = owner.filter(is_as_on_disk).and_then(|source| Some(source.file.as_ref()?.path.clone()));
-    let Some(file) = (!text.is_empty()).then(|| path(text)).or(on_disk) else { return session.edit_copy(place) };
-    run_editor(&file)?;
-    files::load_path(session, &file)
-}
-
-/// The variable may hold arguments too, as `code --wait` does, so the shell reads it.
-fn run_editor(file: &Path) -> Result<(), String> {
-    let chosen =
-        ["VISUAL", "EDITOR"].into_iter().find_map(|name| std::env::var(name).ok().filter(|it| !it.trim().is_empty()));
-    let editor = chosen.ok_or("set EDITOR to your editor, as in `export EDITOR=nano`, or use `:save` and `:reload`")?;
-    let mut command = std::process::Command::new(if cfg!(windows) { "cmd" } else { "/bin/sh" });
-    match cfg!(windows) {
-        true => command.args(["/C", &editor]),
-        false => command.args(["-c", &format!("{editor} \"$1\""), "sh"]),
+    let Some(file) = (!text.is_empty()).then(|| path(&*session.host(), text)).or(on_disk) else {
+        return session.edit_copy(place);
     };
-    // So that a name which starts with a dash is taken for no option.
-    let status = command.arg(Path::new(".").join(file)).status();
-    // Ctrl-C inside the editor was meant for the editor.
-    crate::trusted::machine::interrupt::clear();
-    match status {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(format!("`{editor}` failed ({status}), so nothing was checked again")),
-        Err(error) => Err(format!("cannot run `{editor}`: {error}")),
-    }
+    session.host().edit(&file)?;
+    files::load_path(session, &file)
 }

@@ -254,7 +254,7 @@ impl Workspace {
         }
         let before = self.mark();
         if let Some(DeclarationKind::ImportFile(_)) = passage.kind() {
-            self.modules.forget_changed();
+            self.forget_changed_files();
         }
         let outcome = self.declare(&passage.source, (*passage.parsed).clone());
         let brought = self.namespace.log[before.0..].iter().map(|logged| logged.accepted.clone()).collect();

@@ -9,7 +9,7 @@ use crate::syntax::parse_file;
 use crate::trusted::calculus::deep;
 use crate::trusted::machine::interrupt;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 
 /// The declarations of a text, those that it imports included.
@@ -30,20 +30,20 @@ pub struct Modules {
     importers: Vec<Rc<Source>>,
 }
 
-impl Modules {
+impl Workspace {
     /// If an imported file has changed, the next import of any file reads it again.
-    pub fn forget_changed(&mut self) {
+    pub(super) fn forget_changed_files(&mut self) {
         let is_current = |source: &Rc<Source>| {
-            source.file.as_ref().is_none_or(|file| Source::read(&file.path).is_ok_and(|now| now.text == source.text))
+            source.file.as_ref().is_none_or(|file| {
+                Source::read_stored(&**self.host(), &file.identity).is_ok_and(|now| now.text == source.text)
+            })
         };
-        if !self.read.iter().all(is_current) {
-            self.read.clear();
-            self.checked.retain(|key, _| matches!(key, Key::Library(_)));
+        if !self.modules.read.iter().all(is_current) {
+            self.modules.read.clear();
+            self.modules.checked.retain(|key, _| matches!(key, Key::Library(_)));
         }
     }
-}
 
-impl Workspace {
     pub(super) fn library(&mut self, importer: &Rc<Source>, name: Ident) -> Result<Module, Refusal> {
         let Some((library, text)) = LIBRARIES.iter().find(|(library, _)| *library == name.name.as_str()) else {
             let names = || LIBRARIES.iter().map(|(library, _)| *library);
@@ -65,8 +65,7 @@ impl Workspace {
 
     pub(super) fn file(&mut self, importer: &Rc<Source>, span: Span, path: &str) -> Result<Module, Refusal> {
         let refuse = |text: String| Refusal::new(importer, Error::new(ErrorKind::Scope, span, message![text]));
-        let folder = importer.file.as_ref().and_then(|file| file.path.parent()).unwrap_or(Path::new(""));
-        let source = Source::read(&folder.join(path)).map_err(refuse)?;
+        let source = Source::read_stored(&**self.host(), &importer.folder().join(path)).map_err(refuse)?;
         let identity = |source: &Source| source.file.as_ref().map(|file| file.identity.clone());
         let chain = self.modules.importers.iter().chain([importer]);
         let cycle: Vec<_> =

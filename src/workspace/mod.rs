@@ -4,6 +4,7 @@ mod aside;
 mod catalogue;
 mod dependence;
 mod document;
+pub mod host;
 mod import;
 mod library;
 mod notation;
@@ -16,7 +17,7 @@ pub use catalogue::{Listing, catalogue, libraries};
 pub use document::{Document, Id, Item, Passage, Slot};
 pub use refusal::{Failure, Refusal};
 pub use source::{Position, Source};
-pub use text::{real_folder, text_of};
+pub use text::text_of;
 
 use crate::checker::{self, Entry, Error, ErrorKind, Expression, Goal, Scope, message};
 use crate::syntax::ast::{self, DeclarationKind, Span};
@@ -24,12 +25,14 @@ use crate::syntax::{self, SyntaxError};
 use crate::trusted::calculus::{Formula, Name, Process, Term};
 use crate::trusted::kernel::Environment;
 use crate::trusted::machine::{Stop, interrupt};
+use host::Host;
 use import::{Module, Modules};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Workspace {
+    host: host::Given,
     environment: Environment,
     namespace: Namespace,
     /// What every file starts from.
@@ -88,14 +91,27 @@ pub enum Status {
 pub struct Mark(usize);
 
 impl Workspace {
-    pub fn with_prelude() -> Result<Workspace, Refusal> {
-        let mut workspace = Workspace::default();
+    /// One in which nothing is declared, not even the prelude.
+    pub fn new(host: Rc<dyn Host>) -> Workspace {
+        Workspace { host: host::Given(host), ..Workspace::default() }
+    }
+
+    pub fn with_prelude(host: Rc<dyn Host>) -> Result<Workspace, Refusal> {
+        let mut workspace = Workspace::new(host);
         let source = Source::new("prelude", library::PRELUDE);
         for parsed in syntax::parse_file(&source.text) {
             workspace.declare(&source, parsed).result?;
         }
         workspace.prelude = workspace.namespace.as_module();
         Ok(workspace)
+    }
+
+    pub fn host(&self) -> &Rc<dyn Host> {
+        &self.host.0
+    }
+
+    pub fn set_host(&mut self, host: Rc<dyn Host>) {
+        self.host.0 = host;
     }
 
     pub fn set_limits(&mut self, limits: crate::trusted::machine::Limits) {
@@ -130,7 +146,7 @@ impl Workspace {
 
     /// Checks each declaration of the source, and reports on it while the scope is as it left it.
     pub fn load(&mut self, source: &Rc<Source>, mut report: impl FnMut(&Workspace, &Outcome)) -> Status {
-        self.modules.forget_changed();
+        self.forget_changed_files();
         let (mut status, mut refused) = (Status::Proved, Vec::new());
         for parsed in syntax::parse_file(&source.text) {
             let mut outcome = self.declare(source, parsed);

@@ -1,5 +1,6 @@
 //! A text to check, and where it came from.
 
+use super::host::{Host, Kind};
 use crate::syntax::ast::Span;
 use crate::syntax::encoding::{self, Encoding};
 use serde::Serialize;
@@ -19,10 +20,12 @@ pub struct Source {
 }
 
 pub struct File {
-    /// As it was given, so that the names of the files that it imports stay short.
+    /// As it was given.
     pub path: PathBuf,
     /// The same for every path to the file.
     pub identity: PathBuf,
+    /// Where its imports start: beside the file itself, and not beside a link to it. It is spelt as shortly as `path`.
+    folder: PathBuf,
     pub encoding: Encoding,
 }
 
@@ -52,17 +55,34 @@ impl Source {
     }
 
     /// The error is a sentence that names the file.
-    pub fn read(path: &Path) -> Result<Rc<Source>, String> {
+    pub fn read(host: &dyn Host, path: &Path) -> Result<Rc<Source>, String> {
         let name = path.display().to_string();
         let cannot = |reason: &dyn std::fmt::Display| format!("cannot read `{name}`: {reason}");
-        let bytes = std::fs::read(path).map_err(|error| match error.kind() {
+        let bytes = host.read(path).map_err(|error| match error.kind() {
             ErrorKind::NotFound => cannot(&"there is no such file"),
             ErrorKind::IsADirectory => cannot(&"it is a folder"),
             _ => cannot(&error),
         })?;
         let (text, encoding) = encoding::decode(&bytes).map_err(|error| cannot(&error))?;
-        let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        Ok(Source::with_file(name, text, Some(File { path: path.to_owned(), identity, encoding })))
+        let (identity, given) = (host.resolve(path), path.parent().unwrap_or(Path::new("")));
+        let elsewhere =
+            identity.parent().filter(|real| *real != host.resolve(given) && host.kind(path) == Some(Kind::File));
+        let folder = elsewhere.map_or(given, |real| real.strip_prefix(host.resolve(Path::new(""))).unwrap_or(real));
+        let file = File { path: path.to_owned(), folder: folder.to_owned(), identity, encoding };
+        Ok(Source::with_file(name, text, Some(file)))
+    }
+
+    /// The same for a file that will be read again, and so cannot be a pipe, which might also never answer.
+    pub fn read_stored(host: &dyn Host, path: &Path) -> Result<Rc<Source>, String> {
+        match host.kind(path) {
+            Some(Kind::Stream) => Err(format!("cannot read `{}`: it is a device or a pipe", path.display())),
+            _ => Source::read(host, path),
+        }
+    }
+
+    /// Where its imports start.
+    pub fn folder(&self) -> &Path {
+        self.file.as_ref().map_or(Path::new(""), |file| &file.folder)
     }
 
     fn with_file(name: String, text: String, file: Option<File>) -> Rc<Source> {

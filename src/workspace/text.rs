@@ -1,8 +1,9 @@
 //! The document as the text of one file.
 
+use super::host::Host;
 use super::{Document, Item, Passage};
 use crate::syntax::ast::DeclarationKind;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path};
 use std::rc::Rc;
 
 impl Document {
@@ -26,7 +27,7 @@ impl Document {
 
 /// The items as a file in `folder` would hold them. With no folder, imports are absolute.
 /// A refused one becomes a comment, if the text is to be accepted, so that it is not lost.
-pub fn text_of(items: &[&Rc<Item>], folder: Option<&Path>, is_to_be_accepted: bool) -> String {
+pub fn text_of(host: &dyn Host, items: &[&Rc<Item>], folder: Option<&Path>, is_to_be_accepted: bool) -> String {
     let mut text = String::new();
     let mut was_typed = false;
     for item in items {
@@ -35,7 +36,7 @@ pub fn text_of(items: &[&Rc<Item>], folder: Option<&Path>, is_to_be_accepted: bo
         if !text.is_empty() && (is_typed || was_typed) && !lead.starts_with(['\n', '\r']) {
             text.push('\n');
         }
-        let own = relocated(&item.passage, folder).unwrap_or_else(|| item.passage.text().to_owned());
+        let own = relocated(host, &item.passage, folder).unwrap_or_else(|| item.passage.text().to_owned());
         let own = match item.accepted().is_none() && is_to_be_accepted {
             true => format!("// Refused:\n// {}", (own + trail).trim_end().replace('\n', "\n// ")),
             false => own + if trail.trim() == ";;" && is_typed { "" } else { trail },
@@ -46,17 +47,11 @@ pub fn text_of(items: &[&Rc<Item>], folder: Option<&Path>, is_to_be_accepted: bo
     text
 }
 
-/// An import of a file, by its path from the new folder.
-fn relocated(passage: &Passage, folder: Option<&Path>) -> Option<String> {
+/// An import of a file, by its path from the new folder. It is spelt with `/`, which every system reads.
+fn relocated(host: &dyn Host, passage: &Passage, folder: Option<&Path>) -> Option<String> {
     let DeclarationKind::ImportFile(path) = passage.kind()? else { return None };
-    let old = real_folder(passage.source.file.as_ref().map_or(Path::new(""), |file| &file.path));
-    let target = old.join(path).canonicalize().unwrap_or_else(|_| old.join(path));
-    let path = folder.and_then(|folder| pathdiff::diff_paths(&target, folder)).unwrap_or(target);
-    (folder != Some(&old)).then(|| format!("import \"{}\"", path.display()))
-}
-
-/// The absolute path of the folder in which a file lies.
-pub fn real_folder(file: &Path) -> PathBuf {
-    let folder = Path::new(".").join(file.parent().unwrap_or(Path::new("")));
-    folder.canonicalize().unwrap_or(folder)
+    let (old, new) = (host.resolve(passage.source.folder()), folder.map(|folder| host.resolve(folder)));
+    let target = host.resolve(&old.join(path));
+    let path = new.as_ref().and_then(|folder| pathdiff::diff_paths(&target, folder)).unwrap_or(target);
+    (new != Some(old)).then(|| format!("import \"{}\"", path.to_string_lossy().replace(MAIN_SEPARATOR, "/")))
 }

@@ -1,7 +1,9 @@
 //! Work is counted, so that a search ends in the same way on every machine. The clock is only a guard.
 
 use crate::trusted::machine::interrupt;
-use std::time::Instant;
+use crate::workspace::host::Host;
+use std::rc::Rc;
+use std::time::Duration;
 
 const WORK_BETWEEN_POLLS: u64 = 20_000;
 /// The clock is not looked at before this much work, so that an easy goal is proved however late it comes.
@@ -10,7 +12,8 @@ const GRACE: u64 = 100_000;
 pub struct Budget {
     spent: u64,
     limit: u64,
-    deadline: Option<Instant>,
+    clock: Rc<dyn Host>,
+    deadline: Option<Duration>,
     next_poll: u64,
     is_stopped: bool,
 }
@@ -20,8 +23,8 @@ pub struct Budget {
 pub struct Outer(u64);
 
 impl Budget {
-    pub fn new(limit: u64, deadline: Option<Instant>) -> Budget {
-        Budget { spent: 0, limit, deadline, next_poll: 0, is_stopped: false }
+    pub fn new(limit: u64, clock: Rc<dyn Host>, deadline: Option<Duration>) -> Budget {
+        Budget { spent: 0, limit, clock, deadline, next_poll: 0, is_stopped: false }
     }
 
     #[inline]
@@ -35,7 +38,7 @@ impl Budget {
     fn poll(&mut self) {
         self.next_poll = self.spent + WORK_BETWEEN_POLLS;
         interrupt::advance(WORK_BETWEEN_POLLS);
-        let is_late = self.spent > GRACE && self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        let is_late = self.spent > GRACE && self.deadline.is_some_and(|deadline| self.clock.now() >= deadline);
         self.is_stopped |= is_late || interrupt::is_requested();
     }
 

@@ -16,7 +16,7 @@ use crate::trusted::machine::interrupt;
 use crate::workspace::{Accepted, Source, Workspace};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
-use std::time::Instant;
+use std::time::Duration;
 
 /// The work for one hole, and for a second search that may use unfinished lemmas.
 const WORK: u64 = 66_000_000;
@@ -31,7 +31,8 @@ pub struct Request<'r> {
     /// No lemma is named by a word of this text.
     pub surroundings: &'r str,
     pub style: Style,
-    pub deadline: Option<Instant>,
+    /// By the host's clock.
+    pub deadline: Option<Duration>,
 }
 
 pub struct Filled {
@@ -171,7 +172,8 @@ impl Filler<'_, '_> {
     }
 
     fn search(&mut self, work: u64, trusting: bool) -> Result<Filled, Failure> {
-        let (budget, enclosing) = (Budget::new(work, self.request.deadline), self.enclosing.clone());
+        let (budget, enclosing) =
+            (Budget::new(work, self.workspace.host().clone(), self.request.deadline), self.enclosing.clone());
         let mut induction = Induction::new(self.workspace, &self.goal, enclosing, self.names.clone(), budget, trusting);
         let Some(proof) = logic::prove(&mut induction, &self.names, &self.goal) else {
             let stuck = induction.stuck.take().map(Box::new);

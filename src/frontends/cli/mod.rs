@@ -10,6 +10,7 @@ mod prove;
 mod step;
 mod transcript;
 
+use super::system::System;
 use crate::syntax::Style;
 use crate::trusted::machine::Limits;
 use crate::views::report::{Reporter, complaint};
@@ -83,7 +84,8 @@ pub fn main() -> ExitCode {
     let console = Console::new();
     let style = Style { ascii: arguments.ascii, width: console.width(), ..Style::default() };
     let mut context = Context { workspace: Workspace::default(), style, console, status: Status::Proved };
-    match if arguments.no_prelude { Ok(Workspace::default()) } else { Workspace::with_prelude() } {
+    let host = Rc::new(System::default());
+    match if arguments.no_prelude { Ok(Workspace::new(host)) } else { Workspace::with_prelude(host) } {
         Err(refusal) => context.refuse(&refusal, false),
         Ok(workspace) => {
             context.workspace = workspace;
@@ -124,11 +126,12 @@ impl Context {
     }
 
     fn read(&mut self, path: &Path) -> Option<Rc<Source>> {
+        let read = Source::read(&**self.workspace.host(), path);
         let unreadable = |reason: String| {
             self.console.warn(&complaint(&reason));
             self.note(Status::Unreadable);
         };
-        Source::read(path).map_err(unreadable).ok()
+        read.map_err(unreadable).ok()
     }
 
     /// Loads the files of `--load`, and says whether all could be read. Their errors are no part of the result.

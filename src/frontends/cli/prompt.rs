@@ -78,11 +78,8 @@ fn feed(session: &mut Session, console: &mut Console, text: &str, mut submitted:
 }
 
 fn typed(session: &mut Session, console: &mut Console) -> Result<(), String> {
-    let folder = dirs::data_dir().map(|folder| folder.join("scissors"));
-    let mut editor = Editor::new(folder.clone()).map_err(|error| error.to_string())?;
-    if let Some(folder) = folder {
-        session.keep_work_in(folder.join("unsaved"));
-    }
+    let mut editor = Editor::new(session.host().data_folder()).map_err(|error| error.to_string())?;
+    session.start_keeping_work();
     while !session.has_quit() && !console.is_closed() {
         show(session, console);
         session.take_statement().inspect(|statement| editor.remember(statement));

@@ -9,7 +9,7 @@ use crate::views::report::plural;
 use crate::workspace::{Accepted, Outcome, Source, Status};
 use std::path::PathBuf;
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,7 +29,7 @@ struct Prover<'c> {
     context: &'c mut Context,
     source: Rc<Source>,
     style: Style,
-    deadline: Option<Instant>,
+    deadline: Option<Duration>,
     /// How many holes have not been tried, and how many have been filled.
     untried: usize,
     filled: usize,
@@ -43,8 +43,10 @@ pub fn run(context: &mut Context, arguments: Arguments) {
     // Without a handler, Ctrl-C ends the program, which is the next best thing.
     _ = ctrlc::set_handler(interrupt::request);
     let ascii = context.style.ascii || (text.is_ascii() && ["==", "->", "=>"].iter().any(|it| text.contains(it)));
-    let (style, deadline) =
-        (Style { ascii, width: search::WIDTH, ..context.style }, Instant::now().checked_add(arguments.timeout));
+    let (style, deadline) = (
+        Style { ascii, width: search::WIDTH, ..context.style },
+        context.workspace.host().now().checked_add(arguments.timeout),
+    );
     let mut prover = Prover { context, source: source.clone(), style, deadline, untried: holes, filled: 0 };
     let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
     let (mut output, mut copied, mut previous) = (String::new(), 0, 0);
@@ -115,8 +117,8 @@ impl Prover<'_> {
             let hole = declaration.len() - (accepted.span.end - goal.span.start);
             // A hole that resists leaves time for those after it.
             self.untried = self.untried.saturating_sub(1);
-            let (now, shares) = (Instant::now(), if self.untried == 0 { 1 } else { 2 });
-            let deadline = self.deadline.map(|end| now + end.saturating_duration_since(now) / shares);
+            let (now, shares) = (self.context.workspace.host().now(), if self.untried == 0 { 1 } else { 2 });
+            let deadline = self.deadline.map(|end| now + end.saturating_sub(now) / shares);
             let request = Request {
                 declaration: &declaration,
                 hole,

@@ -1,10 +1,10 @@
 //! `scissors transcript`
 
 use super::Context;
-use crate::frontends::store::write_atomically;
 use crate::session::course::{Lesson, Text, has_exercises};
-use crate::session::transcript::{Fault, Scratch, replay};
+use crate::session::transcript::{Fault, replay};
 use crate::views::report::{complaint, plural};
+use crate::workspace::host::{Host, Overlay};
 use crate::workspace::{Source, Status};
 use similar::TextDiff;
 use std::path::{Path, PathBuf};
@@ -33,13 +33,16 @@ pub fn run(context: &mut Context, arguments: Arguments) {
 
 fn compare(context: &mut Context, path: &Path, source: &Rc<Source>, update: bool) -> Result<(), String> {
     let name = &source.name;
-    let scratch = Scratch::beside(path).map_err(|error| format!("cannot make a folder to replay in: {error}"))?;
-    let mut replayed = replay(&source.text);
+    // So `:save` leaves nothing behind, and a second replay sees what the first saw.
+    let host = context.workspace.host().clone();
+    let overlay: Rc<dyn Host> = Rc::new(Overlay::new(host.clone(), source.folder()));
+    let mut replayed = replay(overlay.clone(), &source.text);
+    context.workspace.set_host(overlay);
     if has_exercises(&source.text) {
         let lesson = Lesson::check(Text::of(source.clone()), &mut context.workspace, context.style);
         replayed.faults.extend(lesson.err());
     }
-    drop(scratch);
+    context.workspace.set_host(host.clone());
     for Fault { line, message } in &replayed.faults {
         context.console.say(&complaint(&format!("{name}:{line}: {message}")));
         context.note(Status::Refused);
@@ -50,7 +53,8 @@ fn compare(context: &mut Context, path: &Path, source: &Rc<Source>, update: bool
         let diff = TextDiff::from_lines(&source.text, &replayed.text);
         context.console.say(diff.unified_diff().header(name, &format!("{name} (replayed)")).to_string().trim_end());
         if update {
-            rewrite(path, source, &replayed.text).map_err(|reason| format!("cannot update `{name}`: {reason}"))?;
+            rewrite(&*host, path, source, &replayed.text)
+                .map_err(|reason| format!("cannot update `{name}`: {reason}"))?;
             "updated"
         } else {
             context.note(Status::Refused);
@@ -62,8 +66,8 @@ fn compare(context: &mut Context, path: &Path, source: &Rc<Source>, update: bool
     Ok(())
 }
 
-fn rewrite(path: &Path, source: &Source, text: &str) -> Result<(), String> {
-    let now = Source::read(path)?;
+fn rewrite(host: &dyn Host, path: &Path, source: &Source, text: &str) -> Result<(), String> {
+    let now = Source::read_stored(host, path)?;
     let file = now.file.as_ref().filter(|_| now.text == source.text).ok_or("it changed during the replay")?;
-    write_atomically(path, &file.encoding.encode(text)).map_err(|error| error.to_string())
+    host.write(path, &file.encoding.encode(text)).map_err(|error| error.to_string())
 }

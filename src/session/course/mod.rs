@@ -14,6 +14,7 @@ pub use progress::Progress;
 pub use reading::{Reading, Verdict};
 
 use crate::workspace::Source;
+use crate::workspace::host::{Host, Kind};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -47,16 +48,16 @@ impl Text {
     }
 
     /// A lesson of the course, by its number or its name, or else a file.
-    pub fn find(wanted: &Path) -> Result<Text, String> {
+    pub fn find(host: &dyn Host, wanted: &Path) -> Result<Text, String> {
         let word = wanted.to_string_lossy();
         if let Some(text) = Text::course().find(|text| text.key == word || text.number == word.parse().ok()) {
             return Ok(text);
         }
-        if !wanted.is_file() && word.chars().all(char::is_alphanumeric) {
+        if host.kind(wanted) != Some(Kind::File) && word.chars().all(char::is_alphanumeric) {
             let names: Vec<_> = LESSONS.iter().map(|(name, _)| *name).collect();
             return Err(format!("there is no lesson `{word}`; they are 1 to {}: {}", names.len(), names.join(", ")));
         }
-        Source::read(wanted).map(Text::of)
+        Source::read(host, wanted).map(Text::of)
     }
 
     pub fn of(source: Rc<Source>) -> Text {

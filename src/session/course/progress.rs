@@ -1,11 +1,11 @@
 //! What a student has done, and the file that keeps it between runs.
 
-use crate::frontends::store::write_atomically;
+use crate::workspace::host::Host;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::rc::Rc;
 
 const VERSION: u64 = 1;
 
@@ -13,15 +13,10 @@ const VERSION: u64 = 1;
 pub struct Progress {
     known: Stored,
     /// Without one it lasts for the session, as it must in a transcript.
-    home: Option<Home>,
+    host: Option<Rc<dyn Host>>,
     /// The lesson whose bookmark has moved since the file was last written.
     moved: BTreeSet<String>,
     has_warned: bool,
-}
-
-enum Home {
-    Folder(PathBuf),
-    Unknown,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -41,9 +36,8 @@ struct Done {
 
 impl Progress {
     /// Progress that is kept in the user's data folder. Nothing is read until [`Progress::exchange`].
-    pub fn kept() -> Progress {
-        let home = dirs::data_dir().map_or(Home::Unknown, |folder| Home::Folder(folder.join("scissors")));
-        Progress { home: Some(home), ..Progress::default() }
+    pub fn kept(host: Rc<dyn Host>) -> Progress {
+        Progress { host: Some(host), ..Progress::default() }
     }
 
     pub fn current(&self) -> Option<&str> {
@@ -85,46 +79,44 @@ impl Progress {
     /// After a failure it is tried again the next time, with all that has happened since.
     pub fn exchange(&mut self) -> Vec<String> {
         let mut notices = Vec::new();
-        let failure = match &self.home {
-            None => None,
-            Some(Home::Unknown) => Some("there is no home folder".to_owned()),
-            Some(Home::Folder(folder)) => {
-                let folder = folder.clone();
-                self.merge(&folder, &mut notices).err().map(|error| format!("{}: {error}", folder.display()))
+        let failure = self.host.clone().and_then(|host| match host.data_folder() {
+            None => Some("there is no home folder".to_owned()),
+            Some(folder) => {
+                self.merge(&*host, &folder, &mut notices).err().map(|error| format!("{}: {error}", folder.display()))
             }
-        };
+        });
         if let Some(reason) = failure.filter(|_| !std::mem::replace(&mut self.has_warned, true)) {
             notices.push(format!("Your progress cannot be stored ({reason}), so it lasts until you leave."));
         }
         notices
     }
 
-    fn merge(&mut self, folder: &Path, notices: &mut Vec<String>) -> io::Result<()> {
+    fn merge(&mut self, host: &dyn Host, folder: &Path, notices: &mut Vec<String>) -> io::Result<()> {
         // A folder that cannot be written can still be read, so a failure to lock waits until after that.
-        let lock = lock(folder);
+        let lock = host.lock(&folder.join("progress.lock"));
         let mut path = folder.join("progress.json");
-        if read(&path)?.as_deref().and_then(version).is_some_and(|version| version > VERSION) {
+        if read(host, &path)?.as_deref().and_then(version).is_some_and(|version| version > VERSION) {
             path = folder.join(format!("progress-{VERSION}.json"));
-            if !path.exists() && self.known.lessons.is_empty() {
+            if host.kind(&path).is_none() && self.known.lessons.is_empty() {
                 let place = path.display();
                 notices.push(format!("A newer Scissors stored your progress. This one keeps its own, in {place}."));
             }
         }
-        let old = read(&path)?;
+        let old = read(host, &path)?;
         let stored = old.as_deref().map(serde_json::from_slice::<Stored>);
         let is_damaged = matches!(stored, Some(Err(_)));
         self.absorb(stored.and_then(Result::ok).unwrap_or_default());
         let _lock = lock?;
         if is_damaged {
             let mut names = (1..).map(|number| path.with_extension(format!("damaged-{number}")));
-            let aside = names.find(|name| !name.exists()).unwrap_or_default();
-            fs::rename(&path, &aside)?;
+            let aside = names.find(|name| host.kind(name).is_none()).unwrap_or_default();
+            host.rename(&path, &aside)?;
             notices.push(format!("Your progress file was damaged. It is kept as {}.", aside.display()));
         }
         self.known.version = VERSION;
         let new = serde_json::to_vec_pretty(&self.known)?;
         if !self.known.lessons.is_empty() && old.as_ref() != Some(&new) {
-            write_atomically(&path, &new)?;
+            host.write(&path, &new)?;
         }
         self.moved.clear();
         Ok(())
@@ -147,17 +139,8 @@ impl Progress {
     }
 }
 
-/// Other sessions wait until the result is dropped.
-fn lock(folder: &Path) -> io::Result<File> {
-    fs::create_dir_all(folder)?;
-    let file = File::create(folder.join("progress.lock"))?;
-    // Some network file systems have no locks, and storing without one is better than not storing.
-    _ = file.lock();
-    Ok(file)
-}
-
-fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
-    match fs::read(path) {
+fn read(host: &dyn Host, path: &Path) -> io::Result<Option<Vec<u8>>> {
+    match host.read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
         read => read.map(Some),
     }

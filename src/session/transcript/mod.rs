@@ -3,16 +3,16 @@
 pub mod exchange;
 pub mod markdown;
 pub mod options;
-mod scratch;
-
-pub use scratch::Scratch;
 
 use crate::session::Session;
 use crate::views::report::Reporter;
+use crate::workspace::host::Host;
 use crate::workspace::{Source, Status, Workspace};
 use exchange::Exchange;
 use markdown::Block;
 use options::Options;
+use std::path::Path;
+use std::rc::Rc;
 
 /// What is wrong with a block, beyond what new outputs would mend.
 pub struct Fault {
@@ -28,8 +28,8 @@ pub struct Replayed {
     pub faults: Vec<Fault>,
 }
 
-#[derive(Default)]
 struct Replay {
+    host: Rc<dyn Host>,
     session: Option<Session>,
     /// What the last program declared.
     workspace: Option<Workspace>,
@@ -37,10 +37,9 @@ struct Replay {
     programs: usize,
 }
 
-/// Files are read and written in the current folder.
-pub fn replay(text: &str) -> Replayed {
-    let (mut replay, mut faults) = (Replay::default(), Vec::new());
-    let (mut updated, mut copied) = (String::new(), 0);
+pub fn replay(host: Rc<dyn Host>, text: &str) -> Replayed {
+    let mut replay = Replay { host, session: None, workspace: None, exchanges: 0, programs: 0 };
+    let (mut updated, mut copied, mut faults) = (String::new(), 0, Vec::new());
     for block in markdown::blocks(text) {
         let done = match block.language.as_str() {
             "snip" => replay.program(&block),
@@ -61,8 +60,8 @@ pub fn replay(text: &str) -> Replayed {
     Replayed { text: updated + &text[copied..], exchanges: replay.exchanges, programs: replay.programs, faults }
 }
 
-fn start(options: &Options) -> Result<Workspace, String> {
-    let workspace = if options.has_prelude { Workspace::with_prelude() } else { Ok(Workspace::default()) };
+fn start(host: Rc<dyn Host>, options: &Options) -> Result<Workspace, String> {
+    let workspace = if options.has_prelude { Workspace::with_prelude(host) } else { Ok(Workspace::new(host)) };
     workspace.map_err(|_| "the prelude is refused".to_owned())
 }
 
@@ -72,7 +71,7 @@ impl Replay {
         let options = Options::of(block)?;
         let session = match &mut self.session {
             Some(session) if !options.is_fresh && !session.has_quit() => session,
-            old => old.insert(Session::new(start(&options)?, options.style)),
+            old => old.insert(Session::new(start(self.host.clone(), &options)?, options.style)),
         };
         (session.style.ascii, session.style.width) = (options.style.ascii, options.style.width);
         let (lead, old) = exchange::parse(&block.content);
@@ -101,11 +100,13 @@ impl Replay {
         let options = Options::of(block)?;
         self.programs += 1;
         if let Some(name) = &options.file {
-            std::fs::write(name, &block.content).map_err(|error| format!("cannot write `{name}`: {error}"))?;
+            self.host
+                .write(Path::new(name), block.content.as_bytes())
+                .map_err(|error| format!("cannot write `{name}`: {error}"))?;
         }
         let workspace = match &mut self.workspace {
             Some(workspace) if !options.is_fresh => workspace,
-            old => old.insert(start(&options)?),
+            old => old.insert(start(self.host.clone(), &options)?),
         };
         // Empty lines go before it, so that messages give the lines of the transcript.
         let source = Source::new("<snip>", &("\n".repeat(block.line) + &block.content));
