@@ -80,7 +80,7 @@ impl<'a> Model<'a> {
         let outside = || Err(format!("{value:?} is not in {formula:?}"));
         deep(|| match (formula.kind(), value.kind()) {
             (Top, _) => Ok(true),
-            (Pred(..), _) => Ok(false),
+            (Pred(..) | Apply(..), _) => Ok(false),
             (Record(types), TermKind::Record(fields)) if types.len() == fields.len() => {
                 types.iter().try_fold(true, |sure, (label, part)| match field(fields, *label) {
                     Some(component) => Ok(self.holds(component, part)? && sure),
@@ -170,6 +170,16 @@ impl<'a> Model<'a> {
                 };
                 Predicate { arity, body }.into()
             }
+            Sort::Operator { arity, types } => {
+                let argument =
+                    Formula::new(FormulaKind::Pred(Ref::Bound(u32::from(arity) - 1 - types.trailing_zeros()), vec![]));
+                let body = match choice {
+                    0 | 1 => argument,
+                    2 | 3 => Formula::variant(vec![(Name::LEFT, argument), (Name::RIGHT, Formula::top())]),
+                    _ => Formula::arrow(argument, Effect::Total, Formula::top()),
+                };
+                Predicate { arity: arity.into(), body }.into()
+            }
             _ if choice == 0 => escape().into(),
             _ if choice == 1 => Term::proj(Term::empty_record(), Name::FIRST).into(),
             _ => Term::nat(self.random().u64(0..3)).into(),
@@ -182,7 +192,7 @@ impl<'a> Model<'a> {
         self.fuel = self.fuel.checked_sub(1)?;
         deep(|| match formula.kind() {
             Top => Some([Term::scissors(), Term::nat(0), Term::nat(1)][self.random().usize(..3)].clone()),
-            Bottom | Pred(..) | Forall(..) => None,
+            Bottom | Pred(..) | Apply(..) | Forall(..) => None,
             Record(types) => {
                 let fields = types.iter().map(|(label, part)| Some((*label, self.sample(part, depth)?)));
                 fields.collect::<Option<_>>().map(Term::record)

@@ -99,7 +99,7 @@ impl<'a> Judge<'a> {
             Variant(cases) => settle(true, cases.iter().map(|(_, payload)| self.holds(payload))),
             Restrict(inner, equation) => settle(false, [self.equation(equation), self.holds(inner)]),
             Member(term, inner) => self.run(term).and_then(|value| self.contains(inner, &value)),
-            Forall(..) => None,
+            Forall(..) | Apply(..) => None,
             Exists(_, body) => self.instance(&witness_type(body)?, body, true),
             Named(name, ..) if self.unfolding.contains(name) && name.fixpoint() != Fixpoint::None => None,
             Named(name, _, args) => {

@@ -41,7 +41,7 @@ impl Values {
         match formula.kind() {
             Top if size == 0 => vec![Term::empty_record()],
             Pred(_, arguments) if arguments.is_empty() && size > 0 => vec![Term::nat(size as u64 - 1)],
-            Top | Bottom | Pred(..) | Forall(..) => Vec::new(),
+            Top | Bottom | Pred(..) | Apply(..) | Forall(..) => Vec::new(),
             Exists(binder, inner) => self.build(&inner.open(binder.fresh()), size),
             Member(_, inner) | Restrict(inner, _) => self.of_size(inner, size).to_vec(),
             Arrow(from, _, to) => self.functions(from, to, size),
@@ -113,7 +113,7 @@ pub fn is_plain(formula: &Formula) -> bool {
         match formula.kind() {
             Top | Bottom => {}
             Pred(_, arguments) if arguments.is_empty() => {}
-            Pred(..) | Forall(..) | Exists(..) | Member(..) | Restrict(..) => return false,
+            Pred(..) | Apply(..) | Forall(..) | Exists(..) | Member(..) | Restrict(..) => return false,
             Arrow(from, _, to) => pending.extend([from.clone(), to.clone()]),
             Record(items) | Variant(items) => pending.extend(items.iter().map(|item| item.1.clone())),
             Named(..) if seen.contains(&formula) => {}

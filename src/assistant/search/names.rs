@@ -39,7 +39,7 @@ fn letters(formula: &Formula, whole: Option<&Formula>) -> String {
         Arrow(..) | Forall(..) => "fgh",
         Restrict(..) | Variant(_) | Exists(..) | Bottom => "heq",
         Record(_) => "pq",
-        Pred(..) | Top | Member(..) => "xyzw",
+        Pred(..) | Apply(..) | Top | Member(..) => "xyzw",
     };
     letters.to_owned()
 }

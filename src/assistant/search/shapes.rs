@@ -47,7 +47,7 @@ pub fn terms_of(formula: &Formula) -> Vec<Term> {
     let (mut found, mut pending) = (Vec::new(), vec![formula.clone()]);
     while let Some(formula) = pending.pop() {
         match unfolded(&formula).kind() {
-            Top | Bottom | Pred(..) | Named(..) => {}
+            Top | Bottom | Pred(..) | Apply(..) | Named(..) => {}
             Arrow(from, _, to) => pending.extend([from.clone(), to.clone()]),
             Forall(_, inner) | Exists(_, inner) | Member(_, inner) => pending.push(inner.clone()),
             Record(items) | Variant(items) => pending.extend(items.iter().map(|item| item.1.clone())),

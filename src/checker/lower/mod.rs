@@ -112,12 +112,17 @@ impl<'s> Lower<'s> {
     }
 
     fn wrong_sort(ident: Ident, var: Var, wanted: Sort) -> Error {
-        let describe = |sort| match sort {
+        let describe = |sort: Sort| match sort {
             Sort::Value | Sort::Term => "a term".to_owned(),
             Sort::Stack => "a stack".to_owned(),
             Sort::Predicate(0) => "a type".to_owned(),
             Sort::Predicate(1) => "a predicate of 1 term".to_owned(),
             Sort::Predicate(arity) => format!("a predicate of {arity} terms"),
+            Sort::Operator { .. } => {
+                let word = |sort| if sort == Sort::Term { "a term" } else { "a type" };
+                let words: Vec<_> = sort.arguments().into_iter().flatten().map(word).collect();
+                format!("an operator that takes {}", words.join(" and "))
+            }
             Sort::Size => "a size".to_owned(),
             Sort::Effect => "an effect".to_owned(),
         };

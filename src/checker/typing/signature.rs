@@ -23,6 +23,13 @@ pub fn map_parts(formula: &Formula, place: Variance, map: &mut dyn FnMut(&Formul
         Exists(binder, body) => Exists(*binder, map(body, place)),
         Member(term, inner) => Member(term.clone(), map(inner, place)),
         Restrict(inner, equation) => Restrict(map(inner, place), equation.clone()),
+        Apply(head, args) => {
+            let arg = |arg: &Arg| match arg {
+                Arg::Predicate(it) => map(&it.body, place.then(Variance::BOTH)).into(),
+                _ => arg.clone(),
+            };
+            Apply(*head, args.iter().map(arg).collect())
+        }
         Named(_, _, args) if args.is_empty() => return formula.clone(),
         Named(name, size, args) => {
             let arg = |((_, variance), arg): (&(Binder, Variance), &Arg)| match arg {
@@ -39,15 +46,14 @@ pub fn map_parts(formula: &Formula, place: Variance, map: &mut dyn FnMut(&Formul
 pub fn map_terms(formula: &Formula, map: &mut dyn FnMut(&Term) -> Term) -> Formula {
     use FormulaKind::*;
     let inner = map_parts(formula, Variance::POSITIVE, &mut |part, _| map_terms(part, map));
+    let mut arg = |arg: &Arg| if let Arg::Term(term) = arg { map(term).into() } else { arg.clone() };
     Formula::new(match inner.kind() {
+        Apply(head, args) => Apply(*head, args.iter().map(arg).collect()),
+        Named(name, size, args) => Named(name.clone(), *size, args.iter().map(&mut arg).collect()),
         Pred(head, terms) => Pred(*head, terms.iter().map(map).collect()),
         Member(term, body) => Member(map(term), body.clone()),
         Restrict(body, it) => {
             Restrict(body.clone(), Equation { left: map(&it.left), right: map(&it.right), holds: it.holds })
-        }
-        Named(name, size, args) => {
-            let arg = |arg: &Arg| if let Arg::Term(term) = arg { map(term).into() } else { arg.clone() };
-            Named(name.clone(), *size, args.iter().map(arg).collect())
         }
         _ => return inner,
     })

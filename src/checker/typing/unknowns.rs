@@ -137,6 +137,7 @@ impl Unknowns {
             if self.table[index].solution.is_none() {
                 let solution = match self.table[index].var.sort {
                     Sort::Predicate(arity) => Predicate { arity, body: Formula::top() }.into(),
+                    Sort::Operator { arity, .. } => Predicate { arity: arity.into(), body: Formula::top() }.into(),
                     Sort::Size => Size::Infinite.into(),
                     Sort::Effect => self.least_effect(Effect::var(self.table[index].var)).into(),
                     Sort::Term | Sort::Value | Sort::Stack => Term::empty_record().into(),

@@ -53,6 +53,10 @@ impl Printer<'_> {
                 let arguments = terms.iter().filter_map(|term| self.argument(&Arg::Term(term.clone()))).collect();
                 Tree::Named { name, size: None, arguments }
             }
+            Apply(head, args) => {
+                let name = ident(self.reference(*head));
+                Tree::Named { name, size: None, arguments: args.iter().filter_map(|arg| self.argument(arg)).collect() }
+            }
             Arrow(from, effect, to) => self.function_type(from, *effect, to),
             Forall(binder, body) | Exists(binder, body) if is_unwritten(*binder) => {
                 self.skip_binder(binder.sort);

@@ -84,6 +84,10 @@ impl Search<'_> {
                 self.reference(*head, depth);
                 terms.iter().for_each(|term| self.part(Part::Term(term), depth));
             }
+            Apply(head, args) => {
+                self.reference(*head, depth);
+                self.arguments(args, depth);
+            }
             Arrow(from, _, to) => [from, to].into_iter().for_each(|side| self.part(Part::Formula(side), depth)),
             Forall(_, body) | Exists(_, body) => self.part(Part::Formula(body), depth + 1),
             Record(items) | Variant(items) => items.iter().for_each(|(_, item)| self.part(Part::Formula(item), depth)),
@@ -102,14 +106,18 @@ impl Search<'_> {
                 if let Size::Var(reference) = size {
                     self.reference(*reference, depth);
                 }
-                for arg in args {
-                    match arg {
-                        Arg::Term(term) => self.part(Part::Term(term), depth),
-                        Arg::Predicate(predicate) => self.part(Part::Formula(&predicate.body), depth + predicate.arity),
-                        Arg::Size(Size::Var(reference)) => self.reference(*reference, depth),
-                        Arg::Stack(_) | Arg::Size(_) | Arg::Effect(_) => {}
-                    }
-                }
+                self.arguments(args, depth);
+            }
+        }
+    }
+
+    fn arguments(&mut self, args: &[Arg], depth: u32) {
+        for arg in args {
+            match arg {
+                Arg::Term(term) => self.part(Part::Term(term), depth),
+                Arg::Predicate(predicate) => self.part(Part::Formula(&predicate.body), depth + predicate.arity),
+                Arg::Size(Size::Var(reference)) => self.reference(*reference, depth),
+                Arg::Stack(_) | Arg::Size(_) | Arg::Effect(_) => {}
             }
         }
     }

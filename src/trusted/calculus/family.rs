@@ -112,6 +112,8 @@ impl Drop for Family {
 impl Variance {
     pub const POSITIVE: Variance = Variance { positive: true, negative: false };
     pub const NEGATIVE: Variance = Variance { positive: false, negative: true };
+    /// That of an argument of an unknown operator, which may do anything with it.
+    pub const BOTH: Variance = Variance { positive: true, negative: true };
 
     /// The variance of a place that is `inner` within one that is `self`.
     pub fn then(self, inner: Variance) -> Variance {
@@ -121,6 +123,11 @@ impl Variance {
         }
     }
 
+    fn note(&mut self, occurs: bool, place: Variance) {
+        self.positive |= occurs && place.positive;
+        self.negative |= occurs && place.negative;
+    }
+
     fn collect(&mut self, var: Var, formula: &Formula, place: Variance) {
         use FormulaKind::*;
         if !formula.info().may_mention(Selection::of([var])) {
@@ -128,9 +135,10 @@ impl Variance {
         }
         formula.info().descend(|| match formula.kind() {
             Top | Bottom => {}
-            Pred(head, _) => {
-                self.positive |= *head == Ref::Free(var) && place.positive;
-                self.negative |= *head == Ref::Free(var) && place.negative;
+            Pred(head, _) => self.note(*head == Ref::Free(var), place),
+            Apply(head, args) => {
+                self.note(*head == Ref::Free(var), place);
+                self.note(args.iter().any(|arg| arg.mentions(var)), place.then(Variance::BOTH));
             }
             Arrow(from, _, to) => {
                 self.collect(var, from, place.then(Variance::NEGATIVE));

@@ -16,6 +16,8 @@ pub enum FormulaKind {
     Bottom,
     /// A predicate variable and its arguments.
     Pred(Ref, Vec<Term>),
+    /// A type operator's variable and its arguments, which are types and terms.
+    Apply(Ref, Vec<Arg>),
     Arrow(Formula, Effect, Formula),
     Forall(Binder, Formula),
     Exists(Binder, Formula),
@@ -55,7 +57,7 @@ pub enum Effect {
     Var(Ref),
 }
 
-/// A formula under `arity` binders of terms.
+/// A formula under `arity` binders: of terms, or for a type operator, of the sorts that it takes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Predicate {
     pub arity: u32,
@@ -75,11 +77,16 @@ impl Formula {
     pub fn new(kind: FormulaKind) -> Formula {
         use FormulaKind::*;
         let leaf = Info::LEAF;
+        let with_args = |head: Info, args: &[Arg]| {
+            let part = |arg: &Arg| if let Arg::Term(term) = arg { term.info().discounted() } else { arg.info() };
+            args.iter().fold(head, |info, arg| info.with(part(arg), 0))
+        };
         let info = match &kind {
             Top | Bottom => leaf,
             Pred(head, terms) => {
                 terms.iter().fold(Info::of(*head), |info, term| info.with(term.info().discounted(), 0))
             }
+            Apply(head, args) => with_args(Info::of(*head), args),
             Arrow(from, effect, to) => effect.info().with(from.info(), 0).with(to.info(), 0),
             Forall(_, body) | Exists(_, body) => leaf.with(body.info(), 1),
             Record(items) | Variant(items) => items.iter().fold(leaf, |info, (_, item)| info.with(item.info(), 0)),
@@ -88,8 +95,7 @@ impl Formula {
             Named(name, size, args) => {
                 let mut head = size.info();
                 head.unfinished = name.family().is_unfinished();
-                let part = |arg: &Arg| if let Arg::Term(term) = arg { term.info().discounted() } else { arg.info() };
-                args.iter().fold(head, |info, arg| info.with(part(arg), 0))
+                with_args(head, args)
             }
         };
         Formula(Rc::new(Node::new(kind, info, false)))

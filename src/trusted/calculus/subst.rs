@@ -296,6 +296,16 @@ impl Syntax for Formula {
                         _ => Pred(s.rename(*head, depth), terms),
                     }
                 }
+                Apply(head, args) => {
+                    let args: Vec<Arg> = args.iter().map(|arg| arg.apply(s, depth)).collect();
+                    match s.replace(*head, depth) {
+                        // No argument is itself an operator, so this substitution ends.
+                        Some(Arg::Predicate(operator)) if operator.arity > 0 && args.iter().all(Arg::is_plain) => {
+                            return operator.body.instantiate(&args);
+                        }
+                        _ => Apply(s.rename(*head, depth), args),
+                    }
+                }
                 Arrow(from, effect, to) => Arrow(from.apply(s, depth), effect.apply(s, depth), to.apply(s, depth)),
                 Forall(binder, body) => Forall(*binder, body.apply(s, depth + 1)),
                 Exists(binder, body) => Exists(*binder, body.apply(s, depth + 1)),
@@ -378,6 +388,13 @@ macro_rules! arguments {
 
 arguments!(Term, Stack, Predicate, Size, Effect);
 
+impl Arg {
+    /// Whether this is a term or a type.
+    fn is_plain(&self) -> bool {
+        matches!(self, Arg::Term(_) | Arg::Predicate(Predicate { arity: 0, .. }))
+    }
+}
+
 impl From<Formula> for Arg {
     fn from(formula: Formula) -> Arg {
         Arg::Predicate(formula.into())
@@ -394,6 +411,12 @@ impl From<Var> for Arg {
             Sort::Predicate(arity) => {
                 let body = Formula::new(FormulaKind::Pred(Ref::Free(var), (0..arity).rev().map(Term::bound).collect()));
                 Predicate { arity, body }.into()
+            }
+            Sort::Operator { .. } => {
+                let sorts = var.sort.arguments().into_iter().flatten();
+                let parameters: Vec<Var> = sorts.map(|sort| Var::fresh(Name::ANONYMOUS, sort)).collect();
+                let args = parameters.iter().copied().map(Arg::from).collect();
+                Predicate::new(&parameters, &Formula::new(FormulaKind::Apply(Ref::Free(var), args))).into()
             }
         }
     }

@@ -14,8 +14,40 @@ pub enum Sort {
     Stack,
     /// A predicate of this many terms; a type has none.
     Predicate(u32),
+    /// A function to types. Bit `i` of `types` is set if argument `i` is a type; the others are terms.
+    Operator {
+        arity: u8,
+        types: u32,
+    },
     Size,
     Effect,
+}
+
+impl Sort {
+    /// The sort of what gives a type for these arguments, each a type or a term. An operator has at most 32.
+    pub fn taking(arguments: &[Sort]) -> Option<Sort> {
+        let is_type = |sort: &Sort| *sort == Sort::Predicate(0);
+        if !arguments.iter().all(|sort| is_type(sort) || *sort == Sort::Term) {
+            return None;
+        }
+        if !arguments.iter().any(is_type) {
+            return Some(Sort::Predicate(arguments.len() as u32));
+        }
+        let types = arguments.iter().rfold(0, |later, sort| later << 1 | u32::from(is_type(sort)));
+        (arguments.len() <= 32).then_some(Sort::Operator { arity: arguments.len() as u8, types })
+    }
+
+    /// The sorts of the arguments, if this is a type, a predicate or an operator.
+    pub fn arguments(self) -> Option<Vec<Sort>> {
+        match self {
+            Sort::Predicate(arity) => Some(vec![Sort::Term; arity as usize]),
+            Sort::Operator { arity, types } => {
+                let is_type = |at: u8| types.checked_shr(at.into()).is_some_and(|bits| bits & 1 == 1);
+                Some((0..arity).map(|at| if is_type(at) { Sort::Predicate(0) } else { Sort::Term }).collect())
+            }
+            _ => None,
+        }
+    }
 }
 
 /// A free variable. Its name is only for printing.

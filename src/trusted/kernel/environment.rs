@@ -158,7 +158,7 @@ pub fn is_data(formula: &Formula) -> bool {
     let (mut pending, mut seen) = (vec![formula], FxHashSet::default());
     while let Some(formula) = pending.pop() {
         match formula.kind() {
-            Arrow(..) => return false,
+            Arrow(..) | Apply(..) => return false,
             Top | Bottom | Pred(..) => {}
             Forall(_, inner) | Exists(_, inner) | Member(_, inner) | Restrict(inner, _) => pending.push(inner),
             Record(items) | Variant(items) => pending.extend(items.iter().map(|(_, item)| item)),

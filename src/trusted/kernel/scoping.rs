@@ -94,6 +94,13 @@ impl<'a> Scoping<'a> {
                 self.var(*head, Sort::Predicate(terms.len() as u32))?;
                 terms.iter().try_for_each(|term| self.term(term))
             }
+            Apply(head, args) => {
+                let sort = self.sort(*head)?;
+                let sorts =
+                    sort.arguments().filter(|it| matches!(sort, Sort::Operator { .. }) && it.len() == args.len());
+                let Some(sorts) = sorts else { return refuse("a variable has the wrong sort") };
+                args.iter().zip(sorts).try_for_each(|(arg, sort)| self.arg(arg, sort))
+            }
             Arrow(from, effect, to) => {
                 self.formula(from)?;
                 self.arg(&Arg::Effect(*effect), Sort::Effect)?;
@@ -125,8 +132,12 @@ impl<'a> Scoping<'a> {
     pub fn arg(&mut self, arg: &Arg, sort: Sort) -> Result<()> {
         match (arg, sort) {
             (Arg::Term(term), Sort::Term) => self.term(term),
-            (Arg::Predicate(predicate), Sort::Predicate(arity)) if predicate.arity == arity => {
-                self.under(arity, Sort::Term, |scoping| scoping.formula(&predicate.body))
+            (Arg::Predicate(Predicate { arity, body }), _)
+                if let Some(sorts) = sort.arguments().filter(|sorts| sorts.len() == *arity as usize) =>
+            {
+                let outer = self.binders.len();
+                self.binders.extend(sorts);
+                self.formula(body).map(|()| self.binders.truncate(outer))
             }
             (Arg::Size(Size::Var(var)), Sort::Size) | (Arg::Effect(Effect::Var(var)), Sort::Effect) => {
                 self.var(*var, sort)

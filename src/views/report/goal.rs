@@ -120,6 +120,7 @@ fn hypothesis(printer: &mut Printer, hypothesis: &Hypothesis) -> Option<String> 
         Hypothesis::Quantified(var) => match var.sort {
             Sort::Predicate(0) => format!("{name} is a type"),
             Sort::Predicate(_) => format!("{name} is a predicate"),
+            Sort::Operator { .. } => format!("{name} is a type operator"),
             Sort::Size => format!("{name} is a size"),
             Sort::Term | Sort::Value => format!("{name} is a term"),
             Sort::Stack | Sort::Effect => return None,

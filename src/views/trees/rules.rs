@@ -98,6 +98,7 @@ fn by_sort(quantified: &Formula, [term, term_ascii, predicate, predicate_ascii]:
     };
     match binder.sort {
         Sort::Predicate(_) => paper(predicate, predicate_ascii),
+        Sort::Operator { .. } => Label { is_addition: true, ..paper(predicate, predicate_ascii) },
         sort => Label { is_addition: matches!(sort, Sort::Size | Sort::Effect), ..paper(term, term_ascii) },
     }
 }

@@ -119,6 +119,7 @@ impl Writer<'_> {
             }),
             (Binding::Below(Size::Var(Ref::Free(bound))), _) => return Some(format!("{name} < {}", self.name(*bound))),
             (_, Sort::Predicate(arity)) => return Some(format!("{name} : Pred{arity}")),
+            (_, Sort::Operator { arity, .. }) => return Some(format!("{name} : Operator{arity}")),
             (_, Sort::Size) => return Some(format!("{name} : Size")),
             _ => return Some(format!("{name} : Term")),
         };

@@ -85,6 +85,7 @@ impl Theory<'_> {
         };
         match formula.kind() {
             Top | Bottom => formula.clone(),
+            Apply(..) => Formula::top(),
             Pred(_, arguments) => Some(formula.clone()).filter(|_| arguments.is_empty()).unwrap_or_else(Formula::top),
             Record(fields) => {
                 let mut fields = items(fields);
