@@ -1,5 +1,7 @@
 //! Programs with names resolved and patterns compiled: the calculus, plus places and annotations.
 
+mod rebuilding;
+
 use super::lower::Locals;
 use crate::syntax::ast::{self, Span};
 use crate::trusted::calculus::*;
@@ -64,6 +66,7 @@ pub enum Written<'a> {
     Equation(&'a ast::Term, &'a ast::Term),
 }
 
+#[derive(Clone)]
 pub struct Instances<'a> {
     pub written: &'a [ast::Instance],
     pub locals: Locals,
@@ -75,6 +78,7 @@ pub struct Parameter<'a> {
     pub annotation: Option<Annotation<'a>>,
 }
 
+#[derive(Clone)]
 pub struct Definition<'a> {
     pub var: Var,
     pub name_span: Span,
@@ -94,6 +98,7 @@ pub struct Case<'a> {
     pub subjects: Rc<[Term]>,
 }
 
+#[derive(Clone)]
 pub struct CaseBranch<'a> {
     pub constructor: Name,
     pub payload: Var,

@@ -294,6 +294,7 @@ impl Checker<'_> {
                 FormulaKind::Member(member, inner) => {
                     witnesses
                         .extend(member.as_var().filter(|var| var.sort == Sort::Term && var.unknown_index().is_none()));
+                    self.completions.aliases.extend(self.resolve(member).as_var().map(|var| (var, term.clone())));
                     self.context.assume(Equation::equal(term.clone(), member.clone()), Origin::Type);
                     (inner.clone(), None)
                 }

@@ -27,8 +27,17 @@ pub fn lambdas(mut term: &Term) -> usize {
 impl Checker<'_> {
     /// A top-level `let`: one definition, or a recursive group.
     pub fn top_level(&mut self, definitions: &[Definition], recursive: bool) -> Result<Checked> {
+        self.completed(
+            &definitions.to_vec(),
+            |completer, all| Definition::map_group(all, recursive, &mut |expr, bound| completer.expr(expr, bound)),
+            |checker, all| checker.claim(all, recursive),
+            |checker, (claim, parts)| checker.conclude(claim, definitions.iter().map(|it| it.var.name).zip(parts)),
+        )
+    }
+
+    fn claim(&mut self, definitions: &[Definition], recursive: bool) -> Result<(Claim, Vec<(Term, Formula)>)> {
         definitions.iter().for_each(|definition| self.allow_for(&definition.function.term));
-        let (claim, parts) = match definitions {
+        Ok(match definitions {
             [definition] if !recursive => {
                 let (typed, formula) = self.definition(definition, true)?;
                 self.may_be_named(&typed, &formula, definition)?;
@@ -40,12 +49,20 @@ impl Checker<'_> {
                 let parts = Definition::fix(definitions).into_iter().zip(formulas).collect();
                 (Claim::Group(group), parts)
             }
-        };
-        self.conclude(claim, definitions.iter().map(|it| it.var.name).zip(parts))
+        })
     }
 
     /// A term at the prompt, which may have any effect.
     pub fn expression(&mut self, expr: &Expr) -> Result<Checked> {
+        self.completed(
+            expr,
+            |completer, expr| completer.expr(expr, &[]),
+            |checker, expr| checker.claim_of_expression(expr),
+            |checker, (claim, part)| checker.conclude(claim, [(Name::ANONYMOUS, part)]),
+        )
+    }
+
+    fn claim_of_expression(&mut self, expr: &Expr) -> Result<(Claim, (Term, Formula))> {
         self.allow_for(&expr.term);
         let mark = self.context.tick();
         let (mut formula, is_total) = self.inferring(|checker| {
@@ -56,7 +73,7 @@ impl Checker<'_> {
         let arrows = Arrows { given: None, floor: Effect::Total, top_level: true };
         formula = self.refined_inferred(&formula, arrows);
         let typed = self.scoped(|checker| checker.check(expr, &formula))?;
-        self.conclude(Claim::Single(typed.derivation), [(Name::ANONYMOUS, (expr.term.clone(), formula))])
+        Ok((Claim::Single(typed.derivation), (expr.term.clone(), formula)))
     }
 
     fn refined_inferred(&mut self, formula: &Formula, arrows: Arrows) -> Formula {

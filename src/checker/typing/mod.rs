@@ -1,6 +1,7 @@
 //! Type checking. It is heuristic, so all that it does is propose a derivation for the kernel to check.
 
 mod application;
+mod completion;
 mod construction;
 mod context;
 mod definitions;
@@ -28,6 +29,7 @@ use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Derivation, Environment, Rule};
 use crate::trusted::machine::interrupt;
+use completion::Completions;
 use context::Context;
 use rustc_hash::FxHashMap;
 use unknowns::Unknowns;
@@ -46,6 +48,7 @@ pub struct Checker<'a> {
     graph: Graph<'a>,
     unknowns: Unknowns,
     goals: Vec<Goal>,
+    completions: Completions,
     /// The place of each use of a recursive name, by its tag.
     calls: Vec<Span>,
     mode: Mode,
@@ -150,10 +153,16 @@ impl<'a> Checker<'a> {
             graph: Graph::new(environment),
             unknowns: Unknowns::default(),
             goals: Vec::new(),
+            completions: Completions::default(),
             calls: Vec::new(),
             mode: Mode::default(),
             steps_left: STEPS,
         }
+    }
+
+    /// Forgets all of a pass over the program.
+    fn restart(&mut self) {
+        *self = Checker::new(self.environment, self.scope, self.selections);
     }
 
     pub fn into_calls(self) -> Vec<Span> {
@@ -187,7 +196,9 @@ impl<'a> Checker<'a> {
     /// Undoes what `work` did if it fails.
     fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let (unknowns, context, goals) = (self.unknowns.mark(), self.context.len(), self.goals.len());
+        let completions = self.completions.noted.len();
         work(self).inspect_err(|_| {
+            self.completions.noted.truncate(completions);
             self.leave(context);
             self.unknowns.rollback(unknowns);
             self.goals.truncate(goals);

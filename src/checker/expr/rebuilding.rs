@@ -1,0 +1,123 @@
+//! Making a program from the parts of another.
+
+use super::{Case, CaseBranch, Definition, Expr, Kind};
+use crate::checker::Result;
+use crate::trusted::calculus::*;
+use std::rc::Rc;
+
+/// Replaces a part, and is told the variables that are bound around it.
+type Map<'m, 'a> = &'m mut dyn FnMut(&Expr<'a>, &[Var]) -> Result<Expr<'a>>;
+
+impl<'a> Expr<'a> {
+    /// Tells this node from every other that exists at the same time.
+    pub fn address(&self) -> usize {
+        Rc::as_ptr(&self.0) as usize
+    }
+
+    /// What stands in the brackets of a constructor. A tuple in parentheses has a place of its own, and is one argument.
+    pub fn arguments(&self) -> Vec<Expr<'a>> {
+        match &self.kind {
+            Kind::Con(_, payload) => match &payload.kind {
+                Kind::Record(fields) if payload.span == self.span && (fields.is_empty() || is_tuple(fields)) => {
+                    fields.iter().map(|(_, field)| field.clone()).collect()
+                }
+                _ => vec![payload.clone()],
+            },
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl<'a> CaseBranch<'a> {
+    /// The variables for what stands in the brackets of the pattern, and the rest of the branch.
+    pub fn arguments(&self) -> (Vec<Var>, &Expr<'a>) {
+        match &self.body.kind {
+            Kind::Split { record, fields, body }
+                if record.term.as_var() == Some(self.payload) && self.body.span == self.span && is_tuple(fields) =>
+            {
+                (fields.iter().map(|(_, var)| *var).collect(), body)
+            }
+            _ if self.bare => (Vec::new(), &self.body),
+            _ => (vec![self.payload], &self.body),
+        }
+    }
+
+    /// The branch for a payload that is a record of these fields, among which are its arguments, or else its payload.
+    pub fn taking_apart(&self, payload: Var, fields: Vec<(Name, Var)>) -> CaseBranch<'a> {
+        let is_one_field = fields.iter().any(|(_, var)| *var == self.payload);
+        let body = if is_one_field { &self.body } else { self.arguments().1 }.clone();
+        let record = Expr::new(Kind::Var(payload), self.span);
+        CaseBranch { payload, bare: false, body: Expr::new(Kind::Split { record, fields, body }, self.span), ..*self }
+    }
+}
+
+impl<'a> Case<'a> {
+    pub fn with_branches(&self, branches: Vec<CaseBranch<'a>>) -> Case<'a> {
+        let (scrutinee, otherwise, subjects) = (self.scrutinee.clone(), self.otherwise.clone(), self.subjects.clone());
+        Case { scrutinee, branches, otherwise, subjects }
+    }
+}
+
+impl<'a> Definition<'a> {
+    pub fn map_group(group: &[Definition<'a>], recursive: bool, map: Map<'_, 'a>) -> Result<Vec<Definition<'a>>> {
+        let names: Vec<Var> = group.iter().map(|it| it.var).filter(|_| recursive).collect();
+        let member = |definition: &Definition<'a>| {
+            let function = map(&definition.function, &names)?;
+            let inside = |function: Expr<'a>, _| match &function.kind {
+                Kind::Lam(_, body) => body.clone(),
+                _ => function,
+            };
+            let body = definition.parameters.iter().fold(function.clone(), inside);
+            Ok(Definition { body, function, ..definition.clone() })
+        };
+        group.iter().map(member).collect()
+    }
+}
+
+impl<'a> Kind<'a> {
+    pub fn map_children(&self, map: Map<'_, 'a>) -> Result<Kind<'a>> {
+        use Kind::*;
+        Ok(match self {
+            Var(var) => Var(*var),
+            Global(global) => Global(*global),
+            Nat(n) => Nat(n.clone()),
+            Scissors => Scissors,
+            Hole(id, name) => Hole(*id, *name),
+            Untyped(term) => Untyped(term.clone()),
+            Con(constructor, payload) => Con(*constructor, map(payload, &[])?),
+            Record(fields) => {
+                Record(fields.iter().map(|(label, it)| Ok((*label, map(it, &[])?))).collect::<Result<_>>()?)
+            }
+            Lam(parameter, body) => Lam(parameter.clone(), map(body, &[parameter.var])?),
+            App(function, argument) => App(map(function, &[])?, map(argument, &[])?),
+            Proj(record, label) => Proj(map(record, &[])?, *label),
+            Save(stack, body) => Save(*stack, map(body, &[*stack])?),
+            Restore(body, stack) => Restore(map(body, &[])?, *stack),
+            Let(var, bound, body) => Let(*var, map(bound, &[])?, map(body, &[*var])?),
+            Define(definition, body) => {
+                let mut group = Definition::map_group(std::slice::from_ref(definition), false, map)?;
+                Define(Box::new(group.remove(0)), map(body, &[definition.var])?)
+            }
+            LetRec(group, body) => {
+                let names: Vec<_> = group.iter().map(|it| it.var).collect();
+                LetRec(Definition::map_group(group, true, map)?, map(body, &names)?)
+            }
+            Fix(group, index) => Fix(Definition::map_group(group, true, map)?, *index),
+            Case(case) => {
+                let branch = |it: &CaseBranch<'a>| Ok(CaseBranch { body: map(&it.body, &[it.payload])?, ..*it });
+                let mut mapped = case.with_branches(case.branches.iter().map(branch).collect::<Result<_>>()?);
+                mapped.scrutinee = map(&case.scrutinee, &[])?;
+                mapped.otherwise = case.otherwise.as_ref().map(|body| map(body, &[])).transpose()?;
+                Case(mapped)
+            }
+            Split { record, fields, body } => {
+                let vars: Vec<_> = fields.iter().map(|(_, var)| *var).collect();
+                Split { record: map(record, &[])?, fields: fields.clone(), body: map(body, &vars)? }
+            }
+            Rename(vars, body) => Rename(vars.clone(), map(body, &[])?),
+            Annotated(inner, annotation) => Annotated(map(inner, &[])?, annotation.clone()),
+            Instantiate(inner, instances) => Instantiate(map(inner, &[])?, instances.clone()),
+            Pack(instances, inner) => Pack(instances.clone(), map(inner, &[])?),
+        })
+    }
+}
