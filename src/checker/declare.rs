@@ -15,7 +15,8 @@ use crate::trusted::machine::{Stop, interrupt};
 pub fn declare(environment: &mut Environment, scope: &Scope, declaration: &ast::Declaration) -> Result<Declared> {
     let entries = match &declaration.kind {
         DeclarationKind::Let(bindings) => {
-            let declared = define(environment, scope, bindings, declaration.span);
+            let declared =
+                Lower::retrying(scope, |lower| define(environment, scope, lower, bindings, declaration.span));
             environment.forget_work();
             return declared;
         }
@@ -42,8 +43,13 @@ pub fn declare(environment: &mut Environment, scope: &Scope, declaration: &ast::
     Ok(Declared { entries, goals: Vec::new() })
 }
 
-fn define(environment: &mut Environment, scope: &Scope, bindings: &ast::Bindings, span: Span) -> Result<Declared> {
-    let mut lower = Lower::new(scope, &[]);
+fn define(
+    environment: &mut Environment,
+    scope: &Scope,
+    lower: &mut Lower,
+    bindings: &ast::Bindings,
+    span: Span,
+) -> Result<Declared> {
     let (definitions, _) = lower.bindings(bindings, &Locals::default())?;
     let mut declared = Declared { entries: Vec::new(), goals: Vec::new() };
     for group in definitions.chunks(if bindings.recursive { definitions.len().max(1) } else { 1 }) {
@@ -60,7 +66,10 @@ fn define(environment: &mut Environment, scope: &Scope, bindings: &ast::Bindings
 
 /// Checks a term at the prompt, where it may have any effect.
 pub fn expression(environment: &mut Environment, scope: &Scope, term: &ast::Term) -> Result<Expression> {
-    let mut lower = Lower::new(scope, &[]);
+    Lower::retrying(scope, |lower| confirmed(environment, scope, lower, term))
+}
+
+fn confirmed(environment: &Environment, scope: &Scope, lower: &mut Lower, term: &ast::Term) -> Result<Expression> {
     let expr = lower.expr(term, &Locals::default())?;
     let mut checker = Checker::new(environment, scope, &lower.selections);
     let checked = checker.expression(&expr).map_err(|error| worded(error, term.span));

@@ -45,6 +45,8 @@ pub enum Kind<'a> {
     },
     /// The names that this branch of a `match` gives to variables that another branch named.
     Rename(Vec<Var>, Expr<'a>),
+    /// `t by p`. The proof is no part of the term.
+    By(Expr<'a>, Expr<'a>),
     Annotated(Expr<'a>, Annotation<'a>),
     Instantiate(Expr<'a>, Instances<'a>),
     Pack(Instances<'a>, Expr<'a>),
@@ -116,7 +118,11 @@ impl<'a> Expr<'a> {
     /// Whether a type can be read off it, with no goal to guide.
     pub fn is_inferable(&self) -> bool {
         use Kind::*;
-        matches!(self.kind, Var(_) | Global(_) | App(..) | Proj(..) | Annotated(..) | Instantiate(..) | Fix(..))
+        let mut expr = self;
+        while let By(inner, _) = &expr.kind {
+            expr = inner;
+        }
+        matches!(expr.kind, Var(_) | Global(_) | App(..) | Proj(..) | Annotated(..) | Instantiate(..) | Fix(..))
     }
 
     /// A term as a program with no annotation, all at one place.  There is none for a term with control or a hole.
@@ -237,9 +243,11 @@ impl Kind<'_> {
                 Term::new(TermKind::Case(term(scrutinee), branches.collect(), otherwise.as_ref().map(term)))
             }
             Kind::Split { record, fields, body } => Term::split(term(record), fields, &body.term),
-            Kind::Rename(_, inner) | Kind::Annotated(inner, _) | Kind::Instantiate(inner, _) | Kind::Pack(_, inner) => {
-                term(inner)
-            }
+            Kind::Rename(_, inner)
+            | Kind::By(inner, _)
+            | Kind::Annotated(inner, _)
+            | Kind::Instantiate(inner, _)
+            | Kind::Pack(_, inner) => term(inner),
             Kind::Untyped(term) => term.clone(),
         }
     }

@@ -36,6 +36,8 @@ enum Key {
 pub struct Scope {
     entries: Vec<Entry>,
     positions: FxHashMap<Key, Vec<usize>>,
+    /// What string patterns are compiled to. No later declaration hides these.
+    string_library: FxHashMap<Name, Global>,
 }
 
 /// The constructors or the fields that suggest this type. An abbreviation that only uses `∧` or `∨` declares none.
@@ -93,6 +95,15 @@ impl Scope {
             self.positions.entry(key).or_default().push(self.entries.len());
         }
         self.entries.push(entry);
+    }
+
+    pub fn note_string_library(&mut self, entries: &[Entry]) {
+        let values = entries.iter().filter_map(|it| if let Entry::Value(global) = it { Some(*global) } else { None });
+        self.string_library.extend(values.map(|global| (global.name, global)));
+    }
+
+    pub(super) fn string_library(&self, name: Name) -> Option<Global> {
+        self.string_library.get(&name).copied()
     }
 
     pub fn len(&self) -> usize {

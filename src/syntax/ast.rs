@@ -127,6 +127,14 @@ pub struct Binding {
 pub struct Parameter {
     pub names: Vec<Ident>,
     pub annotation: Option<Formula>,
+    /// What the argument is matched with. Its only name is then `_`.
+    pub pattern: Option<Pattern>,
+}
+
+impl Parameter {
+    pub fn named(names: Vec<Ident>, annotation: Option<Formula>) -> Parameter {
+        Parameter { names, annotation, pattern: None }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -137,6 +145,9 @@ pub enum TermKind {
     /// `C`, `C[]`, `C[a]` or `C[a, b]`. `true` and `false` are constructors too.
     Con(Name, Vec<Term>),
     Numeral(crate::trusted::calculus::Natural),
+    /// A string, with its escapes read.
+    Text(String),
+    /// In `{x; y}`, a field has the place of its label.
     Record(Vec<(Ident, Term)>),
     /// Two or more components.
     Tuple(Vec<Term>),
@@ -156,6 +167,8 @@ pub enum TermKind {
     /// `t; u`
     Sequence(Term, Term),
     Show(Formula, Option<Term>),
+    /// `t by p`
+    By(Term, Term),
     Calc(Term, Vec<Link>),
     /// An operand, then one or more operators with theirs. `::` is among the operators.
     Chain(Term, Vec<(Ident, Term)>),
@@ -171,7 +184,9 @@ pub enum TermKind {
 
 #[derive(Clone, Debug)]
 pub struct Arm {
+    /// `a, b | c, d` is one pattern: a choice between tuples.
     pub patterns: Vec<Pattern>,
+    pub guard: Option<Term>,
     pub body: Term,
 }
 
@@ -210,6 +225,32 @@ pub enum PatternKind {
     Record(Vec<(Ident, Pattern)>),
     Tuple(Vec<Pattern>),
     List(Vec<Pattern>),
+    Text(String),
+    /// Two or more alternatives.
+    Or(Vec<Pattern>),
+    As(Pattern, Ident),
+}
+
+impl Pattern {
+    /// The names that it binds. Those of a choice are its first alternative's.
+    pub fn variables(&self) -> Vec<Ident> {
+        use PatternKind::*;
+        let (mut pending, mut found) = (vec![self], Vec::new());
+        while let Some(pattern) = pending.pop() {
+            match &*pattern.kind {
+                Wildcard | Numeral(_) | Text(_) => {}
+                Var(name) => found.push(Ident { name: *name, span: pattern.span }),
+                Con(_, parts) | Tuple(parts) | List(parts) => pending.extend(parts.iter().rev()),
+                Record(fields) => pending.extend(fields.iter().rev().map(|(_, field)| field)),
+                Or(alternatives) => pending.extend(alternatives.first()),
+                As(inner, name) => {
+                    found.push(*name);
+                    pending.push(inner);
+                }
+            }
+        }
+        found
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -257,6 +298,11 @@ pub enum FormulaKind {
     Variant(Vec<(Ident, Formula)>),
     /// `{x : A | t ≡ u}`
     Subset(Ident, Formula, Equation),
+    /// `{r | l : A; …}`, whose fields may mention the record.
+    Structure(Ident, Vec<(Ident, Formula)>),
+    Iff(Formula, Formula),
+    /// `fun a b → A`, which is given for a predicate or an operator.
+    Lambda(Vec<Ident>, Formula),
 }
 
 #[derive(Clone, Debug)]

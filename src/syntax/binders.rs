@@ -73,9 +73,12 @@ impl<'a> Binders<'a> {
     }
 
     fn parameters(&mut self, parameters: &'a [Parameter]) {
-        for Parameter { names, annotation } in parameters {
+        for Parameter { names, annotation, pattern } in parameters {
             annotation.iter().for_each(|annotation| self.formula(annotation));
-            self.bound.extend(names);
+            match pattern {
+                Some(pattern) => self.pattern(pattern),
+                None => self.bound.extend(names),
+            }
         }
     }
 
@@ -86,7 +89,18 @@ impl<'a> Binders<'a> {
             Var(name) => self.bound.push(Ident { name: *name, span: pattern.span }),
             Con(_, parts) | Tuple(parts) | List(parts) => parts.iter().for_each(|part| self.pattern(part)),
             Record(fields) => fields.iter().for_each(|(_, field)| self.pattern(field)),
-            Numeral(_) => {}
+            Numeral(_) | Text(_) => {}
+            As(inner, name) => {
+                self.pattern(inner);
+                self.bound.push(*name);
+            }
+            Or(alternatives) => {
+                // The first alternative binds the names, and the others use them.
+                self.pattern(&alternatives[0]);
+                for Ident { name, span } in alternatives[1..].iter().flat_map(Pattern::variables) {
+                    self.occurrence(name, span);
+                }
+            }
         })
     }
 
@@ -98,7 +112,7 @@ impl<'a> Binders<'a> {
         use TermKind::*;
         self.scoped(|this| match &*term.kind {
             Var(name) => this.occurrence(*name, term.span),
-            TermVar(_) | Numeral(_) | Scissors => {}
+            TermVar(_) | Numeral(_) | Text(_) | Scissors => {}
             Hole(_) => {
                 this.holes.push(Site { span: term.span, bound: this.bound.clone(), within: this.within.clone() })
             }
@@ -130,15 +144,15 @@ impl<'a> Binders<'a> {
             }
             Match(scrutinees, arms) => {
                 this.terms(scrutinees);
-                for Arm { patterns, body } in arms {
+                for Arm { patterns, guard, body } in arms {
                     this.scoped(|this| {
                         patterns.iter().for_each(|pattern| this.pattern(pattern));
-                        this.term(body);
+                        this.terms(guard.iter().chain([body]));
                     });
                 }
             }
             If(test, yes, no) => this.terms([test, yes, no]),
-            Sequence(first, second) | Delta(first, second) => this.terms([first, second]),
+            Sequence(first, second) | By(first, second) | Delta(first, second) => this.terms([first, second]),
             Show(formula, proof) => {
                 this.formula(formula);
                 this.terms(proof);
@@ -184,8 +198,13 @@ impl<'a> Binders<'a> {
             Named { arguments, .. } => arguments.iter().for_each(|argument| this.argument(argument)),
             Forall(names, domain, body) | Exists(names, domain, body) => this.under(names, domain.as_ref(), body),
             Dependent(names, domain, _, body) => this.under(names, Some(domain), body),
+            Lambda(names, body) => this.under(names, None, body),
+            Structure(name, fields) => {
+                this.bound.push(*name);
+                fields.iter().for_each(|(_, field)| this.formula(field));
+            }
             Least(_, inner) | Greatest(_, inner) | Not(inner) => this.formula(inner),
-            Arrow(left, _, right) | Or(left, right) => this.under(&[], Some(left), right),
+            Arrow(left, _, right) | Or(left, right) | Iff(left, right) => this.under(&[], Some(left), right),
             Product(parts) => parts.iter().for_each(|part| this.formula(part)),
             Record(items) | Variant(items) => items.iter().for_each(|(_, item)| this.formula(item)),
             Equation(equation) => this.terms([&equation.left, &equation.right]),

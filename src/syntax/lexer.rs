@@ -15,7 +15,7 @@ pub fn lex(original: &str) -> Lexed {
     let text = &*canonical.text;
     let span = |start, end| Span { start: canonical.original_offset(start), end: canonical.original_offset(end) };
     let mut lexed = Lexed { tokens: Vec::with_capacity(text.len() / 3), comments: Vec::new() };
-    let mut unclosed = Vec::new();
+    let (mut unclosed, mut declared) = (Vec::new(), Vec::new());
     let (mut at, mut spaced, mut indent, mut indenting) = (0, true, Some(0), true);
     while let Some(first) = text[at..].chars().next() {
         if first.is_ascii_whitespace() {
@@ -36,11 +36,20 @@ pub fn lex(original: &str) -> Lexed {
                 continue;
             }
             (Kind::UnclosedComment, before_next_declaration(rest))
+        } else if first == '"' {
+            // A typeset quote closes only what a typeset one has opened.
+            let is_plain = |offset| original[canonical.original_offset(at + offset)..].starts_with('"');
+            string(rest, |offset| is_plain(offset) || !is_plain(0))
         } else {
             token(rest, first)
         };
+        // A text that declares `↔` as an operator has no other use for it.
+        if kind == Kind::Iff && lexed.tokens.iter().rev().take(3).any(|token| token.kind == Kind::Infix) {
+            declared.push(&rest[..length]);
+        }
+        let kind = if kind == Kind::Iff && declared.contains(&&rest[..length]) { Kind::Operator } else { kind };
         let name = match kind {
-            Kind::Lower | Kind::Upper | Kind::Numeral | Kind::Operator => Name::new(&rest[..length]),
+            Kind::Lower | Kind::Upper | Kind::Numeral | Kind::Operator | Kind::Iff => Name::new(&rest[..length]),
             Kind::Hole | Kind::TermVar if length > 1 => Name::new(&rest[1..length]),
             _ => Name::ANONYMOUS,
         };
@@ -70,14 +79,23 @@ fn token(text: &str, first: char) -> (Kind, usize) {
         ':' if rest.starts_with(':') => (Kind::Operator, 2),
         ':' if rest.starts_with('=') => (Kind::Assign, 2),
         ':' => (Kind::Colon, 1),
-        '"' => match rest.find(['"', '\n']) {
-            Some(length) if rest[length..].starts_with('"') => (Kind::Quoted, length + 2),
-            _ => (Kind::UnclosedQuote, 1),
-        },
         '~' if !rest.starts_with(|c| is_symbol(c) && c != '~') => (Kind::Not, 1),
         _ if is_symbol(first) => symbols(text),
         _ => (Kind::Stray, first.len_utf8()),
     }
+}
+
+/// The string that starts the text. `closes` says whether the quote at an offset can end it.
+fn string(text: &str, closes: impl Fn(usize) -> bool) -> (Kind, usize) {
+    let mut chars = text.char_indices().skip(1).take_while(|(_, c)| !matches!(c, '\n' | '\r'));
+    while let Some((at, c)) = chars.next() {
+        match c {
+            '\\' => _ = chars.next(),
+            '"' if closes(at) => return (Kind::Quoted, at + 1),
+            _ => {}
+        }
+    }
+    (Kind::UnclosedQuote, 1)
 }
 
 /// Whether `8<` followed by this compares the numeral, as in `8<n` and `8<=n`.

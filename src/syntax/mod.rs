@@ -7,6 +7,7 @@ mod layout;
 mod lexer;
 mod parser;
 pub mod phrase;
+pub mod quoting;
 mod readback;
 mod spelling;
 mod token;

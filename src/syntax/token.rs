@@ -49,6 +49,8 @@ pub enum Kind {
     TotalArrow,
     ClassicalArrow,
     PartialArrow,
+    /// `↔`, which is an operator between terms.
+    Iff,
     Wedge,
     Vee,
     Forall,
@@ -209,6 +211,7 @@ impl Kind {
             "->" => TotalArrow,
             "=>" => ClassicalArrow,
             "~>" => PartialArrow,
+            "↔" | "<->" => Iff,
             "/\\" => Wedge,
             "\\/" => Vee,
             _ => return None,
@@ -230,7 +233,7 @@ impl Kind {
 
     pub fn starts_pattern(self) -> bool {
         use Kind::*;
-        matches!(self, Lower | Upper | Numeral | True | False | OpenParen | OpenBracket | OpenBrace)
+        matches!(self, Lower | Upper | Numeral | Quoted | True | False | OpenParen | OpenBracket | OpenBrace)
     }
 
     pub fn starts_atom(self) -> bool {
@@ -250,7 +253,7 @@ impl Kind {
 
     pub fn may_end_declaration(self) -> bool {
         use Kind::*;
-        matches!(self, CloseParen | CloseBracket | CloseBrace | Quoted | Top | Bottom | Dot)
+        matches!(self, CloseParen | CloseBracket | CloseBrace | Top | Bottom | Dot)
             || (self.starts_atom() && self.closer().is_none())
     }
 

@@ -70,11 +70,11 @@ pub fn classes(text: &str, cursor: Option<usize>) -> Vec<(Span, Class)> {
         open.extend(token.kind.closer().map(|closer| (token.span, closer)));
         pairs.extend(open.pop_if(|(_, closer)| *closer == token.kind).map(|(opener, _)| [opener, token.span]));
         let class = match token.kind {
-            Upper | Numeral | True | False => Class::Constructor,
+            Upper | Numeral | Quoted | True | False => Class::Constructor,
             Scissors => Class::Scissors,
             Hole => Class::Hole,
             UnclosedComment => Class::Comment,
-            Equiv | NotEquiv | Top | Bottom | Not | TotalArrow | ClassicalArrow | PartialArrow | Wedge | Vee
+            Equiv | NotEquiv | Top | Bottom | Not | TotalArrow | ClassicalArrow | PartialArrow | Wedge | Vee | Iff
             | Forall | Exists | Member | Restrict => Class::Connective,
             Lambda | Mu | Nu | Star => Class::Keyword,
             kind if Kind::of_word(&text[token.span.start..token.span.end]) == Some(kind) => Class::Keyword,

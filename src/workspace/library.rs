@@ -24,6 +24,7 @@ pub const LIBRARIES: &[(&str, &str)] = libraries![
     "search_tree",
     "sort",
     "stream",
+    "string",
     "substream",
     "tree",
     "vector",

@@ -267,6 +267,9 @@ impl Namespace {
     fn add(&mut self, accepted: Rc<Accepted>) {
         let scope_before = self.scope.len();
         accepted.entries.iter().for_each(|entry| self.scope.add(entry.clone()));
+        if accepted.source.file.is_none() && accepted.source.name == "prelude/string.snip" {
+            self.scope.note_string_library(&accepted.entries);
+        }
         self.log.push(Logged { accepted, scope_before });
     }
 }

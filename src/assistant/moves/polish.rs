@@ -83,11 +83,11 @@ fn with_parameters(text: &str, style: Style) -> Option<String> {
             }
             _ => break,
         };
-        binding.parameters.push(Parameter { names: rest[..count].to_vec(), annotation: Some(domain.clone()) });
+        binding.parameters.push(Parameter::named(rest[..count].to_vec(), Some(domain.clone())));
         (binding.result, rest) = (Some(inner.clone()), &rest[count..]);
     }
     if !rest.is_empty() {
-        let parameters = rest.iter().map(|name| Parameter { names: vec![*name], annotation: None }).collect();
+        let parameters = rest.iter().map(|name| Parameter::named(vec![*name], None)).collect();
         binding.body = Term::new(TermKind::Fun(parameters, binding.body.clone()), Span::default());
     }
     (binding.parameters.len() > before).then(|| style.program(&declaration))

@@ -62,6 +62,7 @@ impl Lemma {
         }
         let mut printer = Printer::new(workspace, style);
         let parameters = self.parameters.chunk_by(|a, b| a.1 == b.1).map(|group| ast::Parameter {
+            pattern: None,
             names: group.iter().map(|(var, _)| ident(printer.name(*var))).collect(),
             annotation: Some(printer.read_formula(&group[0].1.substitute(&renaming))),
         });

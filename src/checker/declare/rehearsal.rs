@@ -15,7 +15,16 @@ pub struct Rehearsal {
 }
 
 pub fn rehearse(environment: &Environment, scope: &Scope, bindings: &Bindings, span: Span) -> Result<Rehearsal> {
-    let mut lower = Lower::new(scope, &[]);
+    Lower::retrying(scope, |lower| rehearsed(environment, scope, lower, bindings, span))
+}
+
+fn rehearsed(
+    environment: &Environment,
+    scope: &Scope,
+    lower: &mut Lower,
+    bindings: &Bindings,
+    span: Span,
+) -> Result<Rehearsal> {
     let (definitions, _) = lower.bindings(bindings, &Locals::default())?;
     let mut rehearsal = Rehearsal::default();
     let mut groups = definitions.chunks(if bindings.recursive { definitions.len().max(1) } else { 1 });

@@ -115,6 +115,7 @@ impl<'a> Kind<'a> {
                 Split { record: map(record, &[])?, fields: fields.clone(), body: map(body, &vars)? }
             }
             Rename(vars, body) => Rename(vars.clone(), map(body, &[])?),
+            By(inner, proof) => By(map(inner, &[])?, map(proof, &[])?),
             Annotated(inner, annotation) => Annotated(map(inner, &[])?, annotation.clone()),
             Instantiate(inner, instances) => Instantiate(map(inner, &[])?, instances.clone()),
             Pack(instances, inner) => Pack(instances.clone(), map(inner, &[])?),

@@ -1,5 +1,6 @@
 //! Lowering formulas.
 
+use super::predicates::not_a_predicate;
 use super::{Local, Locals, Lower, distinct, scope_error};
 use crate::checker::expr::{Annotation, Written};
 use crate::checker::{Error, ErrorKind, Result, message};
@@ -74,6 +75,21 @@ impl Lower<'_> {
                 Formula::arrow(self.formula(from, locals)?, effect(*arrow), self.formula(to, locals)?)
             }
             F::Not(inner) => Formula::arrow(self.formula(inner, locals)?, Effect::Classical, Formula::bottom()),
+            F::Iff(left, right) => {
+                let (left, right) = (self.formula(left, locals)?, self.formula(right, locals)?);
+                let implication =
+                    |from: &Formula, to: &Formula| Formula::arrow(from.clone(), Effect::Classical, to.clone());
+                pair(implication(&left, &right), implication(&right, &left))
+            }
+            F::Structure(name, fields) => {
+                let var = Var::fresh(name.name, Sort::Term);
+                let record = Formula::record(self.labelled(fields, "field", &locals.with(var))?);
+                Formula::exists(var, &Formula::member(Term::var(var), record))
+            }
+            F::Lambda(..) => {
+                let text = message!["a formula is expected here, and ", formula.span, " has parameters"];
+                return Err(Error::new(ErrorKind::Type, formula.span, text));
+            }
             F::Or(left, right) => Formula::variant(vec![
                 (Name::LEFT, self.formula(left, locals)?),
                 (Name::RIGHT, self.formula(right, locals)?),
@@ -227,16 +243,10 @@ impl Lower<'_> {
                 Ok(self.formula(argument.formula.as_ref().ok_or_else(|| expected("a formula"))?, locals)?.into())
             }
             Sort::Predicate(arity) => {
-                let wanted = || expected(&format!("the name of a predicate of {arity} term(s)"));
-                let ident = bare.ok_or_else(wanted)?;
-                if let Some(var) = self.sorted(ident, sort, locals)? {
-                    return Ok(var.into());
-                }
-                let of_terms =
-                    |name: &&TypeName| name.parameters().iter().map(|it| it.0.sort).eq((0..arity).map(|_| Sort::Term));
-                let name = self.scope.type_named(ident.name).filter(of_terms).ok_or_else(wanted)?;
-                let args = (0..arity).rev().map(|index| Term::bound(index).into()).collect();
-                Ok(Predicate { arity, body: Formula::named(name.clone(), Size::Infinite, args) }.into())
+                let written =
+                    argument.formula.as_ref().ok_or_else(|| not_a_predicate(argument.span, arity as usize))?;
+                let (vars, body) = self.abstraction(written, &vec![Sort::Term; arity as usize], locals)?;
+                Ok(Predicate::new(&vars, &body).into())
             }
             Sort::Size => Ok(self.size(bare.ok_or_else(|| expected("a size"))?, locals)?.into()),
             _ => Ok(self.term_argument(argument, locals)?.into()),

@@ -3,7 +3,9 @@
 mod formulas;
 mod operators;
 mod patterns;
+mod predicates;
 mod process;
+mod strings;
 mod terms;
 mod types;
 
@@ -27,6 +29,8 @@ enum Local {
     Member(Var, Rc<[Rc<OnceCell<Var>>]>),
     /// Bound by a `∀` of the goal, so known only to the checker.
     InGoal,
+    /// Bound by a pattern that is a parameter. To the rest of the signature it is this field of the argument, if any.
+    Part(Option<(Term, Name)>),
 }
 
 /// The names that binders have put in scope at some place.
@@ -54,6 +58,11 @@ pub struct Lower<'s> {
     /// The labels that the program selects from each term, to suggest its type when nothing else does.
     pub selections: FxHashMap<Term, Vec<Name>>,
     nodes: usize,
+    /// How many copies the surrounding decision trees make of the current term.
+    copies: usize,
+    /// Whether every `match` is to be a decision tree, and whether one was not.
+    only_trees: bool,
+    has_tested_in_turn: bool,
 }
 
 fn scope_error(span: Span, message: super::Message) -> Error {
@@ -70,11 +79,25 @@ fn distinct<'i>(names: impl IntoIterator<Item = &'i Ident>, what: &str) -> Resul
 
 impl<'s> Lower<'s> {
     pub fn new(scope: &'s Scope, quantified: &'s [Var]) -> Self {
-        Lower { scope, quantified, implicit: None, free: None, selections: FxHashMap::default(), nodes: 0 }
+        Lower {
+            scope,
+            quantified,
+            implicit: None,
+            free: None,
+            selections: FxHashMap::default(),
+            nodes: 0,
+            copies: 1,
+            only_trees: false,
+            has_tested_in_turn: false,
+        }
     }
 
     fn spend(&mut self, span: Span) -> Result<()> {
-        self.nodes += 1;
+        self.spend_on(1, span)
+    }
+
+    fn spend_on(&mut self, nodes: usize, span: Span) -> Result<()> {
+        self.nodes += nodes;
         if self.nodes > MOST_NODES {
             return Err(Error::new(
                 ErrorKind::Limit,
@@ -90,6 +113,7 @@ impl<'s> Lower<'s> {
         match locals.0.get(&name) {
             Some(Local::Var(var) | Local::Member(var, _)) => Some(*var),
             Some(Local::Undecided(slot)) => Some(*slot.get_or_init(|| Var::fresh(name, wanted))),
+            Some(Local::Part(_)) => None,
             Some(Local::InGoal) | None => {
                 self.implicit.iter().flatten().chain(self.quantified.iter().rev()).find(|var| var.name == name).copied()
             }

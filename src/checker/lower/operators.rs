@@ -2,10 +2,10 @@
 
 use super::terms::construct;
 use super::{Locals, Lower, scope_error};
-use crate::checker::expr::{Expr, Kind};
-use crate::checker::{Error, ErrorKind, Result, message};
+use crate::checker::expr::{Expr, Kind, Parameter};
+use crate::checker::{Error, ErrorKind, Operator, Result, message};
 use crate::syntax::ast::{self, Associativity, Ident, Span};
-use crate::trusted::calculus::{Global, Name, Sort};
+use crate::trusted::calculus::{Global, Name, Sort, Var};
 
 #[derive(Clone, Copy)]
 struct Pending {
@@ -14,6 +14,8 @@ struct Pending {
     level: u8,
     /// `::` has none.
     function: Option<Global>,
+    /// Whether the function takes the right operand first, as for `>`.
+    is_converse: bool,
 }
 
 /// An operand, and its place with any parentheses.
@@ -23,6 +25,7 @@ impl Pending {
     fn apply<'a>(self, (left, start): Operand<'a>, (right, end): Operand<'a>) -> Operand<'a> {
         let span = start.to(end);
         let Some(function) = self.function else { return (construct(Name::CONS, vec![left, right], span), span) };
+        let (left, right) = if self.is_converse { (right, left) } else { (left, right) };
         let partial = Kind::App(Expr::new(Kind::Global(function), self.ident.span), left);
         (Expr::new(Kind::App(Expr::new(partial, start.to(self.ident.span)), right), span), span)
     }
@@ -42,11 +45,39 @@ impl Pending {
 }
 
 impl Lower<'_> {
+    /// `<` for `>`, and `≤` for `≥`, unless those are declared themselves.
+    fn converse_of(&self, symbol: Name) -> Option<Operator> {
+        let spellings: &[&str] = match symbol.as_str() {
+            ">" => &["<"],
+            "≥" => &["≤", "<="],
+            ">=" => &["<=", "≤"],
+            _ => return None,
+        };
+        let converse = spellings.iter().find_map(|spelling| self.scope.operator_named(Name::new(spelling)));
+        converse.filter(|_| self.scope.operator_named(symbol).is_none())
+    }
+
+    /// `(>)` is `fun a b → b < a`.
+    pub(super) fn converse<'a>(&self, ident: Ident) -> Option<Kind<'a>> {
+        let (operator, span) = (self.converse_of(ident.name).and_then(|_| self.pending(ident).ok())?, ident.span);
+        let [a, b] =
+            ["a", "b"].map(|name| Parameter { var: Var::fresh(Name::new(name), Sort::Value), annotation: None });
+        let [left, right] = [a.var, b.var].map(|var| (Expr::new(Kind::Var(var), span), span));
+        Some(Kind::Lam(a, Expr::new(Kind::Lam(b, operator.apply(left, right).0), span)))
+    }
+
     fn pending(&self, ident: Ident) -> Result<Pending> {
         if ident.name.as_str() == "::" {
-            return Ok(Pending { ident, associativity: Associativity::Right, level: 5, function: None });
+            return Ok(Pending {
+                ident,
+                associativity: Associativity::Right,
+                level: 5,
+                function: None,
+                is_converse: false,
+            });
         }
-        let Some(operator) = self.scope.operator_named(ident.name) else {
+        let converse = self.converse_of(ident.name);
+        let Some(operator) = self.scope.operator_named(ident.name).or(converse) else {
             let note = format!("an operator is declared as in `infix left 6 {} = name`", ident.name);
             return Err(scope_error(ident.span, message!["unknown operator ", ident.name]).note(message![note]));
         };
@@ -55,6 +86,7 @@ impl Lower<'_> {
             associativity: operator.associativity,
             level: operator.level,
             function: Some(operator.function),
+            is_converse: converse.is_some(),
         })
     }
 

@@ -3,319 +3,276 @@
 //! No type is needed: what no pattern names goes to a default branch, and with none it is left for the checker to
 //! find missing or unreachable.
 
-use super::{Locals, Lower, distinct};
-use crate::checker::expr::{Case, CaseBranch, Expr, Kind};
-use crate::checker::{Error, ErrorKind, Result, message};
-use crate::syntax::ast::{self, Ident, PatternKind as P, Span};
+mod in_turn;
+mod shapes;
+mod tree;
+
+use super::{Local, Locals, Lower, distinct};
+use crate::checker::expr::{Case, CaseBranch, Expr, Kind, Parameter};
+use crate::checker::{Error, ErrorKind, Result, Scope};
+use crate::syntax::ast::{self, FormulaKind, Ident, PatternKind, Span};
 use crate::trusted::calculus::*;
+use shapes::Pat;
 use std::rc::Rc;
+use tree::{Row, variable_for};
 
-const LARGEST_NUMERAL: u64 = 10_000;
+/// The copies of branches in a tree may come to so many bytes of source, and so many more for each in the `match`.
+const COPIED_BYTES: usize = 20_000;
+const COPIED_BYTES_PER_BYTE: usize = 8;
+/// What a copy counts for besides its text.
+const BYTES_PER_LEAF: usize = 40;
 
-/// A pattern, or the part of a sugared one that is left to match.
-#[derive(Clone, Copy)]
-enum Pat<'a> {
-    Written(&'a ast::Pattern),
-    Numeral(u64, Span),
-    List(&'a [ast::Pattern], Span),
-    /// The arguments of a constructor, or the components of a tuple.
-    Arguments(&'a [ast::Pattern], Span),
-    /// The payload of `Cons`, for a list pattern that is not empty.
-    Cell(&'a [ast::Pattern], Span),
-    Any,
-}
+/// A branch as it is written: its patterns, its guard and its body.
+pub(super) type Clause<'a> = (&'a [ast::Pattern], Option<&'a ast::Term>, &'a ast::Term);
 
-enum View<'a> {
-    Any(Option<Name>),
-    Con(Name, Pat<'a>, Span),
-    Record(Vec<(Name, Pat<'a>)>, Span),
-}
+/// Lowers a copy of a branch's body, in the scope that its leaf gives.
+pub(super) type Body<'a, 'm> = &'m dyn Fn(&mut Lower, &'a ast::Term, &Locals) -> Result<Expr<'a>>;
 
-impl<'a> Pat<'a> {
-    fn view(self) -> View<'a> {
-        match self {
-            Pat::Any | Pat::Arguments([], _) | Pat::Cell([], _) => View::Any(None),
-            Pat::Numeral(0, span) => View::Con(Name::ZERO, Pat::Arguments(&[], span), span),
-            Pat::Numeral(n, span) => View::Con(Name::SUCC, Pat::Numeral(n - 1, span), span),
-            Pat::List([], span) => View::Con(Name::NIL, Pat::Arguments(&[], span), span),
-            Pat::List(items, span) => View::Con(Name::CONS, Pat::Cell(items, span), span),
-            Pat::Cell([head, rest @ ..], span) => {
-                View::Record(vec![(Name::FIRST, Pat::Written(head)), (Name::SECOND, Pat::List(rest, span))], span)
-            }
-            Pat::Arguments([only], _) => Pat::Written(only).view(),
-            Pat::Arguments(items, span) => View::Record(
-                items.iter().enumerate().map(|(at, item)| (Name::position(at), Pat::Written(item))).collect(),
-                span,
-            ),
-            Pat::Written(pattern) => match &*pattern.kind {
-                P::Wildcard => View::Any(None),
-                P::Var(name) => View::Any(Some(*name)),
-                P::Con(name, arguments) => View::Con(*name, Pat::Arguments(arguments, pattern.span), pattern.span),
-                P::Numeral(n) => Pat::Numeral(*n, pattern.span).view(),
-                P::List(items) => Pat::List(items, pattern.span).view(),
-                P::Tuple(items) => Pat::Arguments(items, pattern.span).view(),
-                P::Record(fields) if fields.is_empty() => View::Any(None),
-                P::Record(fields) => View::Record(
-                    fields.iter().map(|(label, it)| (label.name, Pat::Written(it))).collect(),
-                    pattern.span,
-                ),
-            },
-        }
-    }
-
-    fn name(self) -> Option<Name> {
-        if let View::Any(name) = self.view() { name } else { None }
-    }
-}
-
-fn variables(pattern: &ast::Pattern, found: &mut Vec<Ident>) -> Result<()> {
-    deep(|| match &*pattern.kind {
-        P::Numeral(n) if *n > LARGEST_NUMERAL => {
-            let text = format!(
-                "a numeral in a pattern is at most {LARGEST_NUMERAL}, since each unit is a test; compare with a function"
-            );
-            Err(Error::new(ErrorKind::Limit, pattern.span, message![text]))
-        }
-        P::Wildcard | P::Numeral(_) => Ok(()),
-        P::Var(name) => {
-            found.push(Ident { name: *name, span: pattern.span });
-            Ok(())
-        }
-        P::Con(_, items) | P::Tuple(items) | P::List(items) => items.iter().try_for_each(|item| variables(item, found)),
-        P::Record(fields) => {
-            distinct(fields.iter().map(|field| &field.0), "field")?;
-            fields.iter().try_for_each(|(_, item)| variables(item, found))
-        }
-    })
-}
-
-#[derive(Clone)]
-struct Row<'a> {
-    patterns: Vec<Pat<'a>>,
-    /// The variables matched so far, each under the name that this row gives it.
-    bound: Vec<(Name, Var)>,
-    arm: usize,
+struct Arm<'a> {
+    alternatives: Vec<Vec<Pat<'a>>>,
+    variables: Vec<Ident>,
+    guard: Option<&'a ast::Term>,
+    body: &'a ast::Term,
 }
 
 struct Matching<'a, 'm> {
-    arms: &'m [(&'a [ast::Pattern], &'a ast::Term)],
-    reached: Vec<bool>,
+    arms: &'m [Arm<'a>],
+    body: Body<'a, 'm>,
     locals: &'m Locals,
     subjects: Rc<[Term]>,
     span: Span,
+    leaves: Leaves,
+    /// For each arm, how many leaves it has, as far as that was counted.
+    copies: Vec<usize>,
+    reached: Vec<bool>,
 }
 
-/// A variable for what these patterns match, named as the first of them names it.
-fn variable_for<'a>(mut patterns: impl Iterator<Item = Pat<'a>>) -> Var {
-    Var::fresh(patterns.find_map(Pat::name).unwrap_or(Name::ANONYMOUS), Sort::Value)
+/// What stands at the leaves of a tree.
+#[derive(Clone, Copy)]
+enum Leaves {
+    /// The guards and the bodies.
+    Branches,
+    /// Nothing: the tree is being measured, with or without the text of its bodies.
+    Counted {
+        bytes_left: usize,
+        bodies: bool,
+    },
+    /// The guard alone, of a row that is known to match.
+    Guard,
+    /// The body alone, of a row that is known to match.
+    Body,
+    Unreachable,
 }
 
-/// Takes a column out of a row, and puts patterns for its parts at the front.
-fn replace_column<'a>(row: &Row<'a>, column: usize, subject: &Expr, parts: Vec<Pat<'a>>) -> Row<'a> {
-    let mut row = row.clone();
-    row.bound.extend(row.patterns.remove(column).name().zip(subject.term.as_var()));
-    row.patterns.splice(..0, parts);
-    row
+/// `if condition then yes else no`, where a missing `no` must be unreachable.
+fn branch_on<'a>(
+    condition: Expr<'a>,
+    yes: Expr<'a>,
+    no: Option<Expr<'a>>,
+    subjects: &Rc<[Term]>,
+    span: Span,
+) -> Expr<'a> {
+    let branch = |(constructor, body)| {
+        let payload = Var::fresh(Name::ANONYMOUS, Sort::Value);
+        CaseBranch { constructor, payload, bare: true, span: condition.span, body }
+    };
+    let branches = [(Name::TRUE, yes)].into_iter().chain(no.map(|no| (Name::FALSE, no))).map(branch).collect();
+    Expr::new(Kind::Case(Case { scrutinee: condition, branches, otherwise: None, subjects: subjects.clone() }), span)
 }
 
-fn replace_subject<'a>(subjects: &[Expr<'a>], column: usize, parts: &[Var], span: Span) -> Vec<Expr<'a>> {
-    let others = subjects.iter().enumerate().filter(|(at, _)| *at != column).map(|(_, subject)| subject.clone());
-    parts.iter().map(|var| Expr::new(Kind::Var(*var), span)).chain(others).collect()
+impl Locals {
+    /// Lets the rest of a signature mention the variables of a parameter's pattern, as fields of its `value`.
+    pub(super) fn add_parts(&mut self, pattern: &ast::Pattern, value: &Term, stated: Option<&ast::Formula>) {
+        let product =
+            stated.and_then(|it| if let FormulaKind::Product(parts) = &*it.kind { Some(parts) } else { None });
+        let fields: Vec<_> = match &*pattern.kind {
+            PatternKind::Record(fields) => fields.iter().map(|(label, part)| (label.name, part, None)).collect(),
+            // A longer tuple may be a flat one, whose fields are not at their positions.
+            PatternKind::Tuple(items) if items.len() == product.map_or(2, Vec::len) => {
+                let part = |(at, item)| (Name::position(at), item, product.map(|parts| &parts[at]));
+                items.iter().enumerate().map(part).collect()
+            }
+            _ => return pattern.variables().iter().for_each(|it| *self = self.set(it.name, Local::Part(None))),
+        };
+        for (label, part, stated) in fields {
+            match &*part.kind {
+                PatternKind::Var(name) => *self = self.set(*name, Local::Part(Some((value.clone(), label)))),
+                _ => deep(|| self.add_parts(part, &Term::proj(value.clone(), label), stated)),
+            }
+        }
+    }
 }
 
-fn mixed(span: Span) -> Error {
-    Error::new(
-        ErrorKind::Type,
-        span,
-        message!["this pattern does not have the same form as the one in an earlier branch"],
-    )
-}
+impl<'s> Lower<'s> {
+    /// Lowers and checks by `work`. A branch that is tested in turn knows less than one in a tree, so what fails with
+    /// such branches is tried again with trees, if those are not too large.
+    pub fn retrying<T>(scope: &'s Scope, mut work: impl FnMut(&mut Lower<'s>) -> Result<T>) -> Result<T> {
+        let mut lower = Lower::new(scope, &[]);
+        work(&mut lower).or_else(|error| {
+            if !lower.has_tested_in_turn || matches!(error.kind, ErrorKind::Scope | ErrorKind::Limit) {
+                return Err(error);
+            }
+            let mut lower = Lower { only_trees: true, ..Lower::new(scope, &[]) };
+            work(&mut lower).map_err(|again| if again.kind == ErrorKind::Limit { error } else { again })
+        })
+    }
 
-impl Lower<'_> {
     pub(super) fn conditional<'a>(
         &mut self,
-        condition: &'a ast::Term,
-        yes: &'a ast::Term,
-        no: &'a ast::Term,
+        [condition, yes, no]: [&'a ast::Term; 3],
         locals: &Locals,
-    ) -> Result<Kind<'a>> {
-        let (scrutinee, mut branches) = (self.expr(condition, locals)?, Vec::new());
-        for (constructor, body) in [(Name::TRUE, yes), (Name::FALSE, no)] {
-            let payload = Var::fresh(Name::ANONYMOUS, Sort::Value);
-            branches.push(CaseBranch {
-                constructor,
-                payload,
-                bare: true,
-                span: condition.span,
-                body: self.expr(body, locals)?,
-            });
-        }
-        Ok(Kind::Case(Case { subjects: Rc::new([scrutinee.term.clone()]), scrutinee, branches, otherwise: None }))
+        span: Span,
+    ) -> Result<Expr<'a>> {
+        let (condition, yes, no) = (self.expr(condition, locals)?, self.expr(yes, locals)?, self.expr(no, locals)?);
+        let subjects: Rc<[Term]> = Rc::new([condition.term.clone()]);
+        Ok(branch_on(condition, yes, Some(no), &subjects, span))
     }
 
     pub(super) fn matching<'a>(
         &mut self,
         scrutinees: &'a [ast::Term],
-        arms: &[(&'a [ast::Pattern], &'a ast::Term)],
+        clauses: &[Clause<'a>],
         locals: &Locals,
         span: Span,
     ) -> Result<Expr<'a>> {
         let scrutinees: Vec<Expr> = scrutinees.iter().map(|term| self.expr(term, locals)).collect::<Result<_>>()?;
-        let mut rows = Vec::new();
-        for (arm, (patterns, _)) in arms.iter().enumerate() {
-            let mut names = Vec::new();
-            patterns.iter().try_for_each(|pattern| variables(pattern, &mut names))?;
-            distinct(&names, "variable")?;
-            rows.push(Row { patterns: Self::columns(patterns, scrutinees.len())?, bound: Vec::new(), arm });
-        }
-        // A scrutinee needs a name unless it is examined once, and at once.
-        let (mut subjects, mut named) = (Vec::new(), Vec::new());
-        for (column, scrutinee) in scrutinees.iter().enumerate() {
-            let patterns = || rows.iter().map(|row| row.patterns[column]);
-            let examined = patterns().next().is_none_or(|first| !matches!(first.view(), View::Any(_)));
-            let is_name = matches!(scrutinee.kind, Kind::Var(var) if var.sort == Sort::Value);
-            if is_name || (scrutinees.len() == 1 && examined && patterns().all(|it| it.name().is_none())) {
-                subjects.push(scrutinee.clone());
-            } else {
-                let var = variable_for(patterns());
-                subjects.push(Expr::new(Kind::Var(var), scrutinee.span));
-                named.push((var, scrutinee.clone()));
-            }
-        }
-        let terms = subjects.iter().map(|subject| subject.term.clone()).collect();
-        let mut matching = Matching { arms, reached: vec![false; arms.len()], locals, subjects: terms, span };
-        let tree = self.compile(&mut matching, &subjects, rows)?;
-        for ((patterns, body), _) in arms.iter().zip(&matching.reached).filter(|(_, reached)| !**reached) {
-            // A branch that earlier ones cover is dropped, but a misspelling in it is still reported.
-            let mut names = Vec::new();
-            patterns.iter().try_for_each(|pattern| variables(pattern, &mut names))?;
-            self.expr(
-                body,
-                &names.iter().fold(locals.clone(), |locals, it| locals.with(Var::fresh(it.name, Sort::Value))),
-            )?;
-        }
-        Ok(named.into_iter().fold(tree, |body, (var, bound)| Expr::new(Kind::Let(var, bound, body), span)))
-    }
-
-    /// One pattern for each scrutinee. `a, b` and `(a, b)` stand for each other, and a lone `_` for any number.
-    fn columns(patterns: &[ast::Pattern], count: usize) -> Result<Vec<Pat<'_>>> {
-        let span =
-            patterns.first().zip(patterns.last()).map(|(first, last)| first.span.to(last.span)).unwrap_or_default();
-        match patterns.first().filter(|_| patterns.len() == 1).map(|only| &*only.kind) {
-            _ if patterns.len() == count => Ok(patterns.iter().map(Pat::Written).collect()),
-            _ if count == 1 => Ok(vec![Pat::Arguments(patterns, span)]),
-            Some(P::Wildcard) => Ok(vec![Pat::Any; count]),
-            Some(P::Tuple(items)) if items.len() == count => Ok(items.iter().map(Pat::Written).collect()),
-            _ => {
-                let text = format!("the `match` examines {count} terms, so each branch needs {count} patterns");
-                Err(Error::new(ErrorKind::Type, span, message![text]))
-            }
-        }
-    }
-
-    fn compile<'a>(
-        &mut self,
-        matching: &mut Matching<'a, '_>,
-        subjects: &[Expr<'a>],
-        rows: Vec<Row<'a>>,
-    ) -> Result<Expr<'a>> {
-        self.nodes += rows.len() + subjects.len();
-        self.spend(matching.span)?;
-        let Some(first) = rows.first() else { return self.case(matching, subjects, &rows, 0) };
-        // A record is taken apart as soon as it is reached, which keeps `C[x, y]` in one piece.
-        let is_record = |row: &Row| matches!(row.patterns.first().map(|it| it.view()), Some(View::Record(..)));
-        let tested = first.patterns.iter().position(|pattern| !matches!(pattern.view(), View::Any(_)));
-        deep(|| match tested {
-            Some(_) if rows.iter().any(is_record) => self.split(matching, subjects, &rows, 0),
-            Some(column) if matches!(first.patterns[column].view(), View::Record(..)) => {
-                self.split(matching, subjects, &rows, column)
-            }
-            Some(column) => self.case(matching, subjects, &rows, column),
-            None => self.leaf(matching, subjects, first),
-        })
-    }
-
-    fn leaf<'a>(&mut self, matching: &mut Matching<'a, '_>, subjects: &[Expr<'a>], row: &Row<'a>) -> Result<Expr<'a>> {
-        let last = row.patterns.iter().zip(subjects).filter_map(|(it, subject)| it.name().zip(subject.term.as_var()));
-        let (mut locals, mut renamed) = (matching.locals.clone(), Vec::new());
-        for (name, var) in row.bound.iter().copied().chain(last) {
-            renamed.extend((var.name != name).then(|| var.renamed(name)));
-            locals = locals.with(var.renamed(name));
-        }
-        matching.reached[row.arm] = true;
-        let body = self.expr(matching.arms[row.arm].1, &locals)?;
-        let span = body.span;
-        Ok(if renamed.is_empty() { body } else { Expr::new(Kind::Rename(renamed, body), span) })
-    }
-
-    fn split<'a>(
-        &mut self,
-        matching: &mut Matching<'a, '_>,
-        subjects: &[Expr<'a>],
-        rows: &[Row<'a>],
-        column: usize,
-    ) -> Result<Expr<'a>> {
-        let (mut labels, mut parts, mut place) = (Vec::new(), Vec::new(), None);
-        for row in rows {
-            parts.push(match row.patterns[column].view() {
-                View::Con(_, _, span) => return Err(mixed(span)),
-                View::Any(_) => Vec::new(),
-                View::Record(fields, span) => {
-                    if labels.first() == Some(&Name::FIRST) && fields.len() != labels.len() {
-                        return Err(mixed(span));
-                    }
-                    place.get_or_insert(span);
-                    let new: Vec<Name> = fields.iter().map(|it| it.0).filter(|label| !labels.contains(label)).collect();
-                    labels.extend(new);
-                    fields
-                }
-            });
-        }
-        let part = |fields: &[(Name, Pat<'a>)], label: Name| field(fields, label).copied().unwrap_or(Pat::Any);
-        let vars: Vec<Var> = labels.iter().map(|label| variable_for(parts.iter().map(|it| part(it, *label)))).collect();
-        let rows = rows.iter().zip(&parts).map(|(row, fields)| {
-            replace_column(row, column, &subjects[column], labels.iter().map(|label| part(fields, *label)).collect())
-        });
-        let span = place.unwrap_or(matching.span);
-        let body = self.compile(matching, &replace_subject(subjects, column, &vars, span), rows.collect())?;
-        let fields = labels.into_iter().zip(vars).collect();
-        Ok(Expr::new(Kind::Split { record: subjects[column].clone(), fields, body }, span))
-    }
-
-    fn case<'a>(
-        &mut self,
-        matching: &mut Matching<'a, '_>,
-        subjects: &[Expr<'a>],
-        rows: &[Row<'a>],
-        column: usize,
-    ) -> Result<Expr<'a>> {
-        let (subject, mut branches) = (&subjects[column], Vec::<CaseBranch>::new());
-        for row in rows {
-            let (constructor, span) = match row.patterns[column].view() {
-                View::Con(constructor, ..) if branches.iter().any(|it| it.constructor == constructor) => continue,
-                View::Con(constructor, _, span) => (constructor, span),
-                View::Any(_) => continue,
-                View::Record(_, span) => return Err(mixed(span)),
-            };
-            let specialise = |row: &Row<'a>| match row.patterns[column].view() {
-                View::Con(name, payload, _) => {
-                    (name == constructor).then(|| replace_column(row, column, subject, vec![payload]))
-                }
-                _ => Some(replace_column(row, column, subject, vec![Pat::Any])),
-            };
-            let rows: Vec<Row> = rows.iter().filter_map(specialise).collect();
-            let payload = variable_for(rows.iter().map(|row| row.patterns[0]));
-            let bare = rows.iter().any(|row| matches!(row.patterns[0], Pat::Arguments([], _)));
-            let body = self.compile(matching, &replace_subject(subjects, column, &[payload], span), rows)?;
-            branches.push(CaseBranch { constructor, payload, bare, span, body });
-        }
-        let general = rows.iter().filter(|row| matches!(row.patterns[column].view(), View::Any(_)));
-        let general: Vec<Row> = general.map(|row| replace_column(row, column, subject, Vec::new())).collect();
-        let otherwise = match general.is_empty() {
-            true => None,
-            false => Some(self.compile(matching, &replace_subject(subjects, column, &[], matching.span), general)?),
+        let arm = |&(patterns, guard, body): &Clause<'a>| {
+            let variables = shapes::variables(patterns)?;
+            Ok(Arm { alternatives: shapes::columns(patterns, scrutinees.len())?, variables, guard, body })
         };
-        let case = Case { scrutinee: subject.clone(), branches, otherwise, subjects: matching.subjects.clone() };
-        Ok(Expr::new(Kind::Case(case), matching.span))
+        let arms: Vec<Arm> = clauses.iter().map(arm).collect::<Result<_>>()?;
+        self.arms(&scrutinees, &arms, &|lower, body, locals| lower.expr(body, locals), locals, span)
+    }
+
+    /// The body of a function, after those of its parameters that are patterns have been matched.
+    pub(super) fn after_parameters<'a>(
+        &mut self,
+        (written, parameters): (&'a [ast::Parameter], &[Parameter]),
+        term: &'a ast::Term,
+        locals: &Locals,
+        body: Body<'a, '_>,
+    ) -> Result<Expr<'a>> {
+        let each = written.iter().flat_map(|parameter| parameter.names.iter().map(move |_| &parameter.pattern));
+        let matched: Vec<_> = each.zip(parameters).filter_map(|(it, named)| Some((it.as_ref()?, named.var))).collect();
+        let Some((first, _)) = matched.first() else { return body(self, term, locals) };
+        let variables = shapes::variables(matched.iter().map(|it| it.0))?;
+        distinct(written.iter().flat_map(|parameter| &parameter.names).chain(&variables), "parameter")?;
+        let subjects: Vec<_> = matched.iter().map(|(it, var)| Expr::new(Kind::Var(*var), it.span)).collect();
+        let alternatives = vec![matched.iter().map(|it| Pat::Written(it.0)).collect()];
+        let arm = Arm { alternatives, variables, guard: None, body: term };
+        self.arms(&subjects, &[arm], body, locals, first.span.to(term.span))
+    }
+
+    fn arms<'a>(
+        &mut self,
+        scrutinees: &[Expr<'a>],
+        arms: &[Arm<'a>],
+        body: Body<'a, '_>,
+        locals: &Locals,
+        span: Span,
+    ) -> Result<Expr<'a>> {
+        let mut rows = Vec::new();
+        for (arm, Arm { alternatives, .. }) in arms.iter().enumerate() {
+            let row = |it: &Vec<Pat<'a>>| Row { patterns: it.clone(), bound: Vec::new(), texts: Vec::new(), arm };
+            rows.extend(alternatives.iter().map(row));
+        }
+        let name = |(column, scrutinee): (usize, &Expr<'a>)| match scrutinee.kind {
+            Kind::Var(var) if var.sort == Sort::Value => scrutinee.clone(),
+            _ => Expr::new(Kind::Var(variable_for(rows.iter().map(|row| row.patterns[column]))), scrutinee.span),
+        };
+        let mut subjects: Vec<Expr> = scrutinees.iter().enumerate().map(name).collect();
+        let (copies, reached) = (vec![1; arms.len()], vec![false; arms.len()]);
+        let mut matching =
+            Matching { arms, body, locals, subjects: Rc::default(), span, leaves: Leaves::Branches, copies, reached };
+        let counted = if self.only_trees { None } else { self.copies_in_tree(&mut matching, &subjects, &rows, true)? };
+        let is_tree = self.only_trees || counted.is_some();
+        // A scrutinee needs a name unless it is examined once, and at once.
+        let is_examined_once = rows.first().is_none_or(|first| !first.patterns[0].is_any())
+            && rows.iter().all(|row| row.patterns[0].looks_once());
+        if is_tree && scrutinees.len() == 1 && is_examined_once {
+            subjects = scrutinees.to_vec();
+        }
+        matching.subjects = subjects.iter().map(|subject| subject.term.clone()).collect();
+        matching.copies = counted.unwrap_or(matching.copies);
+        self.has_tested_in_turn |= !is_tree;
+        let compiled = if is_tree {
+            self.tree(&mut matching, &subjects, rows)
+        } else {
+            self.in_turn(&mut matching, &subjects, rows)
+        };
+        let compiled = compiled?;
+        for (arm, _) in arms.iter().zip(&matching.reached).filter(|(_, reached)| !**reached) {
+            // A branch that earlier ones cover is dropped, but a misspelling in it is still reported.
+            let locals =
+                arm.variables.iter().fold(locals.clone(), |all, it| all.with(Var::fresh(it.name, Sort::Value)));
+            arm.guard.into_iter().chain([arm.body]).try_for_each(|term| self.expr(term, &locals).map(drop))?;
+        }
+        Ok(subjects.iter().zip(scrutinees).fold(compiled, |body, (subject, scrutinee)| match subject.kind {
+            Kind::Var(var) if subject.term != scrutinee.term => {
+                Expr::new(Kind::Let(var, scrutinee.clone(), body), span)
+            }
+            _ => body,
+        }))
+    }
+
+    /// How often the tree would have each arm, unless that is too often.
+    fn copies_in_tree<'a>(
+        &mut self,
+        matching: &mut Matching<'a, '_>,
+        subjects: &[Expr<'a>],
+        rows: &[Row<'a>],
+        bodies: bool,
+    ) -> Result<Option<Vec<usize>>> {
+        let bytes_left = COPIED_BYTES + COPIED_BYTES_PER_BYTE * matching.span.end.saturating_sub(matching.span.start);
+        let (leaves, copies) = (Leaves::Counted { bytes_left, bodies }, vec![0; matching.arms.len()]);
+        let mut counting = Matching { leaves, copies, reached: Vec::new(), subjects: Rc::default(), ..*matching };
+        let nodes = self.nodes;
+        let tree = self.tree(&mut counting, subjects, rows.to_vec());
+        self.nodes = nodes;
+        match tree {
+            Ok(_) => Ok(Some(counting.copies)),
+            Err(error) if error.kind == ErrorKind::Limit => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// What stands where a row has matched: a guard to pass, if any, and what follows it.
+    fn leaf<'a>(
+        &mut self,
+        matching: &mut Matching<'a, '_>,
+        arm: usize,
+        bound: &[(Name, Var)],
+    ) -> Result<(Option<Expr<'a>>, Expr<'a>)> {
+        let Arm { guard, body, .. } = matching.arms[arm];
+        let nothing = || Expr::new(Kind::Scissors, matching.span);
+        if let Leaves::Counted { bytes_left, bodies } = &mut matching.leaves {
+            let text = if *bodies { body.span.end.saturating_sub(guard.unwrap_or(body).span.start) } else { 0 };
+            let cost = if matching.copies[arm] == 0 { 0 } else { self.copies.saturating_mul(BYTES_PER_LEAF + text) };
+            let too_large = || Error::new(ErrorKind::Limit, matching.span, Vec::new());
+            *bytes_left = bytes_left.checked_sub(cost).ok_or_else(too_large)?;
+            matching.copies[arm] += 1;
+            return Ok((guard.map(|_| nothing()), nothing()));
+        }
+        let locals = bound.iter().fold(matching.locals.clone(), |locals, (name, var)| locals.with(var.renamed(*name)));
+        let renamed: Vec<Var> =
+            bound.iter().filter(|(name, var)| var.name != *name).map(|(name, var)| var.renamed(*name)).collect();
+        let named = |expr: Expr<'a>| {
+            let span = expr.span;
+            if renamed.is_empty() { expr } else { Expr::new(Kind::Rename(renamed.clone(), expr), span) }
+        };
+        let guard = guard.filter(|_| !matches!(matching.leaves, Leaves::Body));
+        let guard = guard.map(|guard| self.expr(guard, &locals).map(named)).transpose()?;
+        match (matching.leaves, guard) {
+            (Leaves::Guard, Some(guard)) => Ok((None, guard)),
+            (Leaves::Unreachable, guard) => Ok((guard, nothing())),
+            (_, guard) => {
+                matching.reached[arm] = true;
+                let around = self.copies;
+                self.copies = around.saturating_mul(matching.copies[arm]);
+                let body = (matching.body)(self, body, &locals);
+                self.copies = around;
+                Ok((guard, named(body?)))
+            }
+        }
     }
 }

@@ -25,6 +25,11 @@ pub(super) fn construct<'a>(constructor: Name, arguments: Vec<Expr<'a>>, span: S
     if let TermKind::Nat(n) = expr.term.kind() { Expr::new(Kind::Nat(n.clone()), span) } else { expr }
 }
 
+pub(super) fn list<'a>(items: Vec<Expr<'a>>, span: Span) -> Expr<'a> {
+    let cons = |rest, item| construct(Name::CONS, vec![item, rest], span);
+    items.into_iter().rfold(construct(Name::NIL, Vec::new(), span), cons)
+}
+
 fn sequence<'a>(first: Expr<'a>, second: Expr<'a>, span: Span) -> Expr<'a> {
     Expr::new(Kind::Let(Var::fresh(Name::ANONYMOUS, Sort::Value), first, second), span)
 }
@@ -86,10 +91,8 @@ impl Lower<'_> {
             T::Con(constructor, arguments) => return Ok(construct(*constructor, self.exprs(arguments, locals)?, span)),
             T::Numeral(n) => Kind::Nat(n.clone()),
             T::Tuple(items) => return Ok(tuple(self.exprs(items, locals)?, span)),
-            T::List(items) => {
-                let cons = |rest, item| construct(Name::CONS, vec![item, rest], span);
-                return Ok(self.exprs(items, locals)?.into_iter().rfold(construct(Name::NIL, Vec::new(), span), cons));
-            }
+            T::List(items) => return Ok(list(self.exprs(items, locals)?, span)),
+            T::Text(text) => return Ok(super::strings::string(text, span)),
             T::Record(fields) => {
                 distinct(fields.iter().map(|field| &field.0), "field")?;
                 let lowered = fields.iter().map(|(label, field)| Ok((label.name, self.expr(field, locals)?)));
@@ -110,16 +113,17 @@ impl Lower<'_> {
             T::LetPattern(pattern, bound, body) => {
                 return self.matching(
                     std::slice::from_ref(bound),
-                    &[(std::slice::from_ref(pattern), body)],
+                    &[(std::slice::from_ref(pattern), None, body)],
                     locals,
                     span,
                 );
             }
             T::Match(scrutinees, arms) => {
-                let arms: Vec<_> = arms.iter().map(|arm| (&arm.patterns[..], &arm.body)).collect();
+                let arms: Vec<_> = arms.iter().map(|arm| (&arm.patterns[..], arm.guard.as_ref(), &arm.body)).collect();
                 return self.matching(scrutinees, &arms, locals, span);
             }
-            T::If(condition, yes, no) => self.conditional(condition, yes, no, locals)?,
+            T::If(condition, yes, no) => return self.conditional([condition, yes, no], locals, span),
+            T::By(inner, proof) => Kind::By(self.expr(inner, locals)?, self.expr(proof, locals)?),
             T::Sequence(first, second) => {
                 return Ok(sequence(self.expr(first, locals)?, self.expr(second, locals)?, span));
             }
@@ -171,6 +175,14 @@ impl Lower<'_> {
                 message!["such a name can stand in an annotation, a `show` or an instance, but is not computed with"];
             return Err(scope_error(ident.span, text).note(note));
         }
+        if let Some(Local::Part(field)) = locals.0.get(&ident.name) {
+            let text = message![ident.name, " is not a plain field of its argument, so a signature cannot mention it"];
+            let field = field.as_ref().and_then(|(record, label)| Some((Expr::from_term(record, ident.span)?, *label)));
+            return field.map(|(record, label)| Kind::Proj(record, label)).ok_or_else(|| scope_error(ident.span, text));
+        }
+        if let Some(converse) = self.converse(ident) {
+            return Ok(converse);
+        }
         let operator = || self.scope.operator_named(ident.name).map(|operator| operator.function);
         match self.scope.value(ident.name).or_else(operator) {
             Some(global) => Ok(Kind::Global(global)),
@@ -210,9 +222,9 @@ impl Lower<'_> {
         mut names: ArgumentNames,
     ) -> Vec<Parameter<'a>> {
         let mut parameters = Vec::new();
-        for ast::Parameter { names: idents, annotation } in written {
+        for ast::Parameter { names: idents, annotation: stated, pattern } in written {
             let annotation =
-                annotation.as_ref().map(|it| Annotation { written: Written::Formula(it), locals: locals.clone() });
+                stated.as_ref().map(|it| Annotation { written: Written::Formula(it), locals: locals.clone() });
             for ident in idents {
                 let var = Var::fresh(ident.name, Sort::Value);
                 if let Some(Some(name)) = names.split_off_first()
@@ -221,6 +233,9 @@ impl Lower<'_> {
                     *locals = locals.set(*name, Local::Var(var));
                 }
                 *locals = locals.with(var);
+                if let Some(pattern) = pattern {
+                    locals.add_parts(pattern, &Term::var(var), stated.as_ref());
+                }
                 parameters.push(Parameter { var, annotation: annotation.clone() });
             }
         }
@@ -231,7 +246,9 @@ impl Lower<'_> {
         let T::Fun(written, body) = &*term.kind else { return self.expr(term, locals) };
         let mut locals = locals.clone();
         let parameters = Self::parameters(written, &mut locals, names);
-        let body = deep(|| self.function(body, &locals, names.get(parameters.len()..).unwrap_or_default()))?;
+        let rest = names.get(parameters.len()..).unwrap_or_default();
+        let inner = |lower: &mut Lower, body, locals: &Locals| deep(|| lower.function(body, locals, rest));
+        let body = self.after_parameters((written, &parameters), body, &locals, &inner)?;
         Ok(parameters.into_iter().rfold(body, |body, parameter| Expr::new(Kind::Lam(parameter, body), term.span)))
     }
 
@@ -255,11 +272,11 @@ impl Lower<'_> {
             if bindings.recursive {
                 inside = parameters.iter().fold(after.clone(), |locals, parameter| locals.with(parameter.var));
             }
-            let body = self.against(&binding.body, binding.result.as_ref(), &inside).map_err(|error| {
-                match !bindings.recursive && error.unknown_name() == Some(var.name) {
-                    true => Error { notes: vec![message!["a recursive definition starts with `let rec`"]], ..error },
-                    false => error,
-                }
+            let inner = |lower: &mut Lower, body, locals: &Locals| lower.against(body, binding.result.as_ref(), locals);
+            let body = self.after_parameters((&binding.parameters, &parameters), &binding.body, &inside, &inner);
+            let body = body.map_err(|error| match !bindings.recursive && error.unknown_name() == Some(var.name) {
+                true => Error { notes: vec![message!["a recursive definition starts with `let rec`"]], ..error },
+                false => error,
             })?;
             let lambda = |body, it: &Parameter| {
                 Expr::new(

@@ -10,6 +10,7 @@ mod equations;
 mod fixpoints;
 mod goals;
 mod inference;
+mod justification;
 mod matching;
 mod program;
 mod questions;

@@ -18,6 +18,7 @@ impl Checker<'_> {
         self.spend(&goal, expr.span)?;
         deep(|| match (&expr.kind, goal.kind()) {
             (Kind::Hole(id, name), _) => Ok(self.hole(*id, *name, &goal, expr.span)),
+            (Kind::By(inner, proof), _) => self.learn_from(proof).and_then(|()| self.check(inner, &goal)),
             (Kind::Scissors, _) => self.scissors(&goal, expr.span).map(Typed::from),
             (_, FormulaKind::Member(member, inner)) if self.is_about(member, expr) => self.member(expr, member, inner),
             (Kind::Var(_) | Kind::Global(_) | Kind::Lam(..), _) => self.check_form(expr, &goal),
@@ -126,6 +127,7 @@ impl Checker<'_> {
                 let formula = self.annotation(annotation)?;
                 Ok((self.scoped(|checker| checker.check(inner, &formula))?, formula))
             }
+            Kind::By(inner, proof) => self.learn_from(proof).and_then(|()| self.infer(inner)),
             Kind::Instantiate(inner, instances) => self.instance(inner, instances),
             Kind::Fix(group, index) => self.fix(group, *index, expr),
             _ => {
@@ -150,7 +152,7 @@ impl Checker<'_> {
     }
 
     /// The value of `t` in `t; u` is not used, so branches of `t` that prove different things need not agree.
-    fn infer_bound(&mut self, var: Var, bound: &Expr) -> Result<(Typed, Formula)> {
+    pub(super) fn infer_bound(&mut self, var: Var, bound: &Expr) -> Result<(Typed, Formula)> {
         if var.name != Name::ANONYMOUS || bound.is_inferable() {
             return self.infer(bound);
         }

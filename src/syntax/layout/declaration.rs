@@ -84,6 +84,15 @@ impl<'a> Layout<'a> {
     pub fn parameter(self, parameter: &Parameter) -> Doc<'a> {
         let is_anonymous = matches!(parameter.names[..], [only] if only.name == Name::ANONYMOUS);
         match &parameter.annotation {
+            annotation if let Some(pattern) = &parameter.pattern => {
+                let is_atom = matches!(*pattern.kind, PatternKind::Tuple(_) | PatternKind::Record(_));
+                let pattern = self.pattern(pattern, super::pattern::Level::Choice);
+                match annotation {
+                    Some(annotation) => self.parenthesised(self.hang(pattern.append(" :"), self.formula(annotation))),
+                    None if is_atom => pattern,
+                    None => self.parenthesised(pattern),
+                }
+            }
             None => self.names(&parameter.names, " "),
             Some(unit) if is_anonymous && matches!(&*unit.kind, FormulaKind::Record(fields) if fields.is_empty()) => {
                 self.text("{}")

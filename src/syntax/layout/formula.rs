@@ -10,6 +10,7 @@ use pretty::DocAllocator;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
     Arrow,
+    Iff,
     Sum,
     Product,
     Equation,
@@ -21,13 +22,14 @@ enum Level {
 fn level(formula: &Formula) -> Level {
     use FormulaKind::*;
     match &*formula.kind {
-        Forall(..) | Exists(..) | Least(..) | Greatest(..) | Arrow(..) | Dependent(..) => Level::Arrow,
+        Forall(..) | Exists(..) | Least(..) | Greatest(..) | Arrow(..) | Dependent(..) | Lambda(..) => Level::Arrow,
+        Iff(..) => Level::Iff,
         Or(..) => Level::Sum,
         Product(_) => Level::Product,
         Equation(_) | Member(..) => Level::Equation,
         Restrict(..) => Level::Restriction,
         Not(_) => Level::Negation,
-        Top | Bottom | Named { .. } | Record(_) | Variant(_) | Subset(..) => Level::Atomic,
+        Top | Bottom | Named { .. } | Record(_) | Variant(_) | Subset(..) | Structure(..) => Level::Atomic,
     }
 }
 
@@ -44,12 +46,15 @@ impl<'a> Layout<'a> {
                 Greatest(name, body) => (self.quantifier(self.symbol("ν", "nu "), &[*name], &None), body),
                 Arrow(from, arrow, to) => (self.formula_at(from, Level::Sum).append(self.arrow(*arrow)), to),
                 Dependent(names, from, arrow, to) => (self.typed_names(names, from).append(self.arrow(*arrow)), to),
+                Lambda(names, body) => {
+                    (self.text("fun ").append(self.names(names, " ")).append(self.symbol(" →", " ->")), body)
+                }
                 _ => break,
             };
             parts.push(part);
             formula = rest;
         }
-        parts.push(self.formula_at(formula, Level::Sum));
+        parts.push(self.formula_at(formula, Level::Iff));
         self.filled(parts, "")
     }
 
@@ -74,7 +79,9 @@ impl<'a> Layout<'a> {
         use FormulaKind::*;
         deep(|| match &*formula.kind {
             _ if level(formula) < least => self.parenthesised(self.formula(formula)),
-            Forall(..) | Exists(..) | Least(..) | Greatest(..) | Arrow(..) | Dependent(..) => self.formula(formula),
+            Forall(..) | Exists(..) | Least(..) | Greatest(..) | Arrow(..) | Dependent(..) | Lambda(..) => {
+                self.formula(formula)
+            }
             Top => self.symbol("⊤", "top"),
             Bottom => self.symbol("⊥", "bot"),
             Named { name, size, arguments } => {
@@ -86,6 +93,13 @@ impl<'a> Layout<'a> {
             Or(left, right) => {
                 let sides = [self.formula_at(left, Level::Product), self.formula_at(right, Level::Sum)];
                 self.filled(sides, self.style.pick(" ∨", " \\/"))
+            }
+            Iff(left, right) => {
+                self.filled([left, right].map(|side| self.formula_at(side, Level::Sum)), self.style.pick(" ↔", " <->"))
+            }
+            Structure(name, fields) => {
+                let fields = self.fields(fields, " :", |field| self.formula(field));
+                self.name(name).append(" | ").append(fields).braces()
             }
             Product(components) => {
                 let components = components.iter().map(|component| self.formula_at(component, Level::Equation));

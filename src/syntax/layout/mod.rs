@@ -2,11 +2,12 @@
 
 mod declaration;
 mod formula;
+mod pattern;
 mod term;
 #[cfg(test)]
 mod tests;
 
-use super::ast::{Declaration, Formula, Ident, Stack, Term};
+use super::ast::{Declaration, Formula, Ident, Span, Spanned, Stack, Term};
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 /// How things are printed.
@@ -151,8 +152,26 @@ impl<'a> Layout<'a> {
     }
 
     /// `{l = …; …}` or `{l : …; …}`
-    fn record<T>(self, fields: &[(Ident, T)], sign: &'static str, show: impl Fn(&T) -> Doc<'a>) -> Doc<'a> {
-        let fields = fields.iter().map(|(label, field)| self.hang(self.name(label).append(sign), show(field)));
-        self.stacked(fields, ";").braces()
+    fn record<K: Default>(
+        self,
+        fields: &[(Ident, Spanned<K>)],
+        sign: &'static str,
+        show: impl Fn(&Spanned<K>) -> Doc<'a>,
+    ) -> Doc<'a> {
+        self.fields(fields, sign, show).braces()
+    }
+
+    fn fields<K: Default>(
+        self,
+        fields: &[(Ident, Spanned<K>)],
+        sign: &'static str,
+        show: impl Fn(&Spanned<K>) -> Doc<'a>,
+    ) -> Doc<'a> {
+        let field =
+            |(label, field): &(Ident, Spanned<K>)| match label.span == field.span && label.span != Span::default() {
+                true => self.name(label),
+                false => self.hang(self.name(label).append(sign), show(field)),
+            };
+        self.stacked(fields.iter().map(field), ";")
     }
 }

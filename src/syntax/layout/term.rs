@@ -1,8 +1,9 @@
 //! The layout of terms, patterns and stacks.
 
-use super::{Doc, Layout};
+use super::{Doc, Layout, pattern};
 use crate::syntax::ast::*;
 use crate::syntax::lexer::is_operator;
+use crate::syntax::quoting::quoted;
 use crate::trusted::calculus::{Name, deep};
 use pretty::DocAllocator;
 
@@ -33,7 +34,7 @@ impl<'a> Layout<'a> {
         use TermKind::*;
         match &*term.kind {
             Fun(..) | Save(..) | Let(..) | LetPattern(..) | Match(..) | If(..) | Sequence(..) => Level::Open,
-            Show(..) | Calc(..) => Level::Step,
+            Show(..) | Calc(..) | By(..) => Level::Step,
             Restore(..) => Level::Process,
             Chain(..) => Level::Chain,
             App(..) | Pack(..) => Level::Application,
@@ -67,6 +68,7 @@ impl<'a> Layout<'a> {
             TermVar(name) => self.text(format!("${name}")),
             Con(name, payload) => self.constructor(*name, payload, free),
             Numeral(value) => self.arena.as_string(value),
+            Text(text) => self.text(quoted(text, self.style.ascii)),
             Record(fields) => self.record(fields, " =", item),
             Tuple(items) => self.stacked(items.iter().map(free), ",").parens(),
             List(items) => self.filled(items.iter().map(item), ";").align().brackets(),
@@ -76,6 +78,7 @@ impl<'a> Layout<'a> {
                 let (mut parameters, mut body) = (parameters.iter().collect::<Vec<_>>(), body);
                 while let Fun(more, inner) = &*body.kind
                     && self.is_program
+                    && more.iter().chain(parameters.iter().copied()).all(|it| it.pattern.is_none())
                     && more
                         .iter()
                         .flat_map(|it| &it.names)
@@ -101,11 +104,12 @@ impl<'a> Layout<'a> {
             Let(..) | LetPattern(..) | Sequence(..) => self.block(term, follow),
             Match(scrutinees, arms) => self.case_analysis(scrutinees, arms, follow),
             If(..) => self.conditional(term, follow),
-            Show(goal, proof) => self.justified(self.text("show ").append(self.formula(goal).align()), proof),
+            Show(goal, proof) => self.justified(self.text("show ").append(self.formula(goal).align()), proof.as_ref()),
+            By(term, proof) => self.justified(self.term_at(term, Level::Process), Some(proof)),
             Calc(first, links) => {
                 let links = links.iter().map(|link| {
                     let to = self.symbol("≡ ", "== ").append(self.term_at(&link.to, Level::Chain).align());
-                    self.line().append(self.justified(to, &link.reason))
+                    self.line().append(self.justified(to, link.reason.as_ref()))
                 });
                 let first = self.text("calc ").append(self.term_at(first, Level::Chain).align());
                 first.append(self.arena.concat(links).nest(self.style.pick(3, 2))).align().group()
@@ -136,7 +140,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn constructor<T>(self, name: Name, payload: &[T], show: impl Fn(&T) -> Doc<'a>) -> Doc<'a> {
+    pub fn constructor<T>(self, name: Name, payload: &[T], show: impl Fn(&T) -> Doc<'a>) -> Doc<'a> {
         match payload {
             [] if name == Name::TRUE => self.text("true"),
             [] if name == Name::FALSE => self.text("false"),
@@ -146,7 +150,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn justified(self, step: Doc<'a>, reason: &Option<Term>) -> Doc<'a> {
+    fn justified(self, step: Doc<'a>, reason: Option<&Term>) -> Doc<'a> {
         match reason {
             Some(reason) => self.hang(step, self.text("by ").append(self.term_at(reason, Level::Chain))),
             None => step,
@@ -160,7 +164,7 @@ impl<'a> Layout<'a> {
             let (line, rest) = match &*term.kind {
                 TermKind::Let(bindings, rest) => (self.bindings(bindings).append(" in"), rest),
                 TermKind::LetPattern(pattern, bound, rest) => {
-                    let head = self.text("let ").append(self.pattern(pattern)).append(" =");
+                    let head = self.text("let ").append(self.pattern(pattern, pattern::Level::Cell)).append(" =");
                     (self.hang(head, self.term(bound, Follow::Nothing)).append(" in"), rest)
                 }
                 TermKind::Sequence(step, rest) if follow != Follow::Item => {
@@ -192,7 +196,8 @@ impl<'a> Layout<'a> {
         let mut doc = self.text("match ").append(scrutinees).append(" with");
         for (index, arm) in arms.iter().enumerate() {
             let bar = if index == 0 { self.text("| ").flat_alt(self.arena.nil()) } else { self.text("| ") };
-            let patterns = self.stacked(arm.patterns.iter().map(|pattern| self.pattern(pattern)), ",");
+            let guard = arm.guard.as_ref().map(|guard| self.text(" when ").append(self.term_at(guard, Level::Chain)));
+            let patterns = self.row(&arm.patterns).append(guard);
             let body = self.term(&arm.body, if index + 1 < arms.len() { Follow::Arm } else { follow });
             let line = if self.is_program { self.arena.hardline() } else { self.line() };
             doc = doc.append(line).append(bar).append(self.hang(patterns.append(self.symbol(" →", " ->")), body));
@@ -224,25 +229,5 @@ impl<'a> Layout<'a> {
             doc = doc.append(layer).append(self.arena.softline_());
             stack = rest;
         }
-    }
-
-    fn pattern(self, pattern: &Pattern) -> Doc<'a> {
-        use PatternKind::*;
-        let is_cons =
-            |pattern: &Pattern| matches!(&*pattern.kind, Con(name, parts) if *name == Name::CONS && parts.len() == 2);
-        let show = |pattern: &Pattern| self.pattern(pattern);
-        deep(|| match &*pattern.kind {
-            Wildcard => self.text("_"),
-            Var(name) => self.text(name.as_str()),
-            Con(_, parts) if is_cons(pattern) => {
-                let head = if is_cons(&parts[0]) { show(&parts[0]).parens() } else { show(&parts[0]) };
-                head.append(" :: ").append(show(&parts[1]))
-            }
-            Con(name, payload) => self.constructor(*name, payload, show),
-            Numeral(value) => self.arena.as_string(value),
-            Record(fields) => self.record(fields, " =", show),
-            Tuple(items) => self.stacked(items.iter().map(show), ",").parens(),
-            List(items) => self.filled(items.iter().map(show), ";").align().brackets(),
-        })
     }
 }

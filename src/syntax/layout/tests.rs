@@ -117,7 +117,11 @@ impl Random {
     }
 
     fn parameter(&mut self, depth: u32) -> Parameter {
-        Parameter { names: vec![self.lower()], annotation: self.maybe(|it| it.formula(depth)) }
+        let annotation = self.maybe(|it| it.formula(depth));
+        match self.maybe(|it| node(PatternKind::Tuple(it.several(2, |it| it.pattern(1))))) {
+            None => Parameter::named(vec![self.lower()], annotation),
+            pattern => Parameter { names: vec![self.one_of(&["_"])], annotation, pattern },
+        }
     }
 
     fn instances(&mut self, depth: u32) -> Vec<Instance> {
@@ -140,7 +144,7 @@ impl Random {
         use TermKind::*;
         let below = depth.saturating_sub(1);
         let term = |it: &mut Self| it.term(below);
-        node(match self.rng.u8(..if depth == 0 { 4 } else { 25 }) {
+        node(match self.rng.u8(..if depth == 0 { 4 } else { 27 }) {
             0 => Var(self.one_of(&["x", "y", "+", "*"]).name),
             1 => Numeral(self.rng.u64(7..10).into()),
             2 => Scissors,
@@ -163,7 +167,11 @@ impl Random {
             }
             12 => LetPattern(node(PatternKind::Tuple(self.several(2, |it| it.pattern(1)))), term(self), term(self)),
             13 => {
-                let arms = self.several(0, |it| Arm { patterns: it.several(1, |it| it.pattern(2)), body: term(it) });
+                let arms = self.several(0, |it| Arm {
+                    patterns: it.several(1, |it| it.pattern(2)),
+                    guard: it.maybe(term),
+                    body: term(it),
+                });
                 Match(self.several(1, term), arms)
             }
             14 => If(term(self), term(self), term(self)),
@@ -179,6 +187,8 @@ impl Random {
             21 => Instantiate(term(self), self.instances(below)),
             22 => Pack(self.instances(below), term(self)),
             23 if self.in_process => Delta(node(Unit(term(self))), node(TermVar(self.lower().name))),
+            24 => By(term(self), term(self)),
+            25 => Text(self.one_of(&["", "a\"\\\n", "“é’ (*"]).name.to_string()),
             _ => App(term(self), self.several(1, term)),
         })
     }
@@ -186,7 +196,7 @@ impl Random {
     fn pattern(&mut self, depth: u32) -> Pattern {
         use PatternKind::*;
         let pattern = |it: &mut Self| it.pattern(depth - 1);
-        node(match self.rng.u8(..if depth == 0 { 3 } else { 8 }) {
+        node(match self.rng.u8(..if depth == 0 { 3 } else { 11 }) {
             0 => Wildcard,
             1 => Var(self.lower().name),
             2 => Numeral(8),
@@ -194,6 +204,9 @@ impl Random {
             4 => Con(Name::CONS, vec![pattern(self), pattern(self)]),
             5 => Record(self.several(0, |it| (it.lower(), pattern(it)))),
             6 => Tuple(self.several(2, pattern)),
+            7 => Or(self.several(2, pattern)),
+            8 => As(pattern(self), self.lower()),
+            9 => Text("a|b".into()),
             _ => List(self.several(0, pattern)),
         })
     }
@@ -207,7 +220,7 @@ impl Random {
         let below = depth.saturating_sub(1);
         let formula = |it: &mut Self| it.formula(below);
         let arrow = [super::super::ast::Arrow::Total, super::super::ast::Arrow::Partial][self.rng.usize(..2)];
-        node(match self.rng.u8(..if depth == 0 { 3 } else { 19 }) {
+        node(match self.rng.u8(..if depth == 0 { 3 } else { 21 }) {
             0 => Top,
             1 => Bottom,
             2 => Named { name: self.one_of(&["nat", "A"]), size: self.maybe(Self::lower), arguments: Vec::new() },
@@ -226,11 +239,14 @@ impl Random {
             15 => Record(self.several(0, |it| (it.lower(), formula(it)))),
             16 => Variant(self.several(0, |it| (it.upper(), formula(it)))),
             17 => Subset(self.lower(), formula(self), self.equation(below)),
+            18 => Iff(formula(self), formula(self)),
+            19 => Structure(self.lower(), self.several(1, |it| (it.lower(), formula(it)))),
             _ => {
                 // Each of these has only one reading.
                 let span = Span::default();
                 let term = Some(node(TermKind::Tuple(vec![self.term(below), self.term(below)])));
-                let formula = Some(node(Not(formula(self))));
+                let negation = node(Not(formula(self)));
+                let formula = Some(if self.rng.bool() { negation } else { node(Lambda(vec![self.lower()], negation)) });
                 let arguments = vec![Argument { term, formula: None, span }, Argument { term: None, formula, span }];
                 Named { name: self.upper(), size: None, arguments }
             }

@@ -1,16 +1,17 @@
 //! Terms that need no parentheses, and stacks.
 
-use super::formula::formula;
+use super::formula::{formula, predicate};
 use super::habits;
 use super::input::{Input, Parsed, bracketed, expect, items, label, name, numeral, token};
 use super::term::{item, term};
 use crate::syntax::ast::*;
+use crate::syntax::quoting::unescaped;
 use crate::syntax::token::Kind;
 use crate::trusted::calculus::Name;
 use nom::Parser;
-use nom::combinator::opt;
+use nom::combinator::{opt, peek, verify};
 use nom::multi::separated_list1;
-use nom::sequence::{preceded, separated_pair};
+use nom::sequence::{preceded, separated_pair, terminated};
 
 pub fn atom(input: Input) -> Parsed<Term> {
     let (mut rest, mut term) = primary(input)?;
@@ -39,12 +40,14 @@ fn primary(input: Input) -> Parsed<Term> {
         Kind::True => (after, TermKind::Con(Name::TRUE, Vec::new())),
         Kind::False => (after, TermKind::Con(Name::FALSE, Vec::new())),
         Kind::Numeral => numeral.map(TermKind::Numeral).parse(input)?,
+        Kind::Quoted => string.map(TermKind::Text).parse(input)?,
         Kind::Scissors => (after, TermKind::Scissors),
         Kind::Hole => (after, TermKind::Hole(Some(first.name).filter(|name| *name != Name::ANONYMOUS))),
         Kind::TermVar if in_process => (after, TermKind::TermVar(first.name)),
         Kind::TermVar => return input.refuse("a term variable is written with `$` only in a process"),
         Kind::OpenBrace => {
             let field = separated_pair(label, expect(Kind::Equals, "`=` and the value of the field"), item);
+            let field = punned(TermKind::Var).or(field);
             items(input, Kind::Semicolon, field).map(|(rest, fields)| (rest, TermKind::Record(fields)))?
         }
         Kind::OpenBracket => items(input, Kind::Semicolon, item).map(|(rest, items)| (rest, TermKind::List(items)))?,
@@ -54,11 +57,34 @@ fn primary(input: Input) -> Parsed<Term> {
     rest.node(input, kind)
 }
 
+/// What stands between the quotes that are next.
+pub fn between_quotes(input: Input<'_>) -> &str {
+    let mut text = input.text(input.peek().span).chars();
+    text.next();
+    text.next_back();
+    text.as_str()
+}
+
+pub fn string(input: Input) -> Parsed<String> {
+    unescaped(between_quotes(input)).map_or_else(|why| input.refuse(why), |text| Ok((input.next(), text)))
+}
+
+/// A field that is only a name, and stands for `x = x`.
+pub fn punned<'a, K: Default>(variable: fn(Name) -> K) -> impl Fn(Input<'a>) -> Parsed<'a, (Ident, Spanned<K>)> {
+    move |input| {
+        let end = peek(token(Kind::Semicolon).or(token(Kind::CloseBrace)));
+        let name = terminated(verify(token(Kind::Lower), |it: &Ident| it.name != Name::ANONYMOUS), end);
+        name.map(|label| (label, Spanned::new(variable(label.name), label.span))).parse(input)
+    }
+}
+
 fn parenthesised(input: Input) -> Parsed<Term> {
     let inside = input.next();
     match (inside.kind(), inside.next().kind()) {
         (Kind::CloseParen, _) => return input.refuse(habits::UNIT),
-        (Kind::Operator, Kind::CloseParen) => return input.over().node(input, TermKind::Var(inside.peek().name)),
+        (Kind::Operator | Kind::Iff, Kind::CloseParen) => {
+            return input.over().node(input, TermKind::Var(inside.peek().name));
+        }
         _ => {}
     }
     let contents = (separated_list1(token(Kind::Comma), term), opt(preceded(token(Kind::Colon), formula)));
@@ -103,7 +129,7 @@ fn instance(input: Input) -> Parsed<Instance> {
     };
     let (start, _) = expect(Kind::Assign, "`:=`")(rest)?;
     let (rest, (term, formula)) = match input.kind() {
-        Kind::Upper => formula.map(|formula| (None, Some(formula))).parse(start)?,
+        Kind::Upper => predicate.map(|formula| (None, Some(formula))).parse(start)?,
         _ => item.map(|term| (Some(term), None)).parse(start)?,
     };
     Ok((rest, Instance { name: variable, parameters, value: Argument { term, formula, span: rest.since(start) } }))

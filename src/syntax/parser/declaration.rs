@@ -1,8 +1,10 @@
 //! Declarations, bindings and parameters.
 
+use super::atom::between_quotes;
 use super::formula::{atomic, formula};
 use super::habits;
 use super::input::{Input, Parsed, bracketed, expect, items, name, token};
+use super::pattern::{atomic_pattern, tuple_pattern};
 use super::term::term;
 use crate::syntax::ast::*;
 use crate::syntax::token::Kind;
@@ -20,10 +22,7 @@ pub fn declaration(input: Input) -> Parsed<DeclarationKind> {
             .map(|definitions| DeclarationKind::Type { coinductive: input.kind() == Kind::Cotype, definitions })
             .parse(after)?,
         Kind::Import if after.kind() == Kind::Quoted => {
-            let mut path = after.text(after.peek().span).chars();
-            path.next();
-            path.next_back();
-            (after.next(), DeclarationKind::ImportFile(path.as_str().to_owned()))
+            (after.next(), DeclarationKind::ImportFile(between_quotes(after).to_owned()))
         }
         Kind::Import => {
             name("the name of a library, or a path in quotes").map(DeclarationKind::ImportLibrary).parse(after)?
@@ -157,24 +156,38 @@ fn parameter(input: Input) -> Parsed<Parameter> {
         Kind::Lower => {
             let annotated = after.peek().touches(Kind::Colon) && !after.next().peek().spaced;
             let (rest, annotation) = if annotated { atomic.map(Some).parse(after.next())? } else { (after, None) };
-            Ok((rest, Parameter { names: vec![input.peek().ident()], annotation }))
+            Ok((rest, Parameter::named(vec![input.peek().ident()], annotation)))
         }
         Kind::OpenBrace if after.kind() == Kind::CloseBrace => {
             let (rest, unit) = after.next().node(input, FormulaKind::Record(Vec::new()))?;
             let names = vec![Ident { name: Name::ANONYMOUS, span: unit.span }];
-            Ok((rest, Parameter { names, annotation: Some(unit) }))
+            Ok((rest, Parameter::named(names, Some(unit))))
         }
         Kind::OpenParen if after.kind() == Kind::CloseParen => input.refuse(habits::UNIT),
         Kind::OpenParen if after.kind() == Kind::Upper && after_names() == Kind::Colon => {
             after.refuse("a type is never a parameter: a one-letter capital such as `A` is quantified by itself")
         }
-        Kind::OpenParen if after.kind() != Kind::Upper && after_names() != Kind::Comma => {
+        Kind::OpenParen
+            if after.kind() == Kind::Lower && !matches!(after_names(), Kind::Comma | Kind::Operator | Kind::Bar) =>
+        {
             let names = (variable("the name of a parameter"), many0(token(Kind::Lower)));
             let annotation = opt(preceded(token(Kind::Colon), formula));
             let (rest, ((first, mut names), annotation)) = bracketed(input, "`)`", (names, annotation))?;
             names.insert(0, first);
-            Ok((rest, Parameter { names, annotation }))
+            Ok((rest, Parameter::named(names, annotation)))
         }
-        _ => input.refuse("a parameter is a lower-case name, and no pattern: name it, then use `match` or `let`"),
+        Kind::Upper if !after.peek().touches(Kind::OpenBracket) => {
+            input.refuse(format!("a parameter is a lower-case name, and `{}` is capitalised", input.peek().name))
+        }
+        kind => {
+            let (rest, (pattern, annotation)) = match kind {
+                Kind::OpenParen => {
+                    bracketed(input, "`,` or `)`", (tuple_pattern, opt(preceded(token(Kind::Colon), formula))))?
+                }
+                _ => atomic_pattern.map(|pattern| (pattern, None)).parse(input)?,
+            };
+            let names = vec![Ident { name: Name::ANONYMOUS, span: pattern.span }];
+            Ok((rest, Parameter { names, annotation, pattern: Some(pattern) }))
+        }
     }
 }

@@ -6,15 +6,15 @@ use super::term::{Place, chain, term};
 use crate::syntax::ast::*;
 use crate::syntax::token::Kind;
 use nom::Parser;
-use nom::combinator::opt;
+use nom::combinator::{not, opt};
 use nom::multi::{many0, separated_list1};
-use nom::sequence::{preceded, separated_pair};
+use nom::sequence::{preceded, separated_pair, terminated};
 
 /// An argument that is deeper than this and longer than this is not read both ways.
 const AMBIGUITY_LIMIT: u32 = 32;
 
 pub fn formula(input: Input) -> Parsed<Formula> {
-    let (rest, from) = sum(input)?;
+    let (rest, from) = equivalence(input)?;
     let Some(arrow) = arrow(rest) else { return Ok((rest, from)) };
     let (rest, to) = rest.next().nested(formula)?;
     rest.node(input, FormulaKind::Arrow(from, arrow, to))
@@ -27,6 +27,27 @@ fn arrow(input: Input) -> Option<Arrow> {
         Kind::PartialArrow => Some(Arrow::Partial),
         _ => None,
     }
+}
+
+fn equivalence(input: Input) -> Parsed<Formula> {
+    let (rest, left) = sum(input)?;
+    if rest.kind() != Kind::Iff {
+        return Ok((rest, left));
+    }
+    let (rest, right) = sum(rest.next())?;
+    rest.node(input, FormulaKind::Iff(left, right))
+}
+
+/// A formula, or one with parameters: `fun a b → A`.
+pub fn predicate(input: Input) -> Parsed<Formula> {
+    let end = if input.kind() == Kind::Fun { Kind::TotalArrow } else { Kind::Dot };
+    if !matches!(input.kind(), Kind::Fun | Kind::Lambda) {
+        return formula(input);
+    }
+    let (rest, (names, _)) =
+        (names, expect(end, "an arrow: a predicate is written `fun a b → formula`")).parse(input.next())?;
+    let (rest, body) = rest.nested(predicate)?;
+    rest.node(input, FormulaKind::Lambda(names, body))
 }
 
 fn sum(input: Input) -> Parsed<Formula> {
@@ -146,7 +167,7 @@ fn dependent_arrow(input: Input) -> Parsed<Formula> {
 fn whole_atomic(input: Input) -> Parsed<Formula> {
     let (rest, formula) = match input.kind() {
         Kind::Lower | Kind::Upper => named(input, true)?,
-        Kind::Numeral | Kind::True | Kind::False => return habits::term_for_formula(input),
+        Kind::Numeral | Kind::Quoted | Kind::True | Kind::False => return habits::term_for_formula(input),
         Kind::OpenBracket if input.over().kind() == Kind::Operator => return habits::term_for_formula(input),
         _ => atomic(input)?,
     };
@@ -185,6 +206,15 @@ fn record_or_subset(input: Input) -> Parsed<FormulaKind> {
     if first_separator.kind() != Kind::Bar {
         return items(input, Kind::Semicolon, field()).map(|(rest, fields)| (rest, FormulaKind::Record(fields)));
     }
+    if first_separator.at == input.at + 2 {
+        let (_, record) = expect(Kind::Lower, "a name for the record")(input.next())?;
+        let fields = terminated(
+            separated_list1(token(Kind::Semicolon), preceded(not(token(Kind::CloseBrace)), field())),
+            opt(token(Kind::Semicolon)),
+        );
+        let (rest, fields) = bracketed(input, "`;` or `}`", preceded((token(Kind::Lower), token(Kind::Bar)), fields))?;
+        return Ok((rest, FormulaKind::Structure(record, fields)));
+    }
     let subset = separated_pair(field(), expect(Kind::Bar, "`|`"), equation);
     bracketed(input, "`}`", subset.map(|((name, domain), equation)| FormulaKind::Subset(name, domain, equation)))
 }
@@ -212,7 +242,7 @@ fn named(input: Input, spaced: bool) -> Parsed<Formula> {
 fn argument(input: Input) -> Parsed<Argument> {
     let context = input.context;
     let length = input.skip_while(|kind| !matches!(kind, Kind::Comma | Kind::CloseParen)).at - input.at;
-    let as_formula = formula(input);
+    let as_formula = predicate(input);
     let complete = |rest: &Input| matches!(rest.kind(), Kind::Comma | Kind::CloseParen);
     let is_deep = context.depth.get() > AMBIGUITY_LIMIT && length > AMBIGUITY_LIMIT as usize;
     let settled = match &as_formula {

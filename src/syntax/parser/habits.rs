@@ -45,9 +45,11 @@ pub fn hint(start: Input, place: Input, what: &str) -> Option<String> {
         (Dot, _) | (End, "the label of a field") if has_word("mu") => "`μk. t` is written `save k -> t` in ASCII",
         (_, "`.`" | "`→`") if matches!(binder, Some(Save | Mu)) => "write `save k → t`, or `μk. t`",
         (_, "`.`" | "`→`") if matches!(binder, Some(Fun | Lambda)) => FUNCTION,
-        (Lower, "`→`") if found.is("when") => "a branch has no guard: use `if` inside it",
-        (Lower, _) if found.is("as") => "a pattern cannot be named with `as`: use the matched variable itself",
-        (Bar, "`→`") => "each branch has one pattern: repeat the branch, or end with `_ → …`",
+        (If, "`→`") => "a guard is written `pattern when condition → …`",
+        (Operator, _) if found.is("@") && binder == Some(Match) => "a pattern is named as in `x :: r as l`",
+        (Iff, _) if what != "a term" && read.iter().any(|token| token.kind == Iff) => {
+            "`↔` does not chain: write `(A ↔ B) ∧ (B ↔ C)`"
+        }
         (Colon, "`→`") => "the head and tail of a list are written `x :: r`",
         (ClassicalArrow | Equals, "`→`") | (_, "`with`") => MATCH,
         (Operator, _) if found.is("\\") => FUNCTION,
@@ -72,8 +74,9 @@ pub fn hint(start: Input, place: Input, what: &str) -> Option<String> {
             "define a named function, then its operator: `infix left 6 + = add`"
         }
         (OpenParen | OpenBrace, "a name to define") => "only a local `let … in` takes a pattern",
-        (Stray, _) if place.text(found.span) == "'" => "a type variable is a capital letter, as in `list(A)`",
-        (Quoted, "a term") => "there are no strings",
+        (Stray, _) if place.text(found.span) == "'" => {
+            "a type variable is a capital letter, as in `list(A)`; a string is written between `\"`"
+        }
         (Lower, "a constructor of the variant type") | (CloseBracket, "`:` and the type of its argument") => {
             "the type of lists is written `list(A)`"
         }

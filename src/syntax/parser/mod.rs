@@ -6,23 +6,23 @@
 //! tdef     ::= name ("(" name,+ ")")? = ("|"? Con[formula,*] ("|" Con[formula,*])* | formula)
 //! bindings ::= partial? rec? bind (and bind)*
 //! bind     ::= name param* (: formula)? = term
-//! param    ::= name | _ | {} | name:atomic | "(" name+ : formula ")"
+//! param    ::= name | _ | {} | name:atomic | "(" name+ : formula ")" | pattern | "(" pattern,+ : formula ")"
 //!
 //! term     ::= let bindings in term | let pattern = term in term | step ; term | step
-//! step     ::= show formula (by chain)? | calc chain (≡ chain (by chain)?)+ | chain
+//! step     ::= show formula (by chain)? | calc chain (≡ chain (by chain)?)+ | chain | step by chain
 //! chain    ::= operand (operator operand)* (∗ stack)?
 //! operand  ::= atom+ | restore k atom | pack[instance;+] atom | open
 //! open     ::= fun param+ → term | λ param+ . term | save k → term | μ k . term | let … in term
-//!            | match term,+ with "|"? (pattern,+ → term)|* | if term then term else term
-//! atom     ::= x | Con | Con[term,*] | numeral | true | false | {(label = term);*} | "(" term,+ ")" | "(" operator ")"
-//!            | "(" term : formula ")" | [term;*] | atom.label | atom[instance;+] | ✂ | ?name?
+//!            | match term,+ with "|"? ((pattern,+)|+ (when term)? → term)|* | if term then term else term
+//! atom     ::= x | Con | Con[term,*] | numeral | true | false | {(label (= term)?);*} | "(" term,+ ")"
+//!            | "…" | "(" operator ")" | "(" term : formula ")" | [term;*] | atom.label | atom[instance;+] | ✂ | ?name?
 //!            | $a | δ(term, term) | unit(term)                                         in a process
 //! instance ::= a := term | X := formula | P(a,+) := formula
 //! stack    ::= k | atom.stack | [term]stack                                            in a program, only k
-//! pattern  ::= x | _ | Con | Con[pattern,*] | numeral | true | false | {(label = pattern);*} | "(" pattern,+ ")"
-//!            | [pattern;*] | pattern :: pattern
+//! pattern  ::= x | _ | Con | Con[pattern,*] | numeral | true | false | {(label (= pattern)?);*}
+//!            | "…" | "(" pattern,+ ")" | [pattern;*] | pattern :: pattern | pattern "|" pattern | pattern as x
 //!
-//! formula  ::= sum (arrow formula)?                                                    arrow ::= → | ⇒ | ↝
+//! formula  ::= sum (↔ sum)? (arrow formula)?                                           arrow ::= → | ⇒ | ↝
 //! sum      ::= product (∨ sum)?
 //! product  ::= restr (∧ restr)*
 //! restr    ::= unary (↾ equation)*
@@ -30,7 +30,8 @@
 //!            | ¬ unary | equation | chain ∈ unary | atomic
 //! equation ::= chain (≡ | ≢) chain
 //! atomic   ::= name (^size)? ("(" argument,+ ")")? | ⊤ | ⊥ | "(" formula ")" | {(label : formula);*}
-//!            | {x : formula "|" equation} | [(Con : formula)|*]
+//!            | {x : formula "|" equation} | {r "|" (label : formula);*} | [(Con : formula)|*]
+//! argument ::= term | formula | fun name+ → formula
 //! ```
 
 mod atom;

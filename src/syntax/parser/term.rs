@@ -5,7 +5,7 @@ use super::declaration::{bindings, parameters, variable};
 use super::formula::formula;
 use super::habits;
 use super::input::{Input, Parsed, bracketed, expect, token};
-use super::pattern::{pattern, tuple_pattern};
+use super::pattern::{rows, tuple_pattern};
 use crate::syntax::ast::*;
 use crate::syntax::token::Kind;
 use nom::Parser;
@@ -19,8 +19,12 @@ pub enum Place {
     Free,
     /// In a record, a list or a formula, where `;` ends it.
     Item,
-    /// On the right of an equation, where a `*` before a formula ends it too.
+    /// On the right of an equation, where `by`, `↔` and a `*` before a formula end it too.
     Equation,
+    /// A term of a `calc`, where `by` ends it. So does `;`, if the `calc` is an item.
+    Link {
+        in_item: bool,
+    },
 }
 
 /// What stands before the rest of a term. These are collected in a loop, as a proof may have very many.
@@ -46,7 +50,10 @@ fn term_at(input: Input, place: Place) -> Parsed<Term> {
                 (local_definition, expect(Kind::In, "`in`")).map(|(prefix, _)| prefix).parse(input.next())?
             } else {
                 match step(input, place)? {
-                    (rest, step) if place == Place::Free && rest.kind() == Kind::Semicolon => {
+                    (rest, step)
+                        if matches!(place, Place::Free | Place::Link { in_item: false })
+                            && rest.kind() == Kind::Semicolon =>
+                    {
                         (rest.next(), Prefix::Step(step))
                     }
                     last => break last,
@@ -86,7 +93,18 @@ fn local_definition(input: Input) -> Parsed<Prefix> {
     }
 }
 
-fn step<'a>(input: Input<'a>, place: Place) -> Parsed<'a, Term> {
+fn step(input: Input, place: Place) -> Parsed<Term> {
+    let (mut rest, mut term) = bare_step(input, place)?;
+    while rest.kind() == Kind::By && matches!(place, Place::Free | Place::Item) {
+        let (after, proof) = chain(rest.next(), place)?;
+        (rest, term) = after.node(input, TermKind::By(term, proof))?;
+    }
+    Ok((rest, term))
+}
+
+fn bare_step<'a>(input: Input<'a>, place: Place) -> Parsed<'a, Term> {
+    let in_item = matches!(place, Place::Item | Place::Equation | Place::Link { in_item: true });
+    let side = |input: Input<'a>| chain(input, Place::Link { in_item });
     let chain = |input: Input<'a>| chain(input, place);
     let reason = || opt(preceded(token(Kind::By), chain));
     let (rest, kind) = match input.kind() {
@@ -94,7 +112,7 @@ fn step<'a>(input: Input<'a>, place: Place) -> Parsed<'a, Term> {
         Kind::Calc => {
             let (rest, first) = chain(input.next())?;
             expect(Kind::Equiv, "`≡` and the next term of the calculation")(rest)?;
-            let link = preceded(token(Kind::Equiv), (chain, reason())).map(|(to, reason)| Link { to, reason });
+            let link = preceded(token(Kind::Equiv), (side, reason())).map(|(to, reason)| Link { to, reason });
             let (rest, links) = many0(link).parse(rest)?;
             (rest, TermKind::Calc(first, links))
         }
@@ -106,7 +124,8 @@ fn step<'a>(input: Input<'a>, place: Place) -> Parsed<'a, Term> {
 pub fn chain(input: Input, place: Place) -> Parsed<Term> {
     let (mut rest, mut term) = operand(input, place)?;
     let mut links = Vec::new();
-    while rest.kind() == Kind::Operator && !faces_stack(rest) && !(place == Place::Equation && is_product(rest)) {
+    let ends_equation = |rest: Input| place == Place::Equation && (rest.kind() == Kind::Iff || is_product(rest));
+    while matches!(rest.kind(), Kind::Operator | Kind::Iff) && !faces_stack(rest) && !ends_equation(rest) {
         let (after, operand) = operand(rest.next(), place)?;
         links.push((rest.peek().ident(), operand));
         rest = after;
@@ -190,8 +209,13 @@ fn case_analysis<'a>(input: Input<'a>, place: Place) -> Parsed<'a, TermKind> {
         return Ok((input, TermKind::Match(scrutinees, Vec::new())));
     }
     let body = |input: Input<'a>| term_at(input, place);
-    let arm = (separated_list1(token(Kind::Comma), pattern), expect(Kind::TotalArrow, "`→`"), body)
-        .map(|(patterns, _, body)| Arm { patterns, body });
+    let guard =
+        |input: Input<'a>| if input.peek().is("when") { term.map(Some).parse(input.next()) } else { Ok((input, None)) };
+    let arm = (rows, guard, expect(Kind::TotalArrow, "`→`"), body).map(|(patterns, guard, _, body)| Arm {
+        patterns,
+        guard,
+        body,
+    });
     let (rest, arms) = preceded(opt(token(Kind::Bar)), separated_list1(token(Kind::Bar), arm)).parse(input)?;
     habits::closing_end(rest)?;
     Ok((rest, TermKind::Match(scrutinees, arms)))

@@ -74,6 +74,9 @@ impl Printer<'_> {
                 let sugared = if sugar { self.dependent_pair(*binder, body) } else { None };
                 sugared.unwrap_or_else(|| self.quantified(false, *binder, body))
             }
+            Record(fields) if sugar && let Some((left, right)) = equivalence(fields) => {
+                Tree::Iff(self.formula_tree(left), self.formula_tree(right))
+            }
             Record(fields) if sugar && is_tuple(fields) => {
                 Tree::Product(fields.iter().map(|(_, field)| self.formula_tree(field)).collect())
             }
@@ -116,13 +119,25 @@ impl Printer<'_> {
     fn argument(&mut self, arg: &Arg) -> Option<ast::Argument> {
         let (term, formula) = match arg {
             Arg::Term(term) => (Some(self.term_tree(term)), None),
-            Arg::Predicate(predicate) => self.scoped(|this| {
-                (0..predicate.arity).for_each(|_| this.skip_binder(Sort::Term));
-                (None, Some(this.formula_tree(&predicate.body)))
-            }),
+            Arg::Predicate(predicate) => (None, Some(self.scoped(|this| this.predicate(predicate)))),
             Arg::Stack(_) | Arg::Size(_) | Arg::Effect(_) => return None,
         };
         Some(ast::Argument { term, formula, span: ast::Span::default() })
+    }
+
+    /// `fun x y → A`, or a name with its first arguments if that says the same.
+    fn predicate(&mut self, Predicate { arity, body }: &Predicate) -> ast::Formula {
+        let binder = |name: char| Binder { name: Name::new(&name.to_string()), sort: Sort::Term };
+        let binders: Vec<_> = ('x'..='z').chain('a'..='w').cycle().take(*arity as usize).map(binder).collect();
+        let mut names = self.bind(&binders, &[Part::Formula(body)]);
+        let mut tree = self.formula_tree(body);
+        if let Tree::Named { arguments, .. } = &mut *tree.kind
+            && ends_in_parameters(body, *arity)
+        {
+            arguments.truncate(arguments.len().saturating_sub(names.len()));
+            names.clear();
+        }
+        if names.is_empty() { tree } else { node(Tree::Lambda(names, tree)) }
     }
 
     fn function_type(&mut self, from: &Formula, effect: Effect, to: &Formula) -> Tree {
@@ -179,6 +194,11 @@ impl Printer<'_> {
                 Some(Tree::Exists(vec![bind(self)], Some(self.formula_tree(domain)), self.formula_tree(&fields[1].1)))
             }
             FormulaKind::Member(term, inner) if *term.kind() == TermKind::Var(Ref::Bound(0)) => {
+                if let FormulaKind::Record(fields) = inner.kind()
+                    && !fields.is_empty()
+                {
+                    return Some(Tree::Structure(bind(self), self.labelled(fields)));
+                }
                 let FormulaKind::Restrict(domain, equation) = inner.kind() else { return None };
                 (!Part::Formula(domain).may_use(0))
                     .then(|| Tree::Subset(bind(self), self.formula_tree(domain), self.equation_tree(equation)))
@@ -194,6 +214,34 @@ impl Printer<'_> {
         let fixpoint = if name.fixpoint() == Fixpoint::Greatest { Tree::Greatest } else { Tree::Least };
         fixpoint(variable, self.formula_tree(&body))
     }
+}
+
+/// The sides of `(A ⇒ B) ∧ (B ⇒ A)`.
+fn equivalence(fields: &[(Name, Formula)]) -> Option<(&Formula, &Formula)> {
+    let [(_, there), (_, back)] = fields else { return None };
+    let (FormulaKind::Arrow(a, first, b), FormulaKind::Arrow(c, second, d)) = (there.kind(), back.kind()) else {
+        return None;
+    };
+    let are_classical = [first, second].into_iter().all(|effect| arrow(*effect) == ast::Arrow::Classical);
+    (is_tuple(fields) && are_classical && (a, b) == (d, c)).then_some((a, b))
+}
+
+/// Whether the innermost bound variables are the last arguments of the formula, in order, and occur nowhere else.
+fn ends_in_parameters(formula: &Formula, count: u32) -> bool {
+    let (mut args, is_shown): (Vec<Arg>, _) = match formula.kind() {
+        FormulaKind::Pred(_, terms) => (terms.iter().cloned().map(Arg::Term).collect(), true),
+        FormulaKind::Named(name, _, args) => (args.clone(), !name.is_anonymous()),
+        _ => return false,
+    };
+    args.retain(|arg| matches!(arg, Arg::Term(_) | Arg::Predicate(_)));
+    let uses = |arg: &Arg, index| match arg {
+        Arg::Term(term) => Part::Term(term).may_use(index),
+        Arg::Predicate(it) => Part::Formula(&it.body).may_use(index + it.arity),
+        _ => false,
+    };
+    is_shown
+        && (0..count).all(|index| args.pop() == Some(Term::bound(index).into()))
+        && !args.iter().any(|arg| (0..count).any(|index| uses(arg, index)))
 }
 
 /// Whether the checker, and not the user, wrote this quantifier.

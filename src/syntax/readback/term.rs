@@ -3,6 +3,7 @@
 use super::occurrence::Part;
 use super::{Printer, ident, node};
 use crate::syntax::ast::{self, Associativity, Ident, PatternKind, TermKind as Tree};
+use crate::syntax::quoting::CHARACTER;
 use crate::trusted::calculus::*;
 
 /// A term, and the associativity and level of its loosest operator if it is a chain.
@@ -94,7 +95,9 @@ impl Printer<'_> {
             }
         }
         if let Some([]) = payload(term, Name::NIL) {
-            return Some((node(Tree::List(items.into_iter().map(|(item, _)| item).collect())), None));
+            let items: Vec<_> = items.into_iter().map(|(item, _)| item).collect();
+            let text = items.iter().map(character).collect::<Option<String>>().filter(|text| !text.is_empty());
+            return Some((node(text.map_or(Tree::List(items), Tree::Text)), None));
         }
         (!items.is_empty()).then(|| {
             items.push(self.operand(term));
@@ -176,7 +179,7 @@ impl Printer<'_> {
             && (parameters.is_empty() || (self.style.sugar && self.spend()))
         {
             let name = self.bind_one(hint.name, Sort::Value, Part::Term(body));
-            parameters.push(ast::Parameter { names: vec![name], annotation: None });
+            parameters.push(ast::Parameter::named(vec![name], None));
             term = body;
         }
         (parameters, self.term_tree(term))
@@ -191,7 +194,7 @@ impl Printer<'_> {
             self.skip_binder(Sort::Value);
             return Tree::If(scrutinee, self.term_tree(&yes.body), self.term_tree(&no.body));
         }
-        let arm = |pattern, body| ast::Arm { patterns: vec![node(pattern)], body };
+        let arm = |pattern, body| ast::Arm { patterns: vec![node(pattern)], guard: None, body };
         let read = |branch| {
             self.scoped(|this| {
                 let (pattern, body) = this.branch_pattern(branch);
@@ -245,6 +248,12 @@ impl Printer<'_> {
             StackKind::Frame(term, rest) => ast::StackKind::Frame(self.term_tree(term), self.stack_tree(rest)),
         }))
     }
+}
+
+fn character(term: &ast::Term) -> Option<char> {
+    let Tree::Con(name, arguments) = &*term.kind else { return None };
+    let Tree::Numeral(code) = &*arguments.first().filter(|_| arguments.len() == 1)?.kind else { return None };
+    char::from_u32(code.try_into().ok()?).filter(|_| name.as_str() == CHARACTER)
 }
 
 fn variable_pattern(name: Ident) -> ast::Pattern {
