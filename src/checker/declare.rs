@@ -1,5 +1,6 @@
 //! Declarations: each is lowered, checked, and handed to the kernel.
 
+mod implication;
 pub mod rehearsal;
 
 use super::lower::{Locals, Lower};
@@ -7,7 +8,7 @@ use super::typing::{Checked, Checker};
 use super::{Declared, Entry, Error, ErrorKind, Expression, Operator, Result, Scope, message};
 use crate::syntax::ast::{self, DeclarationKind, Span};
 use crate::syntax::closest;
-use crate::trusted::calculus::Process;
+use crate::trusted::calculus::{Formula, Process};
 use crate::trusted::kernel::{self, Environment};
 use crate::trusted::machine::{Stop, interrupt};
 
@@ -20,9 +21,11 @@ pub fn declare(environment: &mut Environment, scope: &Scope, declaration: &ast::
             environment.forget_work();
             return declared;
         }
-        DeclarationKind::Type { coinductive, definitions } => {
-            Lower::new(scope, &[]).types(*coinductive, definitions)?.into_iter().map(Entry::Type).collect()
-        }
+        DeclarationKind::Type { coinductive, definitions } => Lower::new(scope, &[])
+            .settled(|lower| lower.types(*coinductive, definitions))?
+            .into_iter()
+            .map(Entry::Type)
+            .collect(),
         DeclarationKind::Infix { associativity, level, operator, function } => {
             let Some(global) = scope.value(function.name) else {
                 let error = Error::new(ErrorKind::Scope, function.span, message!["unknown name ", function.name]);
@@ -54,14 +57,24 @@ fn define(
     let mut declared = Declared { entries: Vec::new(), goals: Vec::new() };
     for group in definitions.chunks(if bindings.recursive { definitions.len().max(1) } else { 1 }) {
         let mut checker = Checker::new(environment, scope, &lower.selections);
-        let Checked { statements, proof, goals } =
+        let Checked { statements, proof, goals, written } =
             checker.top_level(group, bindings.recursive).map_err(|error| worded(error, span))?;
         let calls = checker.into_calls();
+        for (statement, written) in statements.iter().zip(&written) {
+            written.iter().try_for_each(|written| confirm_implied(environment, &statement.formula, written, span))?;
+        }
         let globals = environment.define(&statements, proof).map_err(|error| refusal(error, &calls, span))?;
         declared.entries.extend(globals.into_iter().map(Entry::Value));
         declared.goals.extend(goals);
     }
     Ok(declared)
+}
+
+/// Has the kernel confirm that whatever has the checked type has the one that was written.
+fn confirm_implied(environment: &Environment, checked: &Formula, written: &Formula, span: Span) -> Result<()> {
+    let too_large = || Error::new(ErrorKind::Limit, span, message!["a type here is too large"]);
+    let (statement, proof) = implication::implication(checked, written).ok_or_else(too_large)?;
+    environment.confirm(&[statement], &proof).map(drop).map_err(|error| refusal(error, &[], span))
 }
 
 /// Checks a term at the prompt, where it may have any effect.
@@ -73,7 +86,7 @@ fn confirmed(environment: &Environment, scope: &Scope, lower: &mut Lower, term: 
     let expr = lower.expr(term, &Locals::default())?;
     let mut checker = Checker::new(environment, scope, &lower.selections);
     let checked = checker.expression(&expr).map_err(|error| worded(error, term.span));
-    let confirmed = checked.and_then(|Checked { mut statements, proof, goals }| {
+    let confirmed = checked.and_then(|Checked { mut statements, proof, goals, .. }| {
         environment.confirm(&statements, &proof).map_err(|error| refusal(error, &checker.into_calls(), term.span))?;
         let kernel::Statement { term, formula, .. } = statements.remove(0);
         Ok(Expression { term, formula, goals })

@@ -148,6 +148,13 @@ impl Scope {
         self.operators(Key::Operator(symbol)).next()
     }
 
+    /// Whether a type declares the constructor, or the language's own sugar uses it.
+    pub fn is_constructor(&self, name: Name) -> bool {
+        [Name::ZERO, Name::SUCC, Name::TRUE, Name::FALSE, Name::NIL, Name::CONS, Name::LEFT, Name::RIGHT]
+            .contains(&name)
+            || self.types_declaring(name).next().is_some()
+    }
+
     /// The types that declare this constructor or field, newest first.
     pub fn types_declaring(&self, label: Name) -> impl Iterator<Item = &TypeName> {
         self.types(Key::Label(label))

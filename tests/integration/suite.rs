@@ -2,6 +2,7 @@
 //!
 //! Each declaration starts in column 0 and must be accepted, unless the line above it says `(* open *)` or
 //! `(* refuse *)`. After a colon come the kinds of error that fit; with none, all fit but parse, scope and kernel.
+//! A file has no prelude, unless its first line starts with `// With the prelude`.
 
 use crate::support::run;
 use serde_json::Value;
@@ -22,7 +23,9 @@ fn fits(mark: &str, record: &Value) -> bool {
 
 fn declarations(name: &str) {
     let (text, path) = read(name);
-    let records = run(&["check", "--json", "--no-prelude", "--fuel", "1000000", &path]).records();
+    let prelude = (!text.starts_with("// With the prelude")).then_some("--no-prelude");
+    let arguments: Vec<_> = ["check", "--json", "--fuel", "1000000", &path].into_iter().chain(prelude).collect();
+    let records = run(&arguments).records();
     let (mut mark, mut failures) = ("ok", Vec::new());
     for (line, number) in text.lines().zip(1..) {
         if line.starts_with("(* refuse") || line.starts_with("(* open") {
@@ -47,7 +50,7 @@ macro_rules! files {
     )*};
 }
 
-files!(paper, arith, lists, classical, programs, refusals, sizes, paradoxes);
+files!(paper, arith, lists, classical, programs, refusals, sizes, paradoxes, statements);
 
 #[test]
 fn checker() {

@@ -30,7 +30,7 @@ fn rehearsed(
     let mut groups = definitions.chunks(if bindings.recursive { definitions.len().max(1) } else { 1 });
     let checked = groups.try_for_each(|group| {
         let mut checker = Checker::new(environment, scope, &lower.selections);
-        let Checked { statements, proof, goals } =
+        let Checked { statements, proof, goals, .. } =
             checker.top_level(group, bindings.recursive).map_err(|error| worded(error, span))?;
         if let Err(error) = environment.confirm(&statements, &proof) {
             rehearsal.objection = Some(refusal(error, &checker.into_calls(), span));

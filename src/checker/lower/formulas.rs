@@ -31,8 +31,17 @@ fn effect(arrow: Arrow) -> Effect {
     }
 }
 
+/// What `top` and `bot` mean where nothing binds or declares them.
+pub(super) fn constant(name: Name) -> Option<Formula> {
+    match name.as_str() {
+        "top" => Some(Formula::top()),
+        "bot" => Some(Formula::bottom()),
+        _ => None,
+    }
+}
+
 /// `A`, `B1` or `P'`.
-fn is_one_letter(name: Name) -> bool {
+pub(super) fn is_one_letter(name: Name) -> bool {
     name.as_str().chars().skip(1).all(|c| c.is_numeric() || c == '\'')
 }
 
@@ -100,7 +109,10 @@ impl Lower<'_> {
                 Formula::record(fields.collect::<Result<_>>()?)
             }
             F::Record(fields) => Formula::record(self.labelled(fields, "field", locals)?),
-            F::Variant(constructors) => Formula::variant(self.labelled(constructors, "constructor", locals)?),
+            F::Variant(constructors) => {
+                self.declare_constructors(constructors, locals);
+                Formula::variant(self.labelled(constructors, "constructor", locals)?)
+            }
             F::Restrict(inner, equation) => {
                 Formula::restrict(self.formula(inner, locals)?, self.equation(equation, locals)?)
             }
@@ -117,6 +129,7 @@ impl Lower<'_> {
 
     fn equation(&mut self, equation: &ast::Equation, locals: &Locals) -> Result<Equation> {
         let (left, right) = (self.term(&equation.left, locals)?, self.term(&equation.right, locals)?);
+        self.refuse_product_with_type(equation, locals)?;
         Ok(Equation { left, right, holds: equation.holds })
     }
 
@@ -160,24 +173,26 @@ impl Lower<'_> {
     }
 
     /// The variable of this sort that a binder, the goal or a top-level signature's implicit `∀` binds.
-    fn sorted(&mut self, ident: Ident, sort: Sort, locals: &Locals) -> Result<Option<Var>> {
+    pub(super) fn sorted(&mut self, ident: Ident, sort: Sort, locals: &Locals) -> Result<Option<Var>> {
         let is_implicit = is_one_letter(ident.name)
             && (sort == Sort::Size || (ident.name.is_capitalised() && self.scope.type_named(ident.name).is_none()));
-        match (self.local(ident.name, sort, locals), &mut self.implicit) {
-            (Some(var), _) if var.sort == sort => Ok(Some(var)),
-            // Types and terms have separate names, so a parameter called `list` does not hide the type.
-            (Some(var), _)
-                if matches!(var.sort, Sort::Value | Sort::Term) && self.scope.type_named(ident.name).is_some() =>
-            {
-                Ok(None)
-            }
-            (Some(var), _) => Err(Self::wrong_sort(ident, var, sort)),
+        let var = match (self.local(ident.name, sort, locals), &mut self.implicit) {
+            (Some(var), _) => var,
             (None, Some(implicit)) if is_implicit => {
                 implicit.push(Var::fresh(ident.name, sort));
-                Ok(implicit.last().copied())
+                implicit[implicit.len() - 1]
             }
-            (None, _) => Ok(None),
-        }
+            (None, _) => return Ok(None),
+        };
+        self.readings.used_at(var, sort);
+        let is_declared = self.scope.type_named(ident.name).is_some() || constant(ident.name).is_some();
+        match var.sort {
+            own if own == sort => self.clashes.types.insert(var),
+            // Types and terms have separate names, so a parameter called `list` does not hide the type.
+            Sort::Value | Sort::Term if is_declared => return self.refuse_hidden_type(ident, locals).map(|()| None),
+            _ => return Err(Self::wrong_sort(ident, var, sort)),
+        };
+        Ok(Some(var))
     }
 
     fn size(&mut self, ident: Ident, locals: &Locals) -> Result<Size> {
@@ -204,11 +219,13 @@ impl Lower<'_> {
             self.same_parameters(*var, parameters, arguments, locals, span)?;
             return size.map_or(Ok(Formula::var(*var)), |size| Err(no_size(size)));
         }
-        if let Some(var) = self.sorted(ident, Sort::Predicate(arguments.len() as u32), locals)? {
-            let terms = arguments.iter().map(|argument| self.term_argument(argument, locals)).collect::<Result<_>>()?;
-            return size.map_or(Ok(Formula::new(FormulaKind::Pred(Ref::Free(var), terms))), |size| Err(no_size(size)));
+        if let Some(formula) = self.applied_variable(ident, arguments, locals)? {
+            return size.map_or(Ok(formula), |size| Err(no_size(size)));
         }
-        let Some(name) = self.scope.type_named(ident.name) else { return Err(self.unknown_name(ident, true, locals)) };
+        let Some(name) = self.scope.type_named(ident.name) else {
+            let constant = constant(ident.name).filter(|_| size.is_none() && arguments.is_empty());
+            return constant.ok_or_else(|| self.unknown_name(ident, true, locals));
+        };
         let (expected, given) = (name.parameters().len(), arguments.len());
         if expected != given {
             let text =
@@ -231,7 +248,7 @@ impl Lower<'_> {
         self.term(argument.term.as_ref().ok_or_else(not_a_term)?, locals)
     }
 
-    fn argument(&mut self, argument: &ast::Argument, sort: Sort, locals: &Locals) -> Result<Arg> {
+    pub(super) fn argument(&mut self, argument: &ast::Argument, sort: Sort, locals: &Locals) -> Result<Arg> {
         let expected = |what: &str| Error::new(ErrorKind::Type, argument.span, message![what, " is expected here"]);
         let bare = match (argument.formula.as_ref().map(|it| &*it.kind), argument.term.as_ref().map(|it| &*it.kind)) {
             (Some(F::Named { name, size: None, arguments }), _) if arguments.is_empty() => Some(*name),
@@ -242,10 +259,9 @@ impl Lower<'_> {
             Sort::Predicate(0) => {
                 Ok(self.formula(argument.formula.as_ref().ok_or_else(|| expected("a formula"))?, locals)?.into())
             }
-            Sort::Predicate(arity) => {
-                let written =
-                    argument.formula.as_ref().ok_or_else(|| not_a_predicate(argument.span, arity as usize))?;
-                let (vars, body) = self.abstraction(written, &vec![Sort::Term; arity as usize], locals)?;
+            _ if let Some(sorts) = sort.arguments() => {
+                let written = argument.formula.as_ref().ok_or_else(|| not_a_predicate(argument.span, &sorts))?;
+                let (vars, body) = self.abstraction(written, &sorts, locals)?;
                 Ok(Predicate::new(&vars, &body).into())
             }
             Sort::Size => Ok(self.size(bare.ok_or_else(|| expected("a size"))?, locals)?.into()),
@@ -258,11 +274,12 @@ impl Lower<'_> {
         if instance.parameters.is_empty() {
             return self.argument(&instance.value, sort, locals);
         }
-        let given = Sort::Predicate(instance.parameters.len() as u32);
-        if given != sort {
+        let Some(sorts) = sort.arguments().filter(|sorts| sorts.len() == instance.parameters.len()) else {
+            let given = Sort::Predicate(instance.parameters.len() as u32);
             return Err(Self::wrong_sort(instance.name, Var::fresh(instance.name.name, sort), given));
-        }
-        let vars: Vec<Var> = instance.parameters.iter().map(|ident| Var::fresh(ident.name, Sort::Term)).collect();
+        };
+        let vars: Vec<Var> =
+            instance.parameters.iter().zip(sorts).map(|(it, sort)| Var::fresh(it.name, sort)).collect();
         let inside = vars.iter().fold(locals.clone(), |locals, var| locals.with(*var));
         Ok(match self.argument(&instance.value, Sort::Predicate(0), &inside)? {
             Arg::Predicate(predicate) => Predicate::new(&vars, &predicate.body).into(),

@@ -1,10 +1,12 @@
 //! From the surface tree to the calculus: scopes, operators, sugar and patterns. No type is inferred here.
 
+mod clashes;
 mod formulas;
 mod operators;
 mod patterns;
 mod predicates;
 mod process;
+mod readings;
 mod strings;
 mod terms;
 mod types;
@@ -35,11 +37,21 @@ enum Local {
 
 /// The names that binders have put in scope at some place.
 #[derive(Clone, Default)]
-pub struct Locals(rpds::RedBlackTreeMap<Name, Local>);
+pub struct Locals(
+    rpds::RedBlackTreeMap<Name, Local>,
+    /// Those that may be types, whether or not a term has hidden them.
+    rpds::RedBlackTreeMap<Name, Local>,
+);
 
 impl Locals {
     fn set(&self, name: Name, local: Local) -> Locals {
-        if name == Name::ANONYMOUS { self.clone() } else { Locals(self.0.insert(name, local)) }
+        match local {
+            _ if name == Name::ANONYMOUS => self.clone(),
+            Local::Var(Var { sort: Sort::Value | Sort::Term | Sort::Stack, .. }) | Local::InGoal => {
+                Locals(self.0.insert(name, local), self.1.clone())
+            }
+            _ => Locals(self.0.insert(name, local.clone()), self.1.insert(name, local)),
+        }
     }
 
     pub fn with(&self, var: Var) -> Locals {
@@ -57,6 +69,8 @@ pub struct Lower<'s> {
     free: Option<Vec<Var>>,
     /// The labels that the program selects from each term, to suggest its type when nothing else does.
     pub selections: FxHashMap<Term, Vec<Name>>,
+    readings: readings::Readings,
+    clashes: clashes::Clashes,
     nodes: usize,
     /// How many copies the surrounding decision trees make of the current term.
     copies: usize,
@@ -85,6 +99,8 @@ impl<'s> Lower<'s> {
             implicit: None,
             free: None,
             selections: FxHashMap::default(),
+            readings: Default::default(),
+            clashes: Default::default(),
             nodes: 0,
             copies: 1,
             only_trees: false,

@@ -32,7 +32,7 @@ impl Lower<'_> {
                 let whole = ast::Formula::new(F::Named { name: *name, size: *size, arguments }, formula.span);
                 Ok((vars, self.formula(&whole, &inside)?))
             }
-            _ => Err(not_a_predicate(formula.span, sorts.len())),
+            _ => Err(not_a_predicate(formula.span, sorts)),
         }
     }
 
@@ -49,9 +49,12 @@ fn mention(var: Var, span: Span) -> ast::Argument {
     ast::Argument { formula: term.is_none().then(|| ast::Formula::new(named, span)), term, span }
 }
 
-pub(super) fn not_a_predicate(span: Span, arity: usize) -> Error {
-    let names: Vec<String> = ('a'..='z').take(arity).map(String::from).collect();
-    let text = format!("a predicate of {arity} argument{} is expected here", if arity == 1 { "" } else { "s" });
+pub(super) fn not_a_predicate(span: Span, sorts: &[Sort]) -> Error {
+    let name = |(letter, sort): (char, &Sort)| if *sort == Sort::Term { letter } else { letter.to_ascii_uppercase() };
+    let names: Vec<String> = ('a'..='z').zip(sorts).map(name).map(String::from).collect();
+    let (arity, what) =
+        (sorts.len(), if sorts.iter().all(|it| *it == Sort::Term) { "predicate" } else { "type operator" });
+    let text = format!("a {what} of {arity} argument{} is expected here", if arity == 1 { "" } else { "s" });
     let note = format!("write `fun {} → …`, or a name that lacks just so many arguments", names.join(" "));
     Error::new(ErrorKind::Type, span, message![text]).note(message![note])
 }

@@ -88,7 +88,10 @@ impl Lower<'_> {
         let span = term.span;
         let kind = match &*term.kind {
             T::Var(name) => self.variable(Ident { name: *name, span }, locals)?,
-            T::Con(constructor, arguments) => return Ok(construct(*constructor, self.exprs(arguments, locals)?, span)),
+            T::Con(constructor, arguments) => {
+                self.use_constructor(Ident { name: *constructor, span }, arguments.is_empty(), locals)?;
+                return Ok(construct(*constructor, self.exprs(arguments, locals)?, span));
+            }
             T::Numeral(n) => Kind::Nat(n.clone()),
             T::Tuple(items) => return Ok(tuple(self.exprs(items, locals)?, span)),
             T::List(items) => return Ok(list(self.exprs(items, locals)?, span)),

@@ -1,6 +1,7 @@
 //! Applications and explicit instances.
 
 use super::context::{Role, abbreviated, teaches};
+use super::operators::unknown_operator;
 use super::unify::Guess;
 use super::unknowns::flexible;
 use super::{Checker, Typed, Value};
@@ -167,7 +168,9 @@ impl Checker<'_> {
             }
             for step in &mut steps {
                 let Elimination::Argument { argument, domain, typed: typed @ None, .. } = step else { continue };
-                if turn(argument) <= now || (turn(argument) < 3 && !domain.info().has_unknowns()) {
+                // An operator is better found from another argument than guessed from this one's type.
+                let own_turn = turn(argument).max(unknown_operator(&self.head(domain)).is_some().into());
+                if own_turn <= now || (turn(argument) < 3 && !domain.info().has_unknowns()) {
                     *typed = Some(self.check(argument, domain)?);
                 }
             }

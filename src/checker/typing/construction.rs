@@ -1,5 +1,6 @@
 //! Checking the forms that build values: functions, constructors, numerals and records.
 
+use super::operators::unknown_operator;
 use super::subtyping::{any_value, arrow_parts, membership};
 use super::unknowns::flexible;
 use super::{Checker, Typed};
@@ -22,6 +23,12 @@ impl Checker<'_> {
                 return Err(self.explained(misfit(expr), expr, goal));
             }
             return self.check(expr, goal);
+        }
+        if unknown_operator(goal).is_some() {
+            let shape = self.shape_of(expr);
+            if self.found_operator(goal, &shape) {
+                return self.check(expr, goal);
+            }
         }
         match (&expr.kind, goal.kind()) {
             (Kind::Lam(..), _) if let Some(typed) = self.leading_lambdas(expr, goal)? => Ok(typed),

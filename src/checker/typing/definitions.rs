@@ -14,6 +14,8 @@ pub struct Checked {
     pub statements: Vec<Statement>,
     pub proof: Proof,
     pub goals: Vec<Goal>,
+    /// For each statement that has annotations, the type that they give. Its free effects were left to be inferred.
+    pub written: Vec<Option<Formula>>,
 }
 
 pub fn lambdas(mut term: &Term) -> usize {
@@ -91,7 +93,8 @@ impl Checker<'_> {
             parts.into_iter().map(|(name, (term, formula))| Statement { name, term, formula: self.resolve(&formula) });
         let statements = statements.collect();
         self.spend(&Formula::top(), Span::default())?;
-        Ok(Checked { statements, proof: Proof { claim, instances }, goals })
+        let written = self.written.iter().map(|it| it.as_ref().map(|formula| self.resolve(formula))).collect();
+        Ok(Checked { statements, proof: Proof { claim, instances }, goals, written })
     }
 
     fn may_be_named(&mut self, typed: &Typed, formula: &Formula, definition: &Definition) -> Result<()> {

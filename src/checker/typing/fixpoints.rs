@@ -42,7 +42,8 @@ impl Checker<'_> {
             Fixpoint::Least => self.size_within(narrow.1, wide.1, false, span)?,
             Fixpoint::Greatest => self.size_within(wide.1, narrow.1, false, span)?,
         }
-        for (at, ((_, variance), wide_arg)) in name.parameters().iter().zip(wide.2).enumerate() {
+        for (at, ((binder, variance), wide_arg)) in name.parameters().iter().zip(wide.2).enumerate() {
+            self.match_operators(binder.sort, &args[at], wide_arg);
             match (args[at].clone(), wide_arg) {
                 (Arg::Term(from), Arg::Term(to)) => {
                     args[at] = Term::bound(0).into();

@@ -1,22 +1,30 @@
 //! The signature of a definition: what its annotations say, what ML infers of the rest, and generalisation.
 
 use super::definitions::lambdas;
-use super::signature::{map_parts, map_terms};
+use super::signature::{as_written, map_parts};
+use super::statement::with_open_types;
 use super::unknowns::flexible;
 use super::{Checker, Typed};
 use crate::checker::expr::{Annotation, Definition, Expr, Kind};
-use crate::trusted::calculus::*;
-
 use crate::checker::{Error, ErrorKind, Result, message};
+use crate::syntax::Notation;
+use crate::trusted::calculus::*;
 use rustc_hash::FxHashSet;
 
 /// Quantifying the variables of an inferred type is quadratic in their number.
 const MOST_UNKNOWNS: usize = 2_000;
 
 /// What the annotations of a definition say. Each part may mention the parameters before it.
-struct Stated {
-    parameters: Vec<Option<Formula>>,
-    result: Option<Formula>,
+#[derive(Clone)]
+pub(super) struct Stated {
+    pub parameters: Vec<Option<Formula>>,
+    pub result: Option<Formula>,
+}
+
+impl Stated {
+    pub fn parts(&self) -> impl Iterator<Item = &Option<Formula>> {
+        self.parameters.iter().chain([&self.result])
+    }
 }
 
 fn quantify(vars: &[Var], formula: Formula) -> Formula {
@@ -75,7 +83,7 @@ impl Checker<'_> {
         recursive: bool,
         top_level: bool,
     ) -> Result<(Vec<Formula>, bool)> {
-        let (stated, implicit) = self.lower(|lower| {
+        let (mut stated, mut implicit) = self.lower(|lower| {
             lower.implicit = top_level.then(Vec::new);
             let mut part =
                 |annotation: &Option<Annotation>| annotation.as_ref().map(|it| lower.annotation(it)).transpose();
@@ -87,23 +95,67 @@ impl Checker<'_> {
             Ok((stated, lower.implicit.take().unwrap_or_default()))
         })?;
         let start = self.context.tick();
-        let (formulas, is_total) =
-            if stated.iter().all(|it| it.result.is_some() && it.parameters.iter().all(Option::is_some)) {
-                (definitions.iter().zip(&stated).map(|(definition, it)| self.assembled(definition, it)).collect(), true)
-            } else {
-                self.inferring(|checker| {
-                    implicit.iter().for_each(|var| checker.context.quantify(*var));
-                    checker.inferred(definitions, stated, recursive)
-                })?
-            };
-        let mut signatures = Vec::new();
-        for (definition, formula) in definitions.iter().zip(formulas) {
+        let is_annotated: Vec<bool> = stated.iter().map(|it| it.parts().any(Option::is_some)).collect();
+        self.inferring(|checker| {
+            implicit.iter().for_each(|var| checker.context.quantify(*var));
+            definitions.iter().zip(&mut stated).for_each(|(definition, it)| checker.fix_by_statement(definition, it));
+            Ok(())
+        })?;
+        let open = if top_level { self.close_open_types(definitions, &mut stated, &mut implicit) } else { Vec::new() };
+        let is_whole = |part: &Option<Formula>| part.as_ref().is_some_and(|it| !it.info().has_unknowns());
+        let (formulas, is_total) = if stated.iter().flat_map(Stated::parts).all(is_whole) && open.is_empty() {
+            (definitions.iter().zip(&stated).map(|(definition, it)| self.assembled(definition, it)).collect(), true)
+        } else {
+            let inferred = self.inferring(|checker| {
+                implicit.iter().for_each(|var| checker.context.quantify(*var));
+                checker.inferred(definitions, stated, recursive, top_level)
+            });
+            inferred.map_err(|error| with_open_types(error, &open))?
+        };
+        let (mut signatures, mut written) = (Vec::new(), Vec::new());
+        for ((definition, formula), is_annotated) in definitions.iter().zip(formulas).zip(is_annotated) {
             let formula = if definition.partial { self.partial(definition, &self.resolve(&formula))? } else { formula };
             let formula = quantify(&implicit, self.generalised(&formula, start, is_total, top_level));
             self.spend(&formula, definition.name_span)?;
+            written.push((top_level && is_annotated).then(|| as_written(&formula, true)));
             signatures.push(self.with_inferred_sizes(&formula));
         }
+        if top_level {
+            self.written = written;
+        }
         Ok((signatures, is_total))
+    }
+
+    /// Quantifies what the statements leave unknown in their parameters' types, and lists those parameters.
+    fn close_open_types(
+        &mut self,
+        definitions: &[Definition],
+        stated: &mut [Stated],
+        implicit: &mut Vec<Var>,
+    ) -> Vec<Name> {
+        let (mut taken, mut open) = (FxHashSet::default(), Vec::new());
+        stated.iter().flat_map(Stated::parts).flatten().for_each(|part| names_in(part, &mut taken));
+        taken.extend(implicit.iter().map(|var| var.name));
+        taken.extend(definitions.iter().flat_map(|it| &it.parameters).map(|it| it.var.name));
+        for (definition, signature) in definitions.iter().zip(stated) {
+            for (parameter, domain) in definition.parameters.iter().zip(&mut signature.parameters) {
+                let Some(domain) = domain else { continue };
+                let unknowns = self.resolve(domain).unknowns().into_iter().filter(|var| var.sort != Sort::Effect);
+                for (index, sort) in unknowns.filter_map(|var| Some((var.unknown_index()?, var.sort))) {
+                    if sort == Sort::Size {
+                        self.unknowns.set(index, Size::Infinite.into());
+                        continue;
+                    }
+                    let mut candidates = names(if sort == Sort::Term { 'a'..='z' } else { 'A'..='Z' });
+                    let name = candidates.find(|name| !self.scope.is_defined(*name) && taken.insert(*name));
+                    implicit.push(Var::fresh(name.unwrap_or(Name::ANONYMOUS), sort));
+                    self.unknowns.set(index, implicit[implicit.len() - 1].into());
+                    open.push(parameter.var.name);
+                }
+                *domain = self.resolve(domain);
+            }
+        }
+        open
     }
 
     fn partial(&self, definition: &Definition, formula: &Formula) -> Result<Formula> {
@@ -136,7 +188,9 @@ impl Checker<'_> {
         definitions: &[Definition],
         mut stated: Vec<Stated>,
         recursive: bool,
+        top_level: bool,
     ) -> Result<(Vec<Formula>, bool)> {
+        let written = stated.clone();
         for signature in &mut stated {
             for part in signature.parameters.iter_mut().chain(recursive.then_some(&mut signature.result)) {
                 part.get_or_insert_with(|| self.unknown_type());
@@ -157,25 +211,13 @@ impl Checker<'_> {
                 None => self.infer_exactly(&definition.body)?,
             };
             is_total &= matches!(definition.function.kind, Kind::Lam(..)) || self.is_total(&mut typed);
-            self.learn_from_statement(signature, definition);
             signature.result = Some(result);
             self.leave(mark);
         }
+        for ((definition, written), inferred) in definitions.iter().zip(&written).zip(&stated).filter(|_| top_level) {
+            self.refuse_hidden_hypotheses(definition, written, inferred)?;
+        }
         Ok((definitions.iter().zip(&stated).map(|(definition, it)| self.assembled(definition, it)).collect(), is_total))
-    }
-
-    /// A parameter that the proof never examines takes its type from the way that the statement uses it.
-    fn learn_from_statement(&mut self, signature: &Stated, definition: &Definition) {
-        if definition.parameters.iter().all(|parameter| parameter.annotation.is_some()) {
-            return;
-        }
-        for formula in signature.parameters.iter().chain([&signature.result]).flatten() {
-            map_terms(formula, &mut |term| {
-                let expr = (term.info().loose == 0).then(|| Expr::from_term(term, definition.name_span)).flatten();
-                expr.into_iter().for_each(|expr| drop(self.speculate(|checker| checker.infer(&expr))));
-                term.clone()
-            });
-        }
     }
 
     /// Quantifies the unknown types and terms that were made since `start`, if the term is total.

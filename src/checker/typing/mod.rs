@@ -12,10 +12,12 @@ mod goals;
 mod inference;
 mod justification;
 mod matching;
+mod operators;
 mod program;
 mod questions;
 mod signature;
 mod sizes;
+mod statement;
 mod subtyping;
 mod unify;
 mod unknowns;
@@ -52,6 +54,8 @@ pub struct Checker<'a> {
     completions: Completions,
     /// The place of each use of a recursive name, by its tag.
     calls: Vec<Span>,
+    /// The signatures of the top-level definitions, before they are refined.
+    written: Vec<Option<Formula>>,
     mode: Mode,
     steps_left: usize,
 }
@@ -156,6 +160,7 @@ impl<'a> Checker<'a> {
             goals: Vec::new(),
             completions: Completions::default(),
             calls: Vec::new(),
+            written: Vec::new(),
             mode: Mode::default(),
             steps_left: STEPS,
         }
@@ -215,8 +220,8 @@ impl<'a> Checker<'a> {
         Error::new(kind, span, self.tidied(message))
     }
 
-    fn lower<T>(&self, work: impl FnOnce(&mut Lower) -> Result<T>) -> Result<T> {
-        work(&mut Lower::new(self.scope, &self.context.quantified))
+    fn lower<T>(&self, work: impl FnMut(&mut Lower) -> Result<T>) -> Result<T> {
+        Lower::new(self.scope, &self.context.quantified).settled(work)
     }
 
     /// An annotation inside a body. Its `⇒` follows the signature's, and its sizes are left to be inferred.

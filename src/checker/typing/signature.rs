@@ -42,6 +42,26 @@ pub fn map_parts(formula: &Formula, place: Variance, map: &mut dyn FnMut(&Formul
     if kind == *formula.kind() { formula.clone() } else { Formula::new(kind) }
 }
 
+/// Like `map_parts`, but only where the rules can show one type to be included in the other. That leaves out what is
+/// given to an operator, and a predicate that is given to a named type.
+pub fn map_comparable(
+    formula: &Formula,
+    place: Variance,
+    map: &mut dyn FnMut(&Formula, Variance) -> Formula,
+) -> Formula {
+    match formula.kind() {
+        FormulaKind::Apply(..) => formula.clone(),
+        FormulaKind::Named(_, _, args) => {
+            let mut is_type =
+                args.iter().filter_map(|arg| if let Arg::Predicate(it) = arg { Some(it.arity == 0) } else { None });
+            map_parts(formula, place, &mut |part, place| {
+                if is_type.next() == Some(true) { map(part, place) } else { part.clone() }
+            })
+        }
+        _ => map_parts(formula, place, map),
+    }
+}
+
 /// The formula with each term that is directly in it, or in a subformula, replaced.
 pub fn map_terms(formula: &Formula, map: &mut dyn FnMut(&Term) -> Term) -> Formula {
     use FormulaKind::*;
@@ -89,7 +109,7 @@ type Redefinitions = FxHashMap<TypeName, Option<(TypeName, Vec<Arg>)>>;
 /// The formula with the variable in place of each `⇒`, also inside abbreviations.
 pub fn with_effect(formula: &Formula, effect: Var) -> Formula {
     fn replace(formula: &Formula, effect: Var, seen: &mut Redefinitions) -> Formula {
-        let inner = map_parts(formula, Variance::POSITIVE, &mut |part, _| replace(part, effect, seen));
+        let inner = map_comparable(formula, Variance::POSITIVE, &mut |part, _| replace(part, effect, seen));
         match inner.kind() {
             FormulaKind::Arrow(from, Effect::Classical, to) => {
                 Formula::arrow(from.clone(), Effect::var(effect), to.clone())
@@ -106,6 +126,26 @@ pub fn with_effect(formula: &Formula, effect: Var) -> Formula {
         }
     }
     replace(formula, effect, &mut Redefinitions::default())
+}
+
+/// The signature as it reads before it is refined. The arrow of a parameter is `⇒`, and each other arrow that was left
+/// to be inferred gets a variable of its own.
+pub fn as_written(formula: &Formula, is_result: bool) -> Formula {
+    match formula.kind() {
+        FormulaKind::Arrow(from, effect, to) => {
+            let effect = match effect.info().has_unknowns() {
+                false => *effect,
+                true if is_result => Effect::Classical,
+                true => Effect::var(Var::fresh(Name::ANONYMOUS, Sort::Effect)),
+            };
+            deep(|| Formula::arrow(as_written(from, false), effect, as_written(to, is_result)))
+        }
+        _ if !formula.info().has_unknowns() => formula.clone(),
+        kind => {
+            let is_result = is_result && matches!(kind, FormulaKind::Forall(..));
+            map_comparable(formula, Variance::POSITIVE, &mut |part, _| as_written(part, is_result))
+        }
+    }
 }
 
 /// One guess at a definition's arrows.
@@ -137,7 +177,7 @@ impl Checker<'_> {
             }
             kind => {
                 let lambdas = if let FormulaKind::Forall(..) = kind { lambdas } else { 0 };
-                map_parts(formula, Variance::POSITIVE, &mut |part, place| match place {
+                map_comparable(formula, Variance::POSITIVE, &mut |part, place| match place {
                     Variance::POSITIVE => self.refined(part, arrows, lambdas),
                     _ => self.refined_given(part, arrows, place),
                 })
@@ -165,7 +205,7 @@ impl Checker<'_> {
     }
 
     fn unstated_given(&mut self, formula: &Formula, arrows: Arrows, place: Variance) -> Formula {
-        let inner = map_parts(formula, place, &mut |part, place| self.unstated_given(part, arrows, place));
+        let inner = map_comparable(formula, place, &mut |part, place| self.unstated_given(part, arrows, place));
         let FormulaKind::Arrow(from, effect, to) = inner.kind() else { return inner };
         let effect = match () {
             () if !effect.info().has_unknowns() => return inner,
@@ -209,7 +249,7 @@ impl Sizer {
             let mut covariant = |part: &Formula, place| {
                 if place == Variance::POSITIVE { sizer.data(part, wanted) } else { part.clone() }
             };
-            map_parts(formula, Variance::POSITIVE, &mut covariant)
+            map_comparable(formula, Variance::POSITIVE, &mut covariant)
         };
         let fixpoint = match formula.kind() {
             _ if self.sizes.len() >= MOST_SIZES.min(self.before + MOST_SIZES_IN_ONE_TYPE) => return formula.clone(),

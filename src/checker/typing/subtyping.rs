@@ -146,6 +146,11 @@ impl Checker<'_> {
         {
             return self.include(value, goal, span);
         }
+        // An operator is found from a type's name, so before that is unfolded.
+        let is_named = [&from, goal].iter().any(|it| matches!(it.kind(), Named(..)));
+        if is_named && !self.is_refined(&from) && self.found_operator(&from, goal) {
+            return self.include(value, goal, span);
+        }
         self.guess(&from, goal, Guess::Terms);
         if let Some(definition) = abbreviated(goal) {
             let premise = self.include(value, &definition, span)?;
@@ -217,6 +222,8 @@ impl Checker<'_> {
                 let value = self.instantiate(value);
                 self.include(value, goal, span)
             }
+            _ if self.found_operator(&from, goal) => self.include(value, goal, span),
+            (Apply(p, _), Apply(q, _)) if p == q => self.include_applied(value, goal, span),
             (Variant(narrow), Variant(wide)) => self.include_variant(value, narrow, wide, goal, span),
             (Record(narrow), Record(wide)) => self.include_record(value, narrow, wide, span),
             (Pred(p, terms), Pred(q, wanted)) if p == q => {

@@ -59,8 +59,18 @@ impl Checker<'_> {
                 }
             }
             (Pred(p, a), Pred(q, b)) if p == q => self.guess_terms(a.iter().zip(b), what),
+            (Apply(p, a), Apply(q, b)) if p == q => {
+                for pair in a.iter().zip(b) {
+                    match pair {
+                        (Arg::Term(a), Arg::Term(b)) => self.guess_terms([(a, b)], what),
+                        (Arg::Predicate(a), Arg::Predicate(b)) => next(&a.body, &b.body),
+                        _ => {}
+                    }
+                }
+            }
             (Named(p, _, a), Named(q, _, b)) if p == q || p.name() == q.name() => {
-                for (((_, variance), a), b) in p.parameters().iter().zip(a).zip(b) {
+                for (((binder, variance), a), b) in p.parameters().iter().zip(a).zip(b) {
+                    self.match_operators(binder.sort, a, b);
                     match (a, b) {
                         (Arg::Term(a), Arg::Term(b)) => self.guess_terms([(a, b)], what),
                         (Arg::Predicate(a), Arg::Predicate(b))

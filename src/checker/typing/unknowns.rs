@@ -1,6 +1,7 @@
 //! Unknown types, terms, sizes and effects, and what has been found out about them.
 
 use super::effects::Bounds;
+use super::operators::unknown_operator;
 use super::sizes::Constraint;
 use super::{Checker, LARGEST_TYPE};
 use crate::trusted::calculus::*;
@@ -171,12 +172,17 @@ impl Checker<'_> {
     /// The formula with no solved unknown at its head.
     pub(super) fn head(&self, formula: &Formula) -> Formula {
         let mut formula = formula.clone();
-        while let Some((index, terms)) = flexible(&formula)
-            && let Some(Arg::Predicate(solution)) = &self.unknowns.table[index].solution
-        {
-            formula = solution.at(terms);
+        let solution = |index: usize| match &self.unknowns.table[index].solution {
+            Some(Arg::Predicate(solution)) => Some(solution),
+            _ => None,
+        };
+        loop {
+            formula = match (flexible(&formula), unknown_operator(&formula)) {
+                (Some((index, terms)), _) if let Some(predicate) = solution(index) => predicate.at(terms),
+                (_, Some((index, args))) if let Some(operator) = solution(index) => operator.body.instantiate(args),
+                _ => return formula,
+            };
         }
-        formula
     }
 
     /// Solves the unknown, unless the solution mentions it or a variable that it cannot see.

@@ -124,7 +124,7 @@ pub fn instances(input: Input) -> Parsed<Vec<Instance>> {
 fn instance(input: Input) -> Parsed<Instance> {
     let (rest, variable) = name("the name of a quantified variable")(input)?;
     let (rest, parameters) = match (input.kind(), rest.kind()) {
-        (Kind::Upper, Kind::OpenParen) => items(rest, Kind::Comma, expect(Kind::Lower, "the name of a parameter"))?,
+        (Kind::Upper, Kind::OpenParen) => items(rest, Kind::Comma, name("the name of a parameter"))?,
         _ => (rest, Vec::new()),
     };
     let (start, _) = expect(Kind::Assign, "`:=`")(rest)?;

@@ -230,12 +230,7 @@ fn named(input: Input, spaced: bool) -> Parsed<Formula> {
         true => bracketed(rest, "`,` or `)`", separated_list1(token(Kind::Comma), argument))?,
         false => (rest, Vec::new()),
     };
-    let kind = match first.name.as_str() {
-        "top" if rest.at == input.at + 1 => FormulaKind::Top,
-        "bot" if rest.at == input.at + 1 => FormulaKind::Bottom,
-        _ => FormulaKind::Named { name: first.ident(), size, arguments },
-    };
-    rest.node(input, kind)
+    rest.node(input, FormulaKind::Named { name: first.ident(), size, arguments })
 }
 
 /// Reads an argument as a formula and as a term, and keeps the readings that reach its end.

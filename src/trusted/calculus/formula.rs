@@ -124,6 +124,15 @@ impl Formula {
         Formula::new(FormulaKind::Pred(Ref::Free(var), Vec::new()))
     }
 
+    /// A predicate or an operator, with arguments of the sorts that it takes.
+    pub fn applied(var: Var, args: Vec<Arg>) -> Formula {
+        let term = |arg| if let Arg::Term(term) = arg { Some(term) } else { None };
+        Formula::new(match var.sort {
+            Sort::Operator { .. } => FormulaKind::Apply(Ref::Free(var), args),
+            _ => FormulaKind::Pred(Ref::Free(var), args.into_iter().filter_map(term).collect()),
+        })
+    }
+
     pub fn arrow(from: Formula, effect: Effect, to: Formula) -> Formula {
         Formula::new(FormulaKind::Arrow(from, effect, to))
     }

@@ -1,0 +1,215 @@
+//! A statement alone fixes the types of the parameters that it mentions. A proof that chose them could choose an empty
+//! one, or assume what it has to prove.
+
+use super::Checker;
+use super::context::abbreviated;
+use super::inference::Stated;
+use super::signature::map_parts;
+use crate::checker::expr::{Definition, Expr};
+use crate::checker::{Error, ErrorKind, Result, message};
+use crate::syntax::ast::Span;
+use crate::trusted::calculus::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// How much of a statement is read, with its named types unfolded.
+const MOST_NODES: usize = 4_000;
+
+/// What a statement shows of the types of its terms.
+#[derive(Default)]
+struct Uses {
+    /// Each term, with the type of its place.
+    terms: Vec<(Term, Formula)>,
+    /// The type of each argument of a predicate or a named type, which is the same in all its uses.
+    places: FxHashMap<(Name, usize), Formula>,
+    unfolded: Vec<TypeName>,
+    nodes: usize,
+}
+
+impl Checker<'_> {
+    /// Annotates the parameters that the other annotations mention. What these leave open stays unknown.
+    pub(super) fn fix_by_statement(&mut self, definition: &Definition, stated: &mut Stated) {
+        let written: Vec<Formula> = stated.parts().flatten().cloned().collect();
+        let mentioned: FxHashSet<Var> = written.iter().flat_map(Formula::free_vars).collect();
+        let parameters = || definition.parameters.iter().map(|parameter| parameter.var);
+        if !parameters().zip(&stated.parameters).any(|(var, domain)| domain.is_none() && mentioned.contains(&var)) {
+            return;
+        }
+        let (mark, mut uses) = (self.context.len(), Uses::default());
+        for (var, domain) in parameters().zip(&mut stated.parameters) {
+            if domain.is_some() || mentioned.contains(&var) {
+                let formula = domain.get_or_insert_with(|| self.unknown_type()).clone();
+                self.bind(var, &formula);
+            }
+        }
+        written.iter().for_each(|formula| self.collect_uses(formula, &mut uses));
+        let exprs =
+            uses.terms.iter().filter_map(|(term, place)| Some((Expr::from_term(term, Span::default())?, place)));
+        let exprs: Vec<_> = exprs.collect();
+        // What a function asks of its arguments counts for more than what a term is compared with.
+        exprs.iter().for_each(|(expr, _)| drop(self.speculate(|checker| checker.infer(expr))));
+        exprs.iter().for_each(|(expr, place)| drop(self.speculate(|checker| checker.check(expr, place))));
+        self.leave(mark);
+        stated.parameters.iter_mut().flatten().for_each(|domain| *domain = self.resolve(domain));
+    }
+
+    fn collect_uses(&mut self, formula: &Formula, uses: &mut Uses) {
+        use FormulaKind::*;
+        uses.nodes += 1;
+        if uses.nodes > MOST_NODES {
+            return;
+        }
+        match formula.kind() {
+            Forall(binder, body) | Exists(binder, body) => {
+                let var = if binder.sort == Sort::Term { Var::fresh(binder.name, Sort::Value) } else { binder.fresh() };
+                let domain = self.unknown_type();
+                self.bind_unopened(var, &domain);
+                return deep(|| self.collect_uses(&body.open(var), uses));
+            }
+            Member(term, inner) => uses.terms.push((term.clone(), self.carrier(inner))),
+            Restrict(_, Equation { left, right, .. }) => {
+                let place = self.unknown_type();
+                // A constructor that no type declares would suggest a type with nothing else in it.
+                let is_alone = |side: &&Term| side.as_con().is_some_and(|(name, _)| !self.scope.is_constructor(name));
+                let sides = [left, right].into_iter().filter(|side| !is_alone(side));
+                uses.terms.extend(sides.map(|side| (side.clone(), place.clone())));
+            }
+            Pred(Ref::Free(head), terms) => self.collect_arguments(head.name, terms.iter().map(Some), uses),
+            Apply(Ref::Free(head), args) => self.collect_arguments(head.name, args.iter().map(as_term), uses),
+            Named(name, _, args) if args.iter().any(|arg| !arg.info().is_closed()) => {
+                if name.fixpoint() != Fixpoint::None {
+                    self.collect_arguments(name.name(), args.iter().map(as_term), uses);
+                    if uses.unfolded.contains(name) {
+                        return;
+                    }
+                }
+                uses.unfolded.push(name.clone());
+                deep(|| self.collect_uses(&name.unfold(Size::Infinite, args), uses));
+                uses.unfolded.pop();
+                return;
+            }
+            _ => {}
+        }
+        map_parts(formula, Variance::POSITIVE, &mut |part, _| {
+            if part.info().loose == 0 {
+                self.collect_uses(part, uses);
+            }
+            part.clone()
+        });
+    }
+
+    fn collect_arguments<'t>(&mut self, head: Name, terms: impl Iterator<Item = Option<&'t Term>>, uses: &mut Uses) {
+        for (at, term) in terms.enumerate() {
+            let place = uses.places.entry((head, at)).or_insert_with(|| self.unknown_type());
+            uses.terms.extend(term.map(|term| (term.clone(), place.clone())));
+        }
+    }
+
+    /// The type without its restrictions: `t ∈ A` says what kind of value `t` is, and claims the rest.
+    fn carrier(&mut self, formula: &Formula) -> Formula {
+        let mut formula = formula.clone();
+        loop {
+            formula = match self.reveal(&formula).kind() {
+                FormulaKind::Member(_, inner) | FormulaKind::Restrict(inner, _) => inner.clone(),
+                FormulaKind::Exists(binder, body) => body.open(binder.fresh()),
+                _ if assumes_nothing(&formula) => return formula,
+                _ => return self.unknown_type(),
+            };
+        }
+    }
+
+    /// Refuses a parameter to which the proof of a proposition has given a type that may be empty.
+    pub(super) fn refuse_hidden_hypotheses(
+        &mut self,
+        definition: &Definition,
+        written: &Stated,
+        inferred: &Stated,
+    ) -> Result<()> {
+        let Some(result) = written.result.as_ref().filter(|result| is_proposition(result)) else { return Ok(()) };
+        let domains = written.parameters.iter().zip(&inferred.parameters);
+        for (parameter, (written, inferred)) in definition.parameters.iter().zip(domains) {
+            let Some(domain) = inferred.as_ref().filter(|_| written.is_none()).map(|it| self.resolve(it)) else {
+                continue;
+            };
+            // A function that ends in `⊥` by calling a continuation is a program.
+            let is_continuation = *result == Formula::bottom() && matches!(domain.kind(), FormulaKind::Arrow(..));
+            if !is_continuation && !assumes_nothing(&domain) {
+                let name = parameter.var.name;
+                let text = message![
+                    "the proof assumes that ",
+                    name,
+                    " has type ",
+                    &domain,
+                    ", and the statement does not say so"
+                ];
+                let note = message![format!("a hypothesis is written with its type: `({name} : …)`")];
+                return Err(self.error(ErrorKind::Type, definition.name_span, text).note(note));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Says why the parameters have the types that an error of type complains of.
+pub fn with_open_types(error: Error, open: &[Name]) -> Error {
+    let Some(name) = open.first().filter(|_| matches!(error.kind, ErrorKind::Type | ErrorKind::Coverage)) else {
+        return error;
+    };
+    let advice = format!(", and the proof may not; if that matters here, write `({name} : …)`");
+    error.note(message!["the statement does not fix the whole type of ", *name, advice])
+}
+
+fn as_term(arg: &Arg) -> Option<&Term> {
+    if let Arg::Term(term) = arg { Some(term) } else { None }
+}
+
+/// Whether a value of the type matters for what it proves, also where a name hides that.
+pub fn is_proposition(formula: &Formula) -> bool {
+    use FormulaKind::*;
+    let (mut pending, mut fuel) = (vec![formula.clone()], MOST_NODES);
+    while let Some(formula) = pending.pop().filter(|_| fuel > 0) {
+        fuel -= 1;
+        match formula.kind() {
+            Bottom => return true,
+            Variant(cases) if cases.is_empty() => return true,
+            Restrict(inner, _) if *inner == Formula::top() => return true,
+            Pred(_, terms) if !terms.is_empty() => return true,
+            Forall(_, body) if matches!(body.kind(), Pred(Ref::Bound(0), _)) => return true,
+            Forall(binder, body) | Exists(binder, body) => pending.push(body.open(binder.fresh())),
+            Restrict(inner, _) | Arrow(_, _, inner) => pending.push(inner.clone()),
+            Record(parts) | Variant(parts) => pending.extend(parts.iter().map(|part| part.1.clone())),
+            Named(name, _, args)
+                if name.fixpoint() != Fixpoint::None && args.iter().any(|it| as_term(it).is_some()) =>
+            {
+                return true;
+            }
+            _ => pending.extend(abbreviated(&formula)),
+        }
+    }
+    false
+}
+
+/// Whether the type plainly has a value, if its type variables have.
+fn assumes_nothing(formula: &Formula) -> bool {
+    fn has_value(formula: &Formula, inside: &mut Vec<Formula>, fuel: &mut usize) -> bool {
+        use FormulaKind::*;
+        *fuel = fuel.saturating_sub(1);
+        *fuel > 0
+            && deep(|| match formula.kind() {
+                Top | Apply(..) | Arrow(_, Effect::Partial, _) => true,
+                Bottom | Restrict(..) | Member(..) => false,
+                Pred(head, terms) => terms.is_empty() && matches!(head, Ref::Free(_)),
+                Arrow(_, _, inner) | Forall(_, inner) => has_value(inner, inside, fuel),
+                Exists(binder, body) => has_value(&body.open(binder.fresh()), inside, fuel),
+                Record(parts) => parts.iter().all(|(_, part)| has_value(part, inside, fuel)),
+                Variant(parts) => parts.iter().any(|(_, part)| has_value(part, inside, fuel)),
+                Named(name, ..) if inside.contains(formula) => name.fixpoint() == Fixpoint::Greatest,
+                Named(name, size, args) => {
+                    inside.push(formula.clone());
+                    let found = has_value(&name.unfold(*size, args), inside, fuel);
+                    inside.pop();
+                    found
+                }
+            })
+    }
+    has_value(formula, &mut Vec::new(), &mut { MOST_NODES })
+}
