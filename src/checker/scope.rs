@@ -2,6 +2,7 @@
 
 use crate::syntax::Notation;
 use crate::syntax::ast::Associativity;
+use crate::syntax::relation::{self, Role};
 use crate::trusted::calculus::{Fixpoint, FormulaKind, Global, Name, TypeName};
 use rustc_hash::FxHashMap;
 
@@ -153,6 +154,15 @@ impl Scope {
         [Name::ZERO, Name::SUCC, Name::TRUE, Name::FALSE, Name::NIL, Name::CONS, Name::LEFT, Name::RIGHT]
             .contains(&name)
             || self.types_declaring(name).next().is_some()
+    }
+
+    /// How many variables in parentheses and how many premises each rule of this name has, newest first.
+    pub fn rule_counts(&self, rule: Name) -> impl Iterator<Item = (usize, usize)> {
+        self.types_declaring(rule).filter_map(move |name| {
+            let roles: Vec<Role> = relation::fields(name, rule)?.iter().map(|(label, _)| Role::at(*label)).collect();
+            let count = |wanted: fn(Role) -> bool| roles.iter().filter(|role| wanted(**role)).count();
+            Some((count(Role::is_in_parentheses), count(|role| role == Role::Premise)))
+        })
     }
 
     /// The types that declare this constructor or field, newest first.

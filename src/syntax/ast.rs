@@ -102,9 +102,24 @@ pub enum Associativity {
 #[derive(Clone, Debug)]
 pub struct TypeDefinition {
     pub name: Ident,
-    pub parameters: Vec<Ident>,
+    /// Those with a type are indices.
+    pub parameters: Vec<Parameter>,
+    pub body: TypeBody,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeBody {
     /// A list of constructors is a `Variant`, with `C[A, B]` holding a `Product` and `C[]` an empty `Record`.
-    pub body: Formula,
+    Formula(Formula),
+    Rules(Vec<Rule>),
+}
+
+/// `Name (x : A) : premise → conclusion`
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: Ident,
+    pub variables: Vec<Parameter>,
+    pub statement: Formula,
 }
 
 #[derive(Clone, Debug)]

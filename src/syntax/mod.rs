@@ -9,6 +9,7 @@ mod parser;
 pub mod phrase;
 pub mod quoting;
 mod readback;
+pub mod relation;
 mod spelling;
 mod token;
 pub mod words;

@@ -16,6 +16,14 @@ impl Graph<'_> {
         self.root(left) == self.root(right)
     }
 
+    /// Some of the terms that are known to be equivalent to this one, first its last reduct.
+    pub fn class_of(&mut self, term: &Term) -> Vec<Term> {
+        let id = self.intern(term);
+        let first = self.last_reduct(id);
+        let ring = std::iter::successors(Some(first), |at| Some(self.nodes[*at].sibling).filter(|next| *next != first));
+        ring.take(MOST_NODES).map(|member| self.term(member).clone()).collect()
+    }
+
     /// The term as far as it evaluates. Blocked calls and functions stay folded.
     pub fn normal_form(&mut self, term: &Term) -> Term {
         let id = self.intern(term);

@@ -215,9 +215,9 @@ impl Lower<'_> {
                 message![ident.name, " takes no size here: only a recursive type does, outside its definition"],
             )
         };
-        if let Some(Local::Member(var, parameters)) = locals.0.get(&ident.name) {
-            self.same_parameters(*var, parameters, arguments, locals, span)?;
-            return size.map_or(Ok(Formula::var(*var)), |size| Err(no_size(size)));
+        if let Some(Local::Member(var, header, recursion)) = locals.0.get(&ident.name) {
+            let formula = self.member((*var, header, *recursion), arguments, locals, span)?;
+            return size.map_or(Ok(formula), |size| Err(no_size(size)));
         }
         if let Some(formula) = self.applied_variable(ident, arguments, locals)? {
             return size.map_or(Ok(formula), |size| Err(no_size(size)));
@@ -242,7 +242,7 @@ impl Lower<'_> {
         Ok(Formula::named(name.clone(), size, args.collect::<Result<_>>()?))
     }
 
-    fn term_argument(&mut self, argument: &ast::Argument, locals: &Locals) -> Result<Term> {
+    pub(super) fn term_argument(&mut self, argument: &ast::Argument, locals: &Locals) -> Result<Term> {
         let not_a_term =
             || Error::new(ErrorKind::Type, argument.span, message!["a term is expected here, and not a formula"]);
         self.term(argument.term.as_ref().ok_or_else(not_a_term)?, locals)

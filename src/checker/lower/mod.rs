@@ -7,6 +7,7 @@ mod patterns;
 mod predicates;
 mod process;
 mod readings;
+mod rules;
 mod strings;
 mod terms;
 mod types;
@@ -28,7 +29,7 @@ enum Local {
     /// Bound by a quantifier or as a type's parameter: the first use decides the sort.
     Undecided(Rc<OnceCell<Var>>),
     /// A type that is being defined, and its parameters.
-    Member(Var, Rc<[Rc<OnceCell<Var>>]>),
+    Member(Var, Rc<types::Header>, types::Recursion),
     /// Bound by a `∀` of the goal, so known only to the checker.
     InGoal,
     /// Bound by a pattern that is a parameter. To the rest of the signature it is this field of the argument, if any.
@@ -127,7 +128,7 @@ impl<'s> Lower<'s> {
     /// The variable of this name, if a binder or the goal has one. An undecided one takes the `wanted` sort.
     fn local(&self, name: Name, wanted: Sort, locals: &Locals) -> Option<Var> {
         match locals.0.get(&name) {
-            Some(Local::Var(var) | Local::Member(var, _)) => Some(*var),
+            Some(Local::Var(var) | Local::Member(var, ..)) => Some(*var),
             Some(Local::Undecided(slot)) => Some(*slot.get_or_init(|| Var::fresh(name, wanted))),
             Some(Local::Part(_)) => None,
             Some(Local::InGoal) | None => {

@@ -70,6 +70,20 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The whole term for a node that is not in the program, and whose own parts are all inferred.
+    pub(super) fn take_completion(&mut self, expr: &Expr) -> Inferred {
+        let term = match self.completions.noted.pop_if(|(place, _)| *place == Place::Node(expr.address())) {
+            Some((_, Completion::Payload(constructor, parts))) => {
+                let inferred =
+                    |(label, part)| if let Part::Inferred(it) = part { Some((label, it.term)) } else { None };
+                Term::con(constructor, Term::record(parts.into_iter().filter_map(inferred).collect()))
+            }
+            _ => expr.term.clone(),
+        };
+        let advice = message!["write it with its constructors, and give them their variables"];
+        Inferred { term, what: message!["a variable of a rule in ", expr.span], advice }
+    }
+
     /// Checks the program, and each completion of it, until nothing is left out.
     pub(super) fn completed<P, T>(
         &mut self,

@@ -11,6 +11,7 @@ use crate::checker::scope::declared_labels;
 use crate::checker::{Error, ErrorKind, Piece, Result, message};
 use crate::syntax::ast::{self, Span};
 use crate::syntax::closest;
+use crate::syntax::relation::is_relation;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Abstraction, Derivation, Rule};
 
@@ -53,6 +54,10 @@ impl Checker<'_> {
                 Ok(premise.map(|premise| Rule::RestrictIntro(premise, equation.clone())))
             }
             (_, Top) => self.anything(expr),
+            (Kind::Con(..) | Kind::Nat(_), Named(name, ..)) if is_relation(name) => {
+                let evidence = |checker: &mut Self| checker.evidence_of_value(&expr.term);
+                self.folded(goal, evidence, expr.span, |checker, definition| checker.by_rule(expr, goal, definition))
+            }
             (Kind::Nat(n), Named(_, size, _))
                 if *n > Natural::from(2_u8)
                     && (*size == Size::Infinite || size.info().has_unknowns())

@@ -1,6 +1,7 @@
 //! Asking the decision procedure, and answering its questions about totality.
 
 use super::context::{Entry, Origin, Owed};
+use super::indices::Matching;
 use super::subtyping::arrow_parts;
 use super::{Checker, Value};
 use crate::checker::equiv::{self, Claim, Effort, Graph, Host, Unproved};
@@ -89,33 +90,54 @@ impl Checker<'_> {
         equiv::prove(self, claim, if self.mode.totality_depth > 0 { Effort::QUICK } else { effort })
     }
 
-    /// A total derivation of `⊥`.
+    /// A total derivation of `⊥`. With more than a quick effort, it may invert hypotheses.
     pub(super) fn absurdity(&mut self, effort: Effort) -> std::result::Result<Derivation, Unproved> {
-        match self.context.absurd.last() {
-            Some(evidence) => Ok(evidence.clone()),
-            None => self.prove(Claim::Absurd, effort).map(|certificate| Rule::Scissors(certificate).into()),
+        if let Some(evidence) = self.context.absurd.last() {
+            return Ok(evidence.clone());
         }
+        self.prove(Claim::Absurd, effort).map(|certificate| Rule::Scissors(certificate).into()).or_else(|why| {
+            let (goal, may_invert) = (Formula::bottom(), why == Unproved::Saturated && effort.exposures > 0);
+            let prove = &mut |checker: &mut Self, effort| checker.vacuously(&goal, effort);
+            may_invert.then(|| self.by_inversion(&goal, prove)).flatten().ok_or(why)
+        })
     }
 
     /// Makes the equation available to the rest of the scope.
     pub(super) fn establish(&mut self, equation: &Equation, span: Span) -> Result<()> {
         let equation = self.instantiated(equation);
-        let outcome = match self.context.absurd.last() {
-            Some(evidence) => Ok(by_absurdity(evidence.clone())),
-            None if equation.holds => self.prove(Claim::Equal(&equation.left, &equation.right), Effort::FULL),
-            None => {
-                let mark = self.context.len();
-                self.context.assume(equation.negated(), Origin::Program);
-                let outcome = self.prove(Claim::Absurd, Effort::FULL).or_else(|why| self.refutation(span).ok_or(why));
-                self.leave(mark);
-                outcome
-            }
+        let owed = self.certificate(&equation, Effort::FULL, span).map(|it| Owed::Equation(equation.clone(), it));
+        let inverted = |checker: &mut Self| {
+            let prove = &mut |checker: &mut Self, effort| {
+                let certificate = checker.certificate(&equation, effort, span).ok()?;
+                let body = Rule::RestrictIntro(Rule::Top(Term::scissors()).into(), equation.clone()).into();
+                Some(Rule::Equation { equation: equation.clone(), certificate, body }.into())
+            };
+            Some(Owed::Open(checker.by_inversion(&Formula::equation(equation.clone()), prove)?, None))
         };
-        match outcome {
-            Ok(certificate) => self.context.owe(Owed::Equation(equation, certificate)),
+        match owed.or_else(|why| (why == Unproved::Saturated).then(|| inverted(self)).flatten().ok_or(why)) {
+            Ok(owed) => self.context.owe(owed),
             Err(why) => return Err(self.unproved(&Formula::equation(equation), why, span)),
         }
         Ok(())
+    }
+
+    fn certificate(
+        &mut self,
+        equation: &Equation,
+        effort: Effort,
+        span: Span,
+    ) -> std::result::Result<Certificate, Unproved> {
+        match self.context.absurd.last() {
+            Some(evidence) => Ok(by_absurdity(evidence.clone())),
+            None if equation.holds => self.prove(Claim::Equal(&equation.left, &equation.right), effort),
+            None => {
+                let mark = self.context.len();
+                self.context.assume(equation.negated(), Origin::Program);
+                let outcome = self.prove(Claim::Absurd, effort).or_else(|why| self.refutation(span).ok_or(why));
+                self.leave(mark);
+                outcome
+            }
+        }
     }
 
     /// A contradiction from a total function in the context that refutes an equation which holds.
@@ -148,6 +170,9 @@ impl Checker<'_> {
         if !equation.info().has_unknowns() {
             return equation;
         }
+        if equation.holds {
+            self.match_up_to_equations(&equation.left, &equation.right, Matching::Forced);
+        }
         let hypotheses = self.context.entries.iter().rev().filter_map(|entry| match entry {
             Entry::Equation(hypothesis, Origin::Type) if hypothesis.holds == equation.holds => Some(hypothesis.clone()),
             _ => None,
@@ -155,6 +180,7 @@ impl Checker<'_> {
         if !hypotheses.collect::<Vec<_>>().iter().any(|hypothesis| self.match_equation(&equation, hypothesis))
             && equation.holds
         {
+            self.match_up_to_equations(&equation.left, &equation.right, Matching::Likely);
             self.match_terms(&equation.left, &equation.right);
         }
         self.resolve(&equation)

@@ -202,7 +202,7 @@ impl Checker<'_> {
     /// A `ν` is in a `μ` only if that needs no recursion.
     fn include_folded_once(&mut self, value: Value, goal: &Formula, span: Span) -> Result<Derivation> {
         let Some((name, _, args)) = parts(goal) else { return Err(no_inclusion(span)) };
-        let base = name.body(args, name.family().members().iter().map(|_| Formula::bottom()));
+        let base = name.body(args, name.siblings().map(|it| Predicate { arity: it.arity(), body: Formula::bottom() }));
         let derivation = self.include(value.clone(), &base, span)?;
         self.include(Value { formula: base, derivation, ..value }, goal, span)
     }

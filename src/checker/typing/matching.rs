@@ -90,6 +90,8 @@ impl Checker<'_> {
             let FormulaKind::Variant(constructors) = value.formula.kind() else { return Err(no_inclusion(span)) };
             let (mut causes, mut branches) = (Vec::new(), Vec::new());
             for branch in &case.branches {
+                let of_rule = checker.branch_of_rule(branch, constructors, &stated)?;
+                let branch = of_rule.as_ref().unwrap_or(branch);
                 let payload = checker.payload(branch, constructors, &stated, &case.scrutinee)?;
                 let splits = matches!(&branch.body.kind, Kind::Split { record, .. } if record.term.as_var() == Some(branch.payload));
                 let prove = |checker: &mut Self| checker.check(&branch.body, goal);

@@ -37,23 +37,42 @@ impl<'a> Layout<'a> {
     }
 
     fn type_definition(self, definition: &TypeDefinition) -> Doc<'a> {
-        let body = match &*definition.body.kind {
+        let parameter = |Parameter { names, annotation, .. }: &Parameter| {
+            self.names(names, " ").append(annotation.as_ref().map(|it| self.text(" : ").append(self.formula(it))))
+        };
+        let parameters = (!definition.parameters.is_empty())
+            .then(|| self.parenthesised(self.filled(definition.parameters.iter().map(parameter), ",")));
+        let body = match &definition.body {
+            TypeBody::Formula(body) => self.type_formula(body, &definition.parameters),
+            TypeBody::Rules(rules) => self.alternatives(rules.iter().map(|rule| self.rule(rule))),
+        };
+        self.hang(self.name(&definition.name).append(parameters).append(" ="), body)
+    }
+
+    fn alternatives(self, cases: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
+        self.text("| ").flat_alt(self.arena.nil()).append(self.arena.intersperse(cases, self.line().append("| ")))
+    }
+
+    fn rule(self, Rule { name, variables, statement }: &Rule) -> Doc<'a> {
+        let head = self.filled([self.name(name)].into_iter().chain(variables.iter().map(|it| self.parameter(it))), "");
+        self.hang(head.append(" :"), self.formula(statement)).nest(2)
+    }
+
+    fn type_formula(self, body: &Formula, parameters: &[Parameter]) -> Doc<'a> {
+        match &*body.kind {
             FormulaKind::Variant(cases) if !cases.is_empty() => {
-                let cases = cases.iter().map(|(name, payload)| self.name(name).append(self.payload(payload)));
-                let first_bar = self.text("| ").flat_alt(self.arena.nil());
-                first_bar.append(self.arena.intersperse(cases, self.line().append("| ")))
+                self.alternatives(cases.iter().map(|(name, payload)| self.name(name).append(self.payload(payload))))
             }
             // Alone, a capitalised name would be a constructor.
             FormulaKind::Named { name, size: None, arguments }
                 if arguments.is_empty()
                     && name.name.is_capitalised()
-                    && definition.parameters.iter().all(|parameter| parameter.name != name.name) =>
+                    && parameters.iter().flat_map(|it| &it.names).all(|parameter| parameter.name != name.name) =>
             {
                 self.name(name).parens()
             }
-            _ => self.formula(&definition.body),
-        };
-        self.hang(self.applied(&definition.name, &definition.parameters).append(" ="), body)
+            _ => self.formula(body),
+        }
     }
 
     fn payload(self, payload: &Formula) -> Doc<'a> {

@@ -5,6 +5,7 @@ use super::formula::{atomic, formula};
 use super::habits;
 use super::input::{Input, Parsed, bracketed, expect, items, name, token};
 use super::pattern::{atomic_pattern, tuple_pattern};
+use super::rule::{RELATION, rules, starts_rules, type_parameters};
 use super::term::term;
 use crate::syntax::ast::*;
 use crate::syntax::token::Kind;
@@ -67,19 +68,23 @@ fn infix(input: Input) -> Parsed<DeclarationKind> {
 
 fn type_definition(input: Input) -> Parsed<TypeDefinition> {
     let (input, type_name) = name("the name of a type")(input)?;
-    let (input, parameters) = match input.kind() {
-        Kind::OpenParen => items(input, Kind::Comma, name("the name of a parameter"))?,
-        kind if kind.is_name() => {
-            return input.refuse(format!("parameters go in parentheses: `type {}(A) = …`", type_name.name));
-        }
-        _ => (input, Vec::new()),
-    };
+    if input.kind().is_name() {
+        return input.refuse(format!("parameters go in parentheses: `type {}(A) = …`", type_name.name));
+    }
+    let (input, parameters) = type_parameters(input)?;
+    if input.kind() == Kind::Colon {
+        return input.refuse(format!("indices go in parentheses: {RELATION}"));
+    }
     let (input, _) = expect(Kind::Equals, "`=`")(input)?;
-    let (input, body) = if starts_constructors(input, &parameters) { constructors(input)? } else { formula(input)? };
+    let (input, body) = match () {
+        () if starts_rules(input) => rules.map(TypeBody::Rules).parse(input)?,
+        () if starts_constructors(input, &parameters) => constructors.map(TypeBody::Formula).parse(input)?,
+        () => formula.map(TypeBody::Formula).parse(input)?,
+    };
     Ok((input, TypeDefinition { name: type_name, parameters, body }))
 }
 
-fn starts_constructors(input: Input, parameters: &[Ident]) -> bool {
+fn starts_constructors(input: Input, parameters: &[Parameter]) -> bool {
     let after = input.next().kind();
     match input.kind() {
         Kind::Bar => true,
@@ -87,7 +92,7 @@ fn starts_constructors(input: Input, parameters: &[Ident]) -> bool {
         Kind::Upper if matches!(after, Kind::Bar | Kind::OpenBracket) || after.is_name() => true,
         Kind::Upper if after == Kind::OpenParen => input.next().over().kind() == Kind::Bar,
         Kind::Upper if matches!(after, Kind::End | Kind::Terminator | Kind::And) || after.starts_declaration() => {
-            parameters.iter().all(|parameter| parameter.name != input.peek().name)
+            parameters.iter().flat_map(|it| &it.names).all(|parameter| parameter.name != input.peek().name)
         }
         _ => false,
     }
@@ -103,6 +108,7 @@ fn constructor(input: Input) -> Parsed<(Ident, Formula)> {
     let (rest, constructor) = expect(Kind::Upper, "a constructor, which is capitalised")(input)?;
     let (rest, mut components) = match rest.kind() {
         Kind::OpenBracket => items(rest, Kind::Comma, formula)?,
+        Kind::Colon => return rest.refuse("a type has either constructors or rules: write each case as `Name : …`"),
         kind if kind.starts_atom() && rest.peek().indent.is_none() => {
             return habits::unbracketed_payload(input, if rest.peek().is("of") { rest.next() } else { rest });
         }

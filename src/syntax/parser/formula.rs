@@ -129,16 +129,16 @@ fn relation(input: Input) -> Parsed<FormulaKind> {
     equation_from(rest, left).map(|(rest, equation)| (rest, FormulaKind::Equation(equation)))
 }
 
-fn names(input: Input) -> Parsed<Vec<Ident>> {
+pub fn names(input: Input) -> Parsed<Vec<Ident>> {
     name("a name to bind")(input)?;
     many0(token(Kind::Lower).or(token(Kind::Upper))).parse(input)
 }
 
-fn starts_typed_names(input: Input) -> bool {
+pub fn starts_typed_names(input: Input) -> bool {
     input.kind() == Kind::OpenParen && input.next().skip_while(Kind::is_name).kind() == Kind::Colon
 }
 
-fn typed_names(input: Input) -> Parsed<(Vec<Ident>, Formula)> {
+pub fn typed_names(input: Input) -> Parsed<(Vec<Ident>, Formula)> {
     bracketed(input, "`)`", separated_pair(names, expect(Kind::Colon, "`:`"), formula))
 }
 

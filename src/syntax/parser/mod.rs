@@ -3,7 +3,8 @@
 //! ```text
 //! decl     ::= (type | cotype) tdef (and tdef)* | let bindings | import name | import "path"
 //!            | infix (left | right)? digit operator = name                             each may end in ;;
-//! tdef     ::= name ("(" name,+ ")")? = ("|"? Con[formula,*] ("|" Con[formula,*])* | formula)
+//! tdef     ::= name ("(" (name | name+ : formula),+ ")")* = ("|"? Con[formula,*]|+ | "|"? rule|+ | formula)
+//! rule     ::= Con ("(" name+ : formula ")")* : formula
 //! bindings ::= partial? rec? bind (and bind)*
 //! bind     ::= name param* (: formula)? = term
 //! param    ::= name | _ | {} | name:atomic | "(" name+ : formula ")" | pattern | "(" pattern,+ : formula ")"
@@ -41,6 +42,7 @@ mod habits;
 mod input;
 mod outline;
 mod pattern;
+mod rule;
 mod term;
 #[cfg(test)]
 mod tests;

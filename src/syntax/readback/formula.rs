@@ -1,4 +1,4 @@
-//! Reading back formulas and type definitions.
+//! Reading back formulas.
 
 use super::occurrence::Part;
 use super::{Printer, ident, node, prepend};
@@ -6,20 +6,6 @@ use crate::syntax::ast::{self, FormulaKind as Tree, Ident};
 use crate::trusted::calculus::*;
 
 impl Printer<'_> {
-    /// The declaration of types that were defined together.
-    pub fn read_types(&mut self, names: &[TypeName]) -> ast::Declaration {
-        let coinductive = names.iter().any(|name| name.fixpoint() == Fixpoint::Greatest);
-        let vars: Vec<Var> = names.iter().take(1).flat_map(|name| name.parameters()).map(|it| it.0.fresh()).collect();
-        let args: Vec<Arg> = vars.iter().map(|var| Arg::from(*var)).collect();
-        let definitions = names.iter().map(|name| ast::TypeDefinition {
-            name: ident(name.name()),
-            parameters: vars.iter().map(|var| ident(self.name(*var))).collect(),
-            body: self.read_formula(&name.unfold(Size::Infinite, &args)),
-        });
-        let kind = ast::DeclarationKind::Type { coinductive, definitions: definitions.collect() };
-        ast::Declaration { kind, span: ast::Span::default(), doc: None }
-    }
-
     pub(super) fn signature_tree(&mut self, mut formula: &Formula) -> ast::Formula {
         while let FormulaKind::Forall(binder, body) = formula.kind() {
             let mut letters = binder.name.as_str().chars();

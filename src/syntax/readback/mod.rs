@@ -5,6 +5,7 @@ mod occurrence;
 mod term;
 #[cfg(test)]
 mod tests;
+mod types;
 
 use super::Style;
 use super::ast::{self, Associativity, Ident, Span, Spanned};

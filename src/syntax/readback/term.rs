@@ -4,6 +4,7 @@ use super::occurrence::Part;
 use super::{Printer, ident, node};
 use crate::syntax::ast::{self, Associativity, Ident, PatternKind, TermKind as Tree};
 use crate::syntax::quoting::CHARACTER;
+use crate::syntax::relation::{self, Role};
 use crate::trusted::calculus::*;
 
 /// A term, and the associativity and level of its loosest operator if it is a chain.
@@ -71,6 +72,9 @@ impl Printer<'_> {
 
     fn construction(&mut self, name: Name, payload: &Term) -> Tree {
         match payload.kind() {
+            TermKind::Record(fields) if let Some(parts) = relation::written(fields) => {
+                Tree::Con(name, parts.into_iter().map(|part| self.term_tree(part)).collect())
+            }
             TermKind::Record(fields) if self.style.sugar && (fields.is_empty() || is_tuple(fields)) => {
                 Tree::Con(name, self.components(fields))
             }
@@ -216,6 +220,7 @@ impl Printer<'_> {
         {
             self.skip_binder(Sort::Value);
             let parts = match self.fields_pattern(fields, inner) {
+                PatternKind::Record(parts) if relation::written(fields).is_some() => rule_pattern(parts),
                 PatternKind::Tuple(parts) => parts,
                 record => vec![node(record)],
             };
@@ -254,6 +259,15 @@ fn character(term: &ast::Term) -> Option<char> {
     let Tree::Con(name, arguments) = &*term.kind else { return None };
     let Tree::Numeral(code) = &*arguments.first().filter(|_| arguments.len() == 1)?.kind else { return None };
     char::from_u32(code.try_into().ok()?).filter(|_| name.as_str() == CHARACTER)
+}
+
+/// The premises, after the variables in parentheses if the pattern names one of them.
+fn rule_pattern(parts: Vec<(Ident, ast::Pattern)>) -> Vec<ast::Pattern> {
+    let role = |label: &Ident| Role::at(label.name);
+    let is_full =
+        parts.iter().any(|(label, it)| role(label).is_in_parentheses() && matches!(*it.kind, PatternKind::Var(_)));
+    let is_written = |label: &Ident| role(label) == Role::Premise || (is_full && role(label).is_in_parentheses());
+    parts.into_iter().filter(|(label, _)| is_written(label)).map(|(_, pattern)| pattern).collect()
 }
 
 fn variable_pattern(name: Ident) -> ast::Pattern {

@@ -1,7 +1,7 @@
 //! Type definitions. Building one is the positivity check, so every fixpoint that exists is of a monotone operator.
 
 use super::info::Selection;
-use super::{Arg, Binder, Formula, FormulaKind, Name, Ref, Size, Syntax, Var};
+use super::{Arg, Binder, Formula, FormulaKind, Name, Predicate, Ref, Size, Sort, Syntax, Term, Var};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::fmt;
@@ -23,18 +23,32 @@ pub struct Variance {
     pub negative: bool,
 }
 
-/// Types that are defined together, with the same parameters and one size.
+/// Types that are defined together, with one size.
 pub struct Family {
     /// Equal for families that differ only in names, since types are structural.
     identity: usize,
     fixpoint: Fixpoint,
-    parameters: Vec<(Binder, Variance)>,
-    /// Each body is under the parameters, and then one type variable for each member.
+    /// Whether the members are predicates of their term parameters, and so may occur at other terms.
+    indexed: bool,
+    /// Those of each member. All but the indices are common to the family.
+    parameters: Vec<Vec<(Binder, Variance)>>,
+    /// Each body is under its parameters, and then one predicate variable for each member.
     members: Vec<(Name, Formula)>,
+    /// Each member's [`Clause::domains`], under its parameters.
+    domains: Vec<Vec<Option<Formula>>>,
     anonymous: bool,
 }
 
-/// The member of the family that occurs negatively.
+/// The definition of one member. Its variable is a type, or else a predicate of all the terms among its parameters.
+pub struct Clause {
+    pub var: Var,
+    pub parameters: Vec<Var>,
+    pub body: Formula,
+    /// If it was written as rules, the type that each parameter was given. It takes no part in the meaning.
+    pub domains: Vec<Option<Formula>>,
+}
+
+/// The member of the family that occurs negatively, or does not keep the family's parameters.
 #[derive(Clone, Copy, Debug)]
 pub struct NotPositive(pub Name);
 
@@ -44,7 +58,7 @@ pub struct TypeName {
     index: usize,
 }
 
-type Structure = (Fixpoint, Vec<Binder>, Vec<Formula>);
+type Structure = (Fixpoint, bool, Vec<Vec<Binder>>, Vec<Formula>);
 
 impl Family {
     /// Defines each member's variable as its formula. An `anonymous` family was written with `μ` or `ν`.
@@ -54,30 +68,51 @@ impl Family {
         members: &[(Var, Formula)],
         anonymous: bool,
     ) -> Result<Vec<TypeName>, NotPositive> {
+        let clause = |(var, body): &(Var, Formula)| Clause {
+            var: *var,
+            parameters: parameters.to_vec(),
+            body: body.clone(),
+            domains: Vec::new(),
+        };
+        Family::of_clauses(fixpoint, &members.iter().map(clause).collect::<Vec<_>>(), anonymous)
+    }
+
+    pub fn of_clauses(fixpoint: Fixpoint, clauses: &[Clause], anonymous: bool) -> Result<Vec<TypeName>, NotPositive> {
         let variance = |var: Var| {
             let mut found = Variance::default();
-            members.iter().for_each(|(_, body)| found.collect(var, body, Variance::POSITIVE));
+            clauses.iter().for_each(|clause| found.collect(var, &clause.body, Variance::POSITIVE));
             found
         };
-        if let Some((var, _)) = members.iter().find(|(var, _)| variance(*var).negative) {
-            return Err(NotPositive(var.name));
+        let indexed = clauses.iter().any(|clause| clause.var.sort != Sort::Predicate(0));
+        let kept = |clause: &Clause| -> Vec<Var> {
+            clause.parameters.iter().copied().filter(|var| !is_index(indexed, var.sort)).collect()
+        };
+        let is_sound = |clause: &&Clause| {
+            let arity = clause.parameters.len() - kept(clause).len();
+            clause.var.sort == Sort::Predicate(arity as u32)
+                && kept(clause) == kept(&clauses[0])
+                && !variance(clause.var).negative
+        };
+        if let Some(clause) = clauses.iter().find(|clause| !is_sound(clause)) {
+            return Err(NotPositive(clause.var.name));
         }
-        let recursive = members.iter().any(|(var, _)| members.iter().any(|(_, body)| body.mentions(*var)));
+        let recursive = clauses.iter().any(|it| clauses.iter().any(|clause| clause.body.mentions(it.var)));
         let fixpoint = match fixpoint {
             _ if !recursive => Fixpoint::None,
             Fixpoint::None => Fixpoint::Least,
             stated => stated,
         };
-        let bound: Vec<Var> = parameters.iter().copied().chain(members.iter().map(|(var, _)| *var)).collect();
-        let bodies: Vec<Formula> = members.iter().map(|(_, body)| body.close(&bound)).collect();
-        let family = Rc::new(Family {
-            identity: identity((fixpoint, parameters.iter().map(|var| var.binder()).collect(), bodies.clone())),
-            fixpoint,
-            parameters: parameters.iter().map(|var| (var.binder(), variance(*var))).collect(),
-            members: members.iter().map(|(var, _)| var.name).zip(bodies).collect(),
-            anonymous,
-        });
-        Ok((0..members.len()).map(|index| TypeName { family: family.clone(), index }).collect())
+        let (mut parameters, mut members, mut domains) = (Vec::new(), Vec::new(), Vec::new());
+        for clause in clauses {
+            let bound: Vec<Var> = clause.parameters.iter().copied().chain(clauses.iter().map(|it| it.var)).collect();
+            parameters.push(clause.parameters.iter().map(|var| (var.binder(), variance(*var))).collect::<Vec<_>>());
+            members.push((clause.var.name, clause.body.close(&bound)));
+            domains.push(clause.domains.iter().map(|it| Some(it.as_ref()?.close(&clause.parameters))).collect());
+        }
+        let binders = parameters.iter().map(|all| all.iter().map(|(binder, _)| *binder).collect()).collect();
+        let identity = identity((fixpoint, indexed, binders, members.iter().map(|(_, body)| body.clone()).collect()));
+        let family = Rc::new(Family { identity, fixpoint, indexed, parameters, members, domains, anonymous });
+        Ok((0..clauses.len()).map(|index| TypeName { family: family.clone(), index }).collect())
     }
 
     pub fn identity(&self) -> usize {
@@ -91,6 +126,10 @@ impl Family {
     pub fn is_unfinished(&self) -> bool {
         self.members.iter().any(|(_, body)| body.info().unfinished)
     }
+}
+
+fn is_index(indexed: bool, sort: Sort) -> bool {
+    indexed && sort == Sort::Term
 }
 
 fn identity(structure: Structure) -> usize {
@@ -174,7 +213,22 @@ impl TypeName {
 
     /// The variance of a parameter that is no predicate says nothing.
     pub fn parameters(&self) -> &[(Binder, Variance)] {
-        &self.family.parameters
+        &self.family.parameters[self.index]
+    }
+
+    /// The type that each parameter was given, under the parameters. It is empty unless the type was written as rules.
+    pub fn domains(&self) -> &[Option<Formula>] {
+        &self.family.domains[self.index]
+    }
+
+    /// The types that were defined together with this one, itself included.
+    pub fn siblings(&self) -> impl Iterator<Item = TypeName> {
+        (0..self.family.members.len()).map(|index| TypeName { family: self.family.clone(), index })
+    }
+
+    /// How many terms the type's variable takes, inside the family.
+    pub fn arity(&self) -> u32 {
+        self.parameters().iter().filter(|(binder, _)| is_index(self.family.indexed, binder.sort)).count() as u32
     }
 
     /// The body, still under the parameters and the members.
@@ -193,13 +247,22 @@ impl TypeName {
 
     /// The definition at these arguments, with the family's own members at size `inner`.
     pub fn unfold(&self, inner: Size, args: &[Arg]) -> Formula {
-        let member = |index| Formula::named(TypeName { family: self.family.clone(), index }, inner, args.to_vec());
-        self.body(args, (0..self.family.members.len()).map(member))
+        let is_index = |binder: &Binder| is_index(self.family.indexed, binder.sort);
+        let member = |name: TypeName| {
+            let arity = name.arity();
+            let mut indices = (0..arity).rev().map(|index| Arg::from(Term::bound(index)));
+            let kept = self.parameters().iter().zip(args).filter(|((binder, _), _)| !is_index(binder));
+            let mut kept = kept.map(|(_, arg)| arg.shift(arity));
+            let next = |(binder, _): &(Binder, Variance)| if is_index(binder) { indices.next() } else { kept.next() };
+            let args = name.parameters().iter().filter_map(next).collect();
+            Predicate { arity, body: Formula::named(name, inner, args) }
+        };
+        self.body(args, self.siblings().map(member))
     }
 
     /// The definition at these arguments, with `members` in place of the family's own.
-    pub fn body(&self, args: &[Arg], members: impl IntoIterator<Item = Formula>) -> Formula {
-        let all: Vec<Arg> = args.iter().cloned().chain(members.into_iter().map(Arg::from)).collect();
+    pub fn body(&self, args: &[Arg], members: impl IntoIterator<Item = impl Into<Arg>>) -> Formula {
+        let all: Vec<Arg> = args.iter().cloned().chain(members.into_iter().map(Into::into)).collect();
         self.definition().instantiate(&all)
     }
 }

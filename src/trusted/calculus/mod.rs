@@ -12,7 +12,7 @@ mod subst;
 mod term;
 mod var;
 
-pub use family::{Family, Fixpoint, NotPositive, TypeName, Variance};
+pub use family::{Clause, Family, Fixpoint, NotPositive, TypeName, Variance};
 pub use formula::{Effect, Equation, Formula, FormulaKind, Parameter, Predicate, Size};
 pub use info::Info;
 pub use name::Name;

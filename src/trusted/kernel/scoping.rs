@@ -154,11 +154,13 @@ impl<'a> Scoping<'a> {
             return Ok(());
         }
         let empty = Context::default();
-        let mut inside = Scoping::new(self.environment, &empty);
-        inside.binders.extend(name.parameters().iter().map(|(binder, _)| binder.sort));
-        inside.binders.iter().try_for_each(|sort| quantifiable(*sort))?;
-        inside.binders.extend(family.members().iter().map(|_| Sort::Predicate(0)));
-        family.members().iter().try_for_each(|(_, body)| deep(|| inside.formula(body)))?;
+        for member in name.siblings() {
+            let mut inside = Scoping::new(self.environment, &empty);
+            inside.binders.extend(member.parameters().iter().map(|(binder, _)| binder.sort));
+            inside.binders.iter().try_for_each(|sort| quantifiable(*sort))?;
+            inside.binders.extend(name.siblings().map(|it| Sort::Predicate(it.arity())));
+            deep(|| inside.formula(member.definition()))?;
+        }
         self.environment.checked_families.borrow_mut().insert(family.identity());
         Ok(())
     }

@@ -15,6 +15,8 @@ pub enum Pat<'a> {
     List(&'a [ast::Pattern], Span),
     /// The arguments of a constructor, or the components of a tuple.
     Arguments(&'a [ast::Pattern], Span),
+    /// The premises of a rule, after a wildcard for each of so many variables.
+    Premises(usize, &'a [ast::Pattern], Span),
     /// The payload of `Cons`, for a list pattern that is not empty.
     Cell(&'a [ast::Pattern], Span),
     Any,
@@ -40,6 +42,11 @@ impl<'a> Pat<'a> {
             Pat::List(items, span) => View::Con(Name::CONS, Pat::Cell(items, span), span),
             Pat::Cell([head, rest @ ..], span) => {
                 View::Record(vec![(Name::FIRST, Pat::Written(head)), (Name::SECOND, Pat::List(rest, span))], span)
+            }
+            Pat::Premises(_, [], _) => View::Any(None),
+            Pat::Premises(variables, premises, span) => {
+                let parts = std::iter::repeat_n(Pat::Any, variables).chain(premises.iter().map(Pat::Written));
+                View::Record(positions(parts), span)
             }
             Pat::Arguments([only], _) => Pat::Written(only).view(),
             Pat::Arguments(items, span) => View::Record(positions(items.iter().map(Pat::Written)), span),

@@ -193,6 +193,24 @@ impl Lower<'_> {
         Ok(Expr::new(Kind::Split { record: subjects[column].clone(), fields, body }, span))
     }
 
+    /// If some patterns of a rule have its variables and others only its premises, gives the latter wildcards.
+    fn align_premises(&self, constructor: Name, rows: &mut [Row]) {
+        let count = |row: &Row| if let Pat::Arguments(items, _) = row.patterns[0] { Some(items.len()) } else { None };
+        let has = |wanted: usize| rows.iter().any(|row| count(row) == Some(wanted));
+        let Some((variables, premises)) = self
+            .scope
+            .rule_counts(constructor)
+            .find(|(variables, premises)| *variables > 0 && has(*premises) && has(variables + premises))
+        else {
+            return;
+        };
+        for row in rows.iter_mut().filter(|row| count(row) == Some(premises)) {
+            if let Pat::Arguments(items, span) = row.patterns[0] {
+                row.patterns[0] = Pat::Premises(variables, items, span);
+            }
+        }
+    }
+
     fn case<'a>(
         &mut self,
         matching: &mut Matching<'a, '_>,
@@ -219,7 +237,8 @@ impl Lower<'_> {
             }
         }
         let mut branches = Vec::new();
-        for (constructor, (span, rows)) in special {
+        for (constructor, (span, mut rows)) in special {
+            self.align_premises(constructor, &mut rows);
             let payload = variable_for(rows.iter().map(|row| row.patterns[0]));
             let bare = rows.iter().any(|row| matches!(row.patterns[0], Pat::Arguments([], _)));
             let body = self.tree(matching, &replace_subject(subjects, column, &[payload], span), rows)?;
