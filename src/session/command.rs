@@ -17,7 +17,7 @@ pub struct Command {
 const TABLES: &[(&str, &[Command])] = &[
     ("session", COMMANDS),
     ("names", inspect::COMMANDS),
-    ("files", files::COMMANDS),
+    ("files", storage::COMMANDS),
     ("machine", stepping::COMMANDS),
     ("machine", derive::COMMANDS),
     ("machine", export::COMMANDS),
@@ -28,8 +28,7 @@ const TABLES: &[(&str, &[Command])] = &[
     ("names", finding::COMMANDS),
     ("moves", moves::COMMANDS),
     ("equations", scratch::COMMANDS),
-    ("files", saving::COMMANDS),
-    ("files", resume::COMMANDS),
+    ("files", storage::KEEPING_COMMANDS),
     ("moves", auto::COMMANDS),
 ];
 

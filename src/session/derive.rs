@@ -42,7 +42,7 @@ fn derive(session: &mut Session, text: &str) -> Attempt {
         Some(node) => return Err(format!("there is no node {node}; the last is {}", tree.node_count()).into()),
     };
     let depth = depth.unwrap_or(tree.depth_for(&from, USUAL_SIZE)).min(tree.depth_for(&from, LARGEST_SIZE));
-    let style = Style { sugar: !session.stepping.is_raw, ..session.style };
+    let style = Style { sugar: session.stepping.has_sugar(), ..session.style };
     session.say(tree.text(&from, depth, session.workspace.scope(), style));
     let mut key = format!("{} marks an addition to the paper's rules.", style.pick("†", "(+)"));
     if tree.levels(&from).nth(depth).is_some() {
@@ -53,7 +53,7 @@ fn derive(session: &mut Session, text: &str) -> Attempt {
     session.say(textwrap::fill(&key, style.width));
     let declares = |entries: &[Entry]| entries.iter().any(|entry| matches!(entry, Entry::Value(it) if *it == global));
     let comment = session.workspace.declarations().find(|it| declares(&it.entries)).and_then(|it| it.doc.clone());
-    session.subject = Some(Subject::Derivation(Derivation { name: global.name, comment, tree, from }));
+    session.exporting.look_at(Subject::Derivation(Derivation { name: global.name, comment, tree, from }));
     Ok(())
 }
 

@@ -2,7 +2,7 @@
 
 use super::command::Command;
 use super::derive::Derivation;
-use super::files::path;
+use super::storage::path;
 use super::{Attempt, Session};
 use crate::syntax::Style;
 use crate::trusted::machine::interrupt;
@@ -17,6 +17,17 @@ pub const COMMANDS: &[Command] = &[Command {
     run: export,
 }];
 
+#[derive(Default)]
+pub struct State {
+    subject: Option<Subject>,
+}
+
+impl State {
+    pub fn look_at(&mut self, subject: Subject) {
+        self.subject = Some(subject);
+    }
+}
+
 /// What was last looked at.
 pub enum Subject {
     Trace,
@@ -30,8 +41,8 @@ fn export(session: &mut Session, text: &str) -> Attempt {
     if host.kind(&file) == Some(Kind::File) && !host.read(&file).is_ok_and(|old| Format::may_replace(&old)) {
         return Err(format!("{text} exists and is no export; choose another name, or remove it").into());
     }
-    let style = Style { width: WIDTH, sugar: !session.stepping.is_raw, ..Style::default() };
-    let (document, what) = match &session.subject {
+    let style = Style { width: WIDTH, sugar: session.stepping.has_sugar(), ..Style::default() };
+    let (document, what) = match &session.exporting.subject {
         None => return Err("there is nothing to export; use `:step` or `:derive` first".into()),
         Some(Subject::Derivation(Derivation { name, comment, tree, from })) => {
             let heading = Heading { title: name.as_str(), comment: comment.as_deref() };
@@ -40,7 +51,7 @@ fn export(session: &mut Session, text: &str) -> Attempt {
         }
         Some(Subject::Trace) => {
             let views = session.stretch(MOST_STATES, style);
-            let title = session.stepping.run.as_ref().map_or("", |run| &run.text);
+            let title = session.stepping.title();
             let [first, last] = [views.first(), views.last()].map(|view| view.map_or(0, |view| view.number));
             (format.trace(&Heading { title, comment: None }, &views, style), format!("states {first} to {last}"))
         }

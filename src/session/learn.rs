@@ -1,7 +1,7 @@
 //! The commands of the course.
 
 use super::command::Command;
-use super::files::path;
+use super::storage::path;
 use super::{Attempt, Session};
 use crate::session::course::{Exercise, Lesson, Progress, Reading, Shortfall, Text, Verdict, code, wrapped};
 use crate::trusted::machine::interrupt;
@@ -28,7 +28,7 @@ pub const COMMANDS: &[Command] = &[
 
 #[derive(Default)]
 pub struct State {
-    pub progress: Progress,
+    progress: Progress,
     /// Every lesson opened in this session, so that its names mean the same when the student comes back to it.
     readings: Vec<Reading>,
     current: Option<usize>,
@@ -153,7 +153,7 @@ impl Session {
             Some(_) => "You have solved this one. Enter goes on".to_owned(),
         };
         self.settle();
-        self.stepping.is_active = false;
+        self.stepping.leave();
         self.course.statement = statement.map(|it| crate::views::report::spelt(&it, self.style));
         self.say(format!("\n{page}\n"));
         if !restored.is_empty() {

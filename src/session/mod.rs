@@ -6,7 +6,6 @@ pub mod course;
 mod derive;
 mod entry;
 mod export;
-pub mod files;
 mod finding;
 mod habits;
 mod inspect;
@@ -14,14 +13,12 @@ mod learn;
 mod moves;
 mod proving;
 mod record;
-mod resume;
-mod saving;
 mod scratch;
 mod stepping;
+pub mod storage;
 pub mod transcript;
 mod undo;
 
-use crate::assistant::moves::Answer;
 use crate::checker::Entry;
 use crate::syntax::phrase::phrases;
 use crate::syntax::{Style, words};
@@ -38,21 +35,17 @@ pub struct Session {
     pub style: Style,
     entries: Entries,
     answers: Vec<String>,
-    /// Those that were loaded, as they were last read or written.
-    files: Vec<Rc<Source>>,
-    focus: proving::Focus,
-    scratch: scratch::Scratch,
-    /// What `:why` explains.
-    answer: Option<Answer>,
-    timeline: undo::Timeline,
-    saving: saving::State,
-    keeper: Option<resume::Keeper>,
-    stepping: stepping::State,
-    subject: Option<export::Subject>,
-    record: record::Record,
-    course: learn::State,
     status: Status,
     has_quit: bool,
+    // What each of these holds is private to its own module.
+    proving: proving::State,
+    scratch: scratch::Scratch,
+    stepping: stepping::State,
+    course: learn::State,
+    storage: storage::State,
+    exporting: export::State,
+    timeline: undo::Timeline,
+    record: record::Record,
 }
 
 type Attempt = Result<(), Failure>;
@@ -73,7 +66,7 @@ impl Session {
     pub fn prompt(&self) -> String {
         match self.entries.is_continuing() {
             true => "... ".to_owned(),
-            false if self.saving.question.is_some() => "Replace it? [y/N]> ".to_owned(),
+            false if self.is_asking() => "Replace it? [y/N]> ".to_owned(),
             false => self.proof_prompt().unwrap_or(">>> ".to_owned()),
         }
     }
@@ -136,7 +129,7 @@ impl Session {
             return;
         }
         self.undoably(entry, |session| {
-            if entry.is_empty() && session.is_in_lesson() && !session.stepping.is_active {
+            if entry.is_empty() && session.is_in_lesson() && !session.stepping.is_active() {
                 return session.attempt(Session::go_on);
             }
             session.carry_out(entry);
@@ -145,7 +138,7 @@ impl Session {
     }
 
     fn carry_out(&mut self, entry: &str) {
-        let entry = if entry.is_empty() && self.stepping.is_active { ":next" } else { entry };
+        let entry = if entry.is_empty() && self.stepping.is_active() { ":next" } else { entry };
         if entry::is_command(entry) {
             return self.attempt(|session| command::run(session, entry));
         }

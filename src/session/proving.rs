@@ -2,7 +2,7 @@
 
 use super::command::Command;
 use super::{Attempt, Failure, Session};
-use crate::assistant::moves::{self, Hole, Moved, PROOF};
+use crate::assistant::moves::{self, Answer, Hole, Moved, PROOF};
 use crate::trusted::calculus::Name;
 use crate::views::report::plural;
 use crate::workspace::{Document, Id, Item, Passage, Slot, Source, Status};
@@ -32,12 +32,41 @@ pub const COMMANDS: &[Command] = &[
 /// A longer name is cut short in the prompt.
 const LONGEST_NAME: usize = 22;
 
+#[derive(Default)]
+pub struct State {
+    focus: Focus,
+    /// What `:why` explains, until the focus moves.
+    answer: Option<Answer>,
+}
+
 #[derive(Clone, Default)]
 pub struct Focus {
     /// The unfinished proofs, with the one that was looked at last on top, and the goal at which each was left.
     proofs: Vec<(Id, usize)>,
     /// Whether the top one has been put aside.
-    pub is_away: bool,
+    is_away: bool,
+}
+
+impl State {
+    pub fn focus(&self) -> Focus {
+        self.focus.clone()
+    }
+
+    pub fn go_back_to(&mut self, focus: Focus) {
+        *self = State { focus, answer: None };
+    }
+
+    pub fn put_aside(&mut self) {
+        self.focus.is_away = true;
+    }
+
+    pub fn answer(&self) -> Option<&Answer> {
+        self.answer.as_ref()
+    }
+
+    pub fn set_answer(&mut self, answer: Option<Answer>) {
+        self.answer = answer;
+    }
 }
 
 fn name_of(item: &Item) -> Name {
@@ -48,11 +77,11 @@ impl Session {
     /// The proof in progress, and the index of its current goal.
     pub(super) fn current(&self) -> Option<(Rc<Item>, usize)> {
         let (_, item) = self.workspace.document().find(self.focused()?)?;
-        Some((item.clone(), self.focus.proofs.last()?.1.min(item.goals().len().checked_sub(1)?)))
+        Some((item.clone(), self.proving.focus.proofs.last()?.1.min(item.goals().len().checked_sub(1)?)))
     }
 
     pub(super) fn focused(&self) -> Option<Id> {
-        self.focus.proofs.last().filter(|_| !self.focus.is_away).map(|(id, _)| *id)
+        self.proving.focus.proofs.last().filter(|_| !self.proving.focus.is_away).map(|(id, _)| *id)
     }
 
     fn proof(&self) -> Result<(Rc<Item>, usize), Failure> {
@@ -65,7 +94,7 @@ impl Session {
     /// The current goal, with the text of the declaration that holds it.
     pub(super) fn hole(&self) -> Result<Hole<'_>, Failure> {
         let (item, index) = self.proof()?;
-        Hole::new(self.reporter(), &item, index).ok_or_else(|| "no goal remains".into())
+        Hole::new(&self.workspace, self.style, &item, index).ok_or_else(|| "no goal remains".into())
     }
 
     /// The declarations that have goals, but for those whose names have been declared again.
@@ -84,16 +113,16 @@ impl Session {
     }
 
     pub(super) fn focus_on(&mut self, id: Id, goal: usize) {
-        self.focus.proofs.retain(|(other, _)| *other != id);
-        self.focus.proofs.push((id, goal));
-        (self.focus.is_away, self.answer) = (false, None);
+        self.proving.focus.proofs.retain(|(other, _)| *other != id);
+        self.proving.focus.proofs.push((id, goal));
+        (self.proving.focus.is_away, self.proving.answer) = (false, None);
     }
 
     /// Forgets the proofs that are finished or gone.
     pub(super) fn settle(&mut self) {
-        if !self.focus.proofs.is_empty() {
+        if !self.proving.focus.proofs.is_empty() {
             let unfinished = self.unfinished();
-            self.focus.proofs.retain(|(id, _)| unfinished.iter().any(|item| item.passage.id == *id));
+            self.proving.focus.proofs.retain(|(id, _)| unfinished.iter().any(|item| item.passage.id == *id));
         }
     }
 
@@ -209,14 +238,14 @@ fn prove(session: &mut Session, text: &str) -> Attempt {
     let unfinished = session.unfinished().into_iter().rfind(|item| item.declared().contains(&Name::new(text)));
     let item =
         unfinished.ok_or(format!("`{text}` is no unfinished proof; state it, as in `:prove {text} : formula`"))?;
-    let goal = session.focus.proofs.iter().find(|(id, _)| *id == item.passage.id).map_or(0, |(_, goal)| *goal);
+    let goal = session.proving.focus.proofs.iter().find(|(id, _)| *id == item.passage.id).map_or(0, |(_, goal)| *goal);
     session.focus_on(item.passage.id, goal);
     session.show_goal();
     Ok(())
 }
 
 fn goal(session: &mut Session, text: &str) -> Attempt {
-    session.focus.is_away = false;
+    session.proving.focus.is_away = false;
     let ((item, current), name) = (session.proof()?, text.trim_start_matches('?'));
     let index = item.goals().iter().position(|goal| goal.name == name).or(name.is_empty().then_some(current));
     let Some(index) = index else {
@@ -232,7 +261,8 @@ fn goals(session: &mut Session, _: &str) -> Attempt {
     let current = session.current().map(|(item, _)| item);
     if let Some(item) = &current {
         let reporter = session.reporter();
-        let is_evident = |index| Hole::new(reporter, item, index).is_some_and(|hole| hole.accepts("✂"));
+        let is_evident =
+            |index| Hole::new(&session.workspace, session.style, item, index).is_some_and(|hole| hole.accepts("✂"));
         session.say(reporter.goals_knowing(&item.passage.source, item.goals(), is_evident));
     }
     let others =
@@ -274,7 +304,7 @@ fn abort(session: &mut Session, _: &str) -> Attempt {
         Some(file) => format!("Gave up {name}, which is again as {} has it. `:undo` brings the proof back.", file.name),
         None => format!("Gave up {name}. `:undo` brings it back."),
     });
-    session.focus.proofs.pop();
+    session.proving.focus.proofs.pop();
     session.report_changes(&before, passage.id);
     session.settle();
     session.show_goal();

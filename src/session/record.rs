@@ -1,7 +1,7 @@
 //! `:record`, and the exchanges that it writes.
 
 use super::command::Command;
-use super::files::path;
+use super::storage::path;
 use super::{Attempt, Session};
 use crate::session::transcript::exchange::Exchange;
 use crate::session::transcript::options::WIDTH;

@@ -27,7 +27,7 @@ pub const COMMANDS: &[Command] = &[
 
 /// Each is the text of variables with their type, or of a formula. No declaration ever sees them.
 #[derive(Clone, Default, PartialEq)]
-pub struct Scratch(pub Vec<String>);
+pub struct Scratch(Vec<String>);
 
 /// The names that an assumption introduces, and what it says of them.
 fn parts(assumption: &str) -> (Vec<&str>, &str) {
@@ -53,6 +53,17 @@ impl Scratch {
         self.0.iter().flat_map(|assumption| parts(assumption).0)
     }
 
+    pub fn assumptions(&self) -> &[String] {
+        &self.0
+    }
+
+    /// Adds an earlier session's assumptions, but for those about variables that are assumed here too.
+    pub fn take_in(&mut self, assumptions: Vec<String>) {
+        let Scratch(mut new) = Scratch(assumptions).without(self.names().map(Name::new).collect());
+        new.retain(|assumption| !self.0.contains(assumption));
+        self.0.extend(new);
+    }
+
     /// Without these variables, and without all that mentions them.
     fn without(&self, mut gone: Vec<Name>) -> Scratch {
         let mut kept = Vec::new();
@@ -76,7 +87,7 @@ fn checked_formula(text: &str) -> Result<&str, Refusal> {
 impl Session {
     /// Where questions are asked: in the current goal, or else in the scratch context.
     pub(super) fn surroundings(&self) -> Result<Hole<'_>, Failure> {
-        self.hole().or_else(|_| Hole::apart(self.reporter(), &self.scratch.parameters(), "⊤"))
+        self.hole().or_else(|_| Hole::apart(&self.workspace, self.style, &self.scratch.parameters(), "⊤"))
     }
 
     /// The same, if the text mentions a variable of theirs.
@@ -101,9 +112,9 @@ impl Session {
     }
 
     fn warn_if_contradictory(&mut self) {
-        let Ok(hole) = Hole::apart(self.reporter(), &self.scratch.parameters(), "⊤") else { return };
+        let Ok(hole) = Hole::apart(&self.workspace, self.style, &self.scratch.parameters(), "⊤") else { return };
         if hole.is_contradictory() {
-            self.answer = hole.decide("0 ≡ 1").ok();
+            self.proving.set_answer(hole.decide("0 ≡ 1").ok());
             let warning = "The context is contradictory".yellow().bold();
             self.say(format!("{warning}, so everything follows. `:why` explains, and `:undo` or `:forget` mends it."));
         }
@@ -134,7 +145,7 @@ fn extended(session: &Session, mut scratch: Scratch, assumption: &str) -> Result
         return Err(format!("give a type, as in `:assume {assumption} : nat`, or an equation").into());
     }
     scratch.0.push(spelt(&names, checked_formula(formula)?));
-    let checked = Hole::apart(session.reporter(), &scratch.parameters(), "⊤").map(drop);
+    let checked = Hole::apart(&session.workspace, session.style, &scratch.parameters(), "⊤").map(drop);
     checked.map_err(|failure| session.advised(failure.pointing_into(formula)))?;
     Ok(scratch)
 }
@@ -143,7 +154,7 @@ fn assume(session: &mut Session, text: &str) -> Attempt {
     let extend = |scratch, assumption| extended(session, scratch, assumption);
     session.scratch = assumptions(text).into_iter().try_fold(session.scratch.clone(), extend)?;
     if session.current().is_some() {
-        session.focus.is_away = true;
+        session.proving.put_aside();
         session.explain("The proof is put aside, and cannot use this. `:goal` goes back to it.");
     }
     context(session, "")
@@ -191,12 +202,12 @@ fn equiv(session: &mut Session, text: &str) -> Attempt {
             format!("{}{}", "unknown".yellow().bold(), tested.map(|it| format!("\n  {it}")).unwrap_or_default())
         }
     });
-    session.answer = Some(answer);
+    session.proving.set_answer(Some(answer));
     Ok(())
 }
 
 fn why(session: &mut Session, _: &str) -> Attempt {
-    let Answer { verdict, goal } = match (&session.answer, session.hole()) {
+    let Answer { verdict, goal } = match (session.proving.answer(), session.hole()) {
         (Some(answer), _) => answer.clone(),
         (None, Ok(hole)) => hole.decide_goal()?,
         _ => return Err("there is nothing to explain yet; ask with `:equiv t ≡ u`".into()),
@@ -228,7 +239,7 @@ fn test(session: &mut Session, text: &str) -> Attempt {
         "" => session.hole()?.goal,
         _ => session.ask(text, |hole| match hole.is_spoken_of(checked_formula(text)?) {
             true => Ok(hole.stating(checked_formula(text)?)?.goal),
-            false => Ok(Hole::apart(hole.reporter, "", checked_formula(text)?)?.goal),
+            false => Ok(Hole::apart(hole.workspace, hole.style, "", checked_formula(text)?)?.goal),
         })?,
     };
     let untested = "nothing was tested: no case satisfies the hypotheses, or the statement cannot be run";

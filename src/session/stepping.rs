@@ -44,19 +44,37 @@ const LARGEST_SUBSTITUTED: u32 = 20_000_000;
 #[derive(Default)]
 pub struct State {
     /// The last run, which can still be exported once the stepper is left.
-    pub run: Option<Run>,
-    pub is_active: bool,
-    pub is_raw: bool,
+    run: Option<Run>,
+    is_active: bool,
+    is_raw: bool,
     breakpoints: Vec<Name>,
 }
 
-pub struct Run {
-    pub text: String,
+struct Run {
+    text: String,
     history: History,
     viewer: Viewer,
 }
 
 impl State {
+    pub fn is_active(&self) -> bool {
+        self.is_active
+    }
+
+    pub fn leave(&mut self) {
+        self.is_active = false;
+    }
+
+    /// Whether the calculus is shown with its sugar, and not raw.
+    pub fn has_sugar(&self) -> bool {
+        !self.is_raw
+    }
+
+    /// What was last put on the machine, as it was typed.
+    pub fn title(&self) -> &str {
+        self.run.as_ref().map_or("", |run| &run.text)
+    }
+
     fn active(&mut self) -> Result<&mut Run, Failure> {
         let run = self.run.as_mut().filter(|_| self.is_active);
         run.ok_or_else(|| "no process is being stepped; start with `:step PROCESS`".into())
@@ -119,14 +137,15 @@ fn step(session: &mut Session, text: &str) -> Attempt {
         let help = "Enter takes a transition, `:back` takes it back, `:run` goes to the end, and `:done` leaves.";
         sentence(session, &format!("{help} ~ marks what is new, and ^ what is rewritten next."));
     }
-    (session.stepping.is_active, session.subject) = (true, Some(Subject::Trace));
+    session.stepping.is_active = true;
+    session.exporting.look_at(Subject::Trace);
     show(session)
 }
 
 fn travel(session: &mut Session, goal: Goal) -> Attempt {
     let breakpoints = session.stepping.breakpoints.clone();
     let halt = session.stepping.active()?.history.travel(&session.workspace, goal, &breakpoints);
-    session.subject = Some(Subject::Trace);
+    session.exporting.look_at(Subject::Trace);
     let remark = match halt {
         Halt::Arrived | Halt::Ended => return show(session),
         Halt::Breakpoint(name) => format!("Breakpoint: {name} is about to be unfolded."),
@@ -237,7 +256,7 @@ fn trace(session: &mut Session, most: &str) -> Attempt {
     let mut views = session.stretch(number(most, TRACE_LENGTH)?.clamp(1, LONGEST_TRACE), style);
     let mut explained = Default::default();
     views.iter_mut().for_each(|view| view.omit_explained(&mut explained));
-    session.subject = Some(Subject::Trace);
+    session.exporting.look_at(Subject::Trace);
     let Some(last) = views.last() else { return Ok(()) };
     let digits = last.number.to_string().len();
     let row = |view: &View| view.brief(style, digits, view.number == current);

@@ -3,9 +3,9 @@
 use super::command::Command;
 use super::proving::Focus;
 use super::scratch::Scratch;
+use super::storage::Origins;
 use super::{Attempt, Session};
-use crate::workspace::{Document, Source};
-use std::rc::Rc;
+use crate::workspace::Document;
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
@@ -20,7 +20,7 @@ const LONGEST_QUOTATION: usize = 60;
 
 struct State {
     document: Document,
-    files: Vec<Rc<Source>>,
+    origins: Origins,
     focus: Focus,
     scratch: Scratch,
 }
@@ -36,8 +36,8 @@ pub struct Timeline {
 
 impl Session {
     fn state(&self) -> State {
-        let (document, files) = (self.workspace.document().clone(), self.files.clone());
-        State { document, files, focus: self.focus.clone(), scratch: self.scratch.clone() }
+        let (document, origins) = (self.workspace.document().clone(), self.storage.origins());
+        State { document, origins, focus: self.proving.focus(), scratch: self.scratch.clone() }
     }
 
     /// Carries out an entry. Whatever it changes is one step.
@@ -69,7 +69,7 @@ fn travel(session: &mut Session, count: &str, is_back: bool) -> Attempt {
         let present = session.state();
         let Timeline { past, future, has_travelled } = &mut session.timeline;
         let (from, to) = if is_back { (past, future) } else { (future, past) };
-        let Some((State { document, files, focus, scratch }, entry)) = from.pop() else {
+        let Some((State { document, origins, focus, scratch }, entry)) = from.pop() else {
             if step == 0 {
                 return Err(format!("there is nothing to {verb}").into());
             }
@@ -78,7 +78,9 @@ fn travel(session: &mut Session, count: &str, is_back: bool) -> Attempt {
         to.push((present, entry.clone()));
         *has_travelled = true;
         session.workspace.restore(&document);
-        (session.files, session.focus, session.scratch, session.answer) = (files, focus, scratch, None);
+        session.storage.go_back_to(origins);
+        session.proving.go_back_to(focus);
+        session.scratch = scratch;
         session.explain(&format!("{done} {entry}."));
     }
     session.show_goal();

@@ -11,16 +11,19 @@ use unicode_normalization::char::is_combining_mark;
 const BYTE_ORDER_MARK: char = '\u{FEFF}';
 const STROKE: char = '\u{338}';
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Encoding {
     form: Form,
     marked: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Form {
+    #[default]
     Utf8,
-    Utf16 { big_endian: bool },
+    Utf16 {
+        big_endian: bool,
+    },
 }
 
 /// What some bytes seem to be, when they are not text that can be read.
@@ -89,6 +92,23 @@ impl Encoding {
             Form::Utf16 { big_endian: false } => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         }
     }
+}
+
+/// The text with `\n` for every `\r` that ends a line by itself. No offset changes.
+pub fn without_lone_returns(text: &str) -> String {
+    text.split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n")
+}
+
+/// The text with the line ends of the model. If the model has several kinds, each line keeps its own.
+pub fn with_line_ends_of(model: &str, text: &str) -> String {
+    let lone = model.replace("\r\n", "");
+    let ending = match (lone.contains('\n'), lone.contains('\r'), lone.len() < model.len()) {
+        (_, false, false) => "\n",
+        (false, true, false) => "\r",
+        (false, false, true) => "\r\n",
+        _ => return text.to_owned(),
+    };
+    text.replace("\r\n", "\n").replace(['\r', '\n'], ending)
 }
 
 /// Whether a character takes no column of its own.

@@ -12,6 +12,17 @@ pub fn mentioned(text: &str) -> FxHashSet<Name> {
     tokens.filter(|token| token.kind.is_name() || token.kind == Kind::Operator).map(|token| token.name).collect()
 }
 
+/// Whether two texts differ only in layout, in comments and in how symbols are spelt.
+pub fn are_same(one: &str, other: &str) -> bool {
+    let words =
+        |text| lex(text).tokens.into_iter().map(|token| (token.kind, token.kind.is_name().then_some(token.name)));
+    one == other || words(one).eq(words(other))
+}
+
+pub fn has_hole(text: &str) -> bool {
+    lex(text).tokens.iter().any(|token| token.kind == Kind::Hole)
+}
+
 pub fn has_comments(text: &str) -> bool {
     !lex(text).comments.is_empty()
 }
@@ -39,7 +50,7 @@ pub fn next_in(text: &str, from: usize) -> Option<Span> {
 /// How much of the gap between two declarations is on the line of the first.
 pub fn rest_of_line(gap: &str) -> usize {
     let comments = lex(gap).comments;
-    let mut ends = gap.match_indices('\n').map(|(at, _)| at);
+    let mut ends = gap.match_indices(['\n', '\r']).map(|(at, _)| at).filter(|at| !gap[*at..].starts_with("\r\n"));
     ends.find(|at| !comments.iter().any(|comment| (comment.start..comment.end).contains(at))).map_or(0, |at| at + 1)
 }
 

@@ -57,6 +57,15 @@ pub enum Slot {
     New(Passage),
 }
 
+impl Slot {
+    pub fn passage(&self) -> &Passage {
+        match self {
+            Slot::Kept(item) => &item.passage,
+            Slot::New(passage) => passage,
+        }
+    }
+}
+
 impl Document {
     pub fn items(&self) -> impl DoubleEndedIterator<Item = &Rc<Item>> + ExactSizeIterator {
         self.items.iter()
@@ -134,7 +143,7 @@ impl Passage {
     }
 
     /// The new declaration in this one's place, under its comments.
-    fn replaced_by(&self, mut new: Passage) -> Passage {
+    pub fn replaced_by(&self, mut new: Passage) -> Passage {
         if let (Ok(old), Ok(new)) = (&*self.parsed, Rc::make_mut(&mut new.parsed)) {
             new.doc = old.doc.clone();
         }
@@ -147,6 +156,23 @@ impl Passage {
             supplied: None,
             ..self.clone()
         }
+    }
+
+    /// With other comments around it.
+    pub fn between(self, lead: Rc<str>, trail: Rc<str>) -> Passage {
+        Passage { lead, trail, ..self }
+    }
+
+    /// Notes that its file has another name now, or has been read again.
+    pub fn move_to(&mut self, file: &Rc<Source>) {
+        self.file = Some(file.clone());
+        self.on_disk.iter_mut().for_each(|old| Rc::make_mut(old).file = Some(file.clone()));
+    }
+
+    /// Whether the two are declarations of one sort, with one name.
+    pub fn declares_as(&self, other: &Passage) -> bool {
+        let (Ok(own), Ok(other)) = (&*self.parsed, &*other.parsed) else { return false };
+        own.name() == other.name() && std::mem::discriminant(&own.kind) == std::mem::discriminant(&other.kind)
     }
 
     /// As one that differs from its file, if it has one.
@@ -199,6 +225,11 @@ impl Item {
 
     pub fn is_import(&self) -> bool {
         matches!(self.passage.kind(), Some(DeclarationKind::ImportFile(_) | DeclarationKind::ImportLibrary(_)))
+    }
+
+    /// Whether it has brought declarations from that file, directly or not.
+    pub fn imports(&self, file: &Source) -> bool {
+        self.is_import() && self.brought.iter().rev().skip(1).any(|accepted| accepted.source.is_same_file(file))
     }
 
     /// Whether the other would mean something else below this one. A library may well have a lemma of the same name.

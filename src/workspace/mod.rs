@@ -5,6 +5,7 @@ mod catalogue;
 mod dependence;
 mod document;
 pub mod host;
+mod identical;
 mod import;
 mod library;
 mod notation;
@@ -15,9 +16,10 @@ mod text;
 pub use aside::scope_of;
 pub use catalogue::{Listing, catalogue, libraries};
 pub use document::{Document, Id, Item, Passage, Slot};
+pub use notation::name_variables;
 pub use refusal::{Failure, Refusal};
 pub use source::{Position, Source};
-pub use text::text_of;
+pub use text::{commented_out, text_of};
 
 use crate::checker::{self, Entry, Error, ErrorKind, Expression, Goal, Scope, message};
 use crate::syntax::ast::{self, DeclarationKind, Span};
@@ -38,6 +40,7 @@ pub struct Workspace {
     /// What every file starts from.
     prelude: Module,
     modules: Modules,
+    originals: identical::Originals,
     document: Document,
     /// Whether goals are tested only when that is asked for.
     pub skips_counterexamples: bool,
@@ -193,6 +196,7 @@ impl Workspace {
             None => {
                 let declare = || checker::declare(&mut self.environment, &self.namespace.scope, &declaration);
                 let checker::Declared { entries, goals, .. } = guarded(source, span, declare)?;
+                let entries = self.originals.of(&self.environment, source, span, entries);
                 let is_open = !goals.is_empty() || entries.iter().any(Entry::is_unfinished);
                 let rests_on = is_open.then(|| self.namespace.holes_under(source.slice(span), &entries));
                 (entries, goals, is_open, rests_on.unwrap_or_default())

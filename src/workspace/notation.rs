@@ -1,9 +1,26 @@
 //! What the printer is told about the names in scope.
 
 use super::Workspace;
-use crate::syntax::Notation;
+use crate::checker::{Goal, Hypothesis};
 use crate::syntax::ast::Associativity;
+use crate::syntax::{Notation, Printer, Style};
 use crate::trusted::calculus::{FormulaKind, Global, Name, TypeName, field};
+
+impl Workspace {
+    /// It gives variables the names under which the goal is shown.
+    pub fn printer_for(&self, goal: &Goal, style: Style) -> Printer<'_> {
+        let mut printer = Printer::new(self, style);
+        name_variables(&mut printer, goal);
+        printer
+    }
+}
+
+/// Of two variables with one name, the later is the one that the name means, so it keeps it.
+pub fn name_variables(printer: &mut Printer, goal: &Goal) {
+    let variables = || goal.hypotheses.iter().filter_map(Hypothesis::variable);
+    let named = variables().rev().filter(|var| var.name != Name::ANONYMOUS);
+    named.chain(variables()).for_each(|var| _ = printer.name(var));
+}
 
 impl Notation for Workspace {
     fn operator(&self, function: Global, ascii: bool) -> Option<(Name, Associativity, u8)> {

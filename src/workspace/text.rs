@@ -3,6 +3,7 @@
 use super::host::Host;
 use super::{Document, Item, Passage};
 use crate::syntax::ast::DeclarationKind;
+use crate::syntax::encoding::without_lone_returns;
 use std::path::{MAIN_SEPARATOR, Path};
 use std::rc::Rc;
 
@@ -32,19 +33,31 @@ pub fn text_of(host: &dyn Host, items: &[&Rc<Item>], folder: Option<&Path>, is_t
     let mut was_typed = false;
     for item in items {
         let Passage { lead, trail, .. } = &item.passage;
-        let is_typed = !trail.ends_with('\n');
+        let is_typed = !trail.ends_with(['\n', '\r']);
         if !text.is_empty() && (is_typed || was_typed) && !lead.starts_with(['\n', '\r']) {
             text.push('\n');
         }
-        let own = relocated(host, &item.passage, folder).unwrap_or_else(|| item.passage.text().to_owned());
+        let own = item.passage.text_in(host, folder);
         let own = match item.accepted().is_none() && is_to_be_accepted {
-            true => format!("// Refused:\n// {}", (own + trail).trim_end().replace('\n', "\n// ")),
+            true => commented_out(&(own + trail)),
             false => own + if trail.trim() == ";;" && is_typed { "" } else { trail },
         };
-        text.extend([&**lead, own.as_str(), if own.ends_with('\n') { "" } else { "\n" }]);
+        text.extend([&**lead, own.as_str(), if own.ends_with(['\n', '\r']) { "" } else { "\n" }]);
         was_typed = is_typed;
     }
     text
+}
+
+/// A refused declaration as a comment, with no line break at its end.
+pub fn commented_out(text: &str) -> String {
+    format!("// Refused:\n// {}", without_lone_returns(text.trim_end()).replace('\n', "\n// "))
+}
+
+impl Passage {
+    /// As a file in `folder` would have it. With no folder, an import is absolute.
+    pub fn text_in(&self, host: &dyn Host, folder: Option<&Path>) -> String {
+        relocated(host, self, folder).unwrap_or_else(|| self.text().to_owned())
+    }
 }
 
 /// An import of a file, by its path from the new folder. It is spelt with `/`, which every system reads.

@@ -12,6 +12,7 @@ mod numerals;
 mod observation;
 mod programs;
 mod safety;
+pub mod terms;
 mod theorems;
 
 use std::collections::BTreeMap;

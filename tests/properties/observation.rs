@@ -1,8 +1,8 @@
 //! What the paper's machine shows of a term, and whether that tells two terms apart.
 
+use super::terms::Generator;
 use crate::trusted::calculus::{Name, Process, Sort, Stack, StackKind, Syntax, Term, TermKind, Var, deep, field};
 use crate::trusted::kernel::Environment;
-use crate::trusted::machine::random::Generator;
 use crate::trusted::machine::{End, Limits, Machine, Stop, expand_process};
 
 const TRANSITIONS: usize = 1_500;

@@ -1,7 +1,7 @@
 //! Case analysis and induction.
 
 use super::constructs::{MOST_UNFOLDINGS, unabbreviated};
-use super::names::Namer;
+use super::namer::Namer;
 use super::{HERE, Hole, Moved, atom, made_recursive, spliced, term};
 use crate::checker::Goal;
 use crate::syntax::ast::{Ident, Span};

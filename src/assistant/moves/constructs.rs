@@ -1,6 +1,6 @@
 //! The moves that put one construct in a hole.
 
-use super::names::Namer;
+use super::namer::Namer;
 use super::{HERE, Hole, Moved, atom, definition, term};
 use crate::checker::Hypothesis;
 use crate::syntax::{parse_file, parse_formula, words};

@@ -1,7 +1,7 @@
 //! Using a lemma, a hypothesis or a recursive call, at the arguments that the goal suggests.
 
 use super::matching::{Fit, Input, Instance, Statement, equations};
-use super::names::Namer;
+use super::namer::Namer;
 use super::{Hole, Moved, term};
 use crate::checker::{Hypothesis, is_statement};
 use crate::syntax::ast::{self, TermKind as Tree};
@@ -70,7 +70,7 @@ impl<'a> Hole<'a> {
     /// The hypotheses and the definitions that say something of the goal, best first, each with a call to try.
     pub fn fitting(&self, definitions: &[(Global, &Formula)]) -> Vec<(Name, Formula, String)> {
         let is_usable = |global: &Global| {
-            let scope = || self.reporter.workspace.scope_at(self.id, &[global.name].into_iter().collect());
+            let scope = || self.workspace.scope_at(self.id, &[global.name].into_iter().collect());
             !global.unfinished || scope().value(global.name) == Some(*global)
         };
         let local = self.variables().filter(|(var, it)| var.name != Name::ANONYMOUS && equations(it).is_empty());
@@ -95,7 +95,7 @@ impl<'a> Hole<'a> {
 
     /// A defined name is taken at the type that it was given.
     fn lemma_type(&self, text: &str) -> Result<(Hole<'a>, Formula), Failure> {
-        let (workspace, name) = (self.reporter.workspace, Name::new(text));
+        let (workspace, name) = (self.workspace, Name::new(text));
         let is_local = self.shown().iter().any(|(_, shown)| *shown == name);
         let is_own = self.site(|_, site| site.within.iter().any(|(_, it)| it.name.name == name)).unwrap_or(false);
         let global = workspace.scope_at(self.id, &[name].into_iter().collect()).value(name);

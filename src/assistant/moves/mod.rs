@@ -6,21 +6,20 @@ mod cases;
 mod constructs;
 mod lemma;
 mod matching;
-mod names;
-mod polish;
+mod namer;
 mod questions;
+mod tidying;
 
 pub use constructs::binding;
-pub use polish::{laid_out, polished};
 pub use questions::{Answer, Verdict};
+pub use tidying::{laid_out, polished};
 
 use crate::checker::{Goal, Hypothesis, Rehearsal};
 use crate::syntax::ast::{Bindings, Declaration, DeclarationKind, Span};
 use crate::syntax::binders::{Binders, Site};
 use crate::syntax::{Printer, Style, parse_file, parse_term, words};
 use crate::trusted::calculus::{Formula, Name, Var};
-use crate::views::report::Reporter;
-use crate::workspace::{Failure, Id, Item, Refusal, Source};
+use crate::workspace::{Failure, Id, Item, Refusal, Source, Workspace};
 
 /// What messages call the text of a proof.
 pub const PROOF: &str = "<proof>";
@@ -35,7 +34,8 @@ pub type Moved = Result<String, Failure>;
 /// One goal of a definition, and the text around it.
 #[derive(Clone)]
 pub struct Hole<'a> {
-    pub reporter: Reporter<'a>,
+    pub workspace: &'a Workspace,
+    pub style: Style,
     /// The declaration that the text is to replace.
     id: Option<Id>,
     pub text: String,
@@ -47,11 +47,11 @@ pub struct Hole<'a> {
 
 impl<'a> Hole<'a> {
     /// The goal of the item that has this index.
-    pub fn new(reporter: Reporter<'a>, item: &Item, index: usize) -> Option<Hole<'a>> {
+    pub fn new(workspace: &'a Workspace, style: Style, item: &Item, index: usize) -> Option<Hole<'a>> {
         let (mut goal, offset) = (item.goals().get(index)?.clone(), item.outcome.span.start);
         let case = item.goals()[..index].iter().filter(|other| other.span == goal.span).count();
         goal.span = Span { start: goal.span.start - offset, end: goal.span.end - offset };
-        Some(Hole { reporter, id: Some(item.passage.id), text: item.passage.text().to_owned(), goal, case })
+        Some(Hole { workspace, style, id: Some(item.passage.id), text: item.passage.text().to_owned(), goal, case })
     }
 
     /// The text with a term in the hole, and with `rec` if the term calls the definition.
@@ -82,7 +82,7 @@ impl<'a> Hole<'a> {
     /// The goals of a text that would be accepted in place of this one.
     pub fn check(&self, text: &str) -> Result<Vec<Goal>, Refusal> {
         let source = Source::new(PROOF, text);
-        let Rehearsal { goals, objection } = self.reporter.workspace.rehearse(self.id, &source)?;
+        let Rehearsal { goals, objection } = self.workspace.rehearse(self.id, &source)?;
         objection.map_or(Ok(goals), |error| Err(Refusal::new(&source, error)))
     }
 
@@ -96,14 +96,20 @@ impl<'a> Hole<'a> {
     }
 
     fn at_mark(&self, text: String) -> Result<Hole<'a>, Failure> {
-        Hole::marked(self.reporter, self.id, self.case, text)
+        Hole::marked(self.workspace, self.style, self.id, self.case, text)
     }
 
-    fn marked(reporter: Reporter<'a>, id: Option<Id>, case: usize, text: String) -> Result<Hole<'a>, Failure> {
-        let goals = reporter.workspace.rehearse(id, &Source::new(PROOF, &text))?.goals;
+    fn marked(
+        workspace: &'a Workspace,
+        style: Style,
+        id: Option<Id>,
+        case: usize,
+        text: String,
+    ) -> Result<Hole<'a>, Failure> {
+        let goals = workspace.rehearse(id, &Source::new(PROOF, &text))?.goals;
         let marked = goals.into_iter().filter(|goal| goal.name == HERE[1..]).take(case + 1);
         let goal = marked.last().ok_or("the checker never comes to that place")?;
-        Ok(Hole { reporter, id, text, goal, case })
+        Ok(Hole { workspace, style, id, text, goal, case })
     }
 
     /// The type of a term here. Its variables are those of the hole that comes with it, which is only for looking at.
@@ -127,8 +133,7 @@ impl<'a> Hole<'a> {
 
     /// It gives variables the names under which the goal is shown.
     pub fn printer(&self) -> Printer<'a> {
-        let style = self.reporter.style.one_line().in_full();
-        Reporter { style, ..self.reporter }.printer_for(&self.goal)
+        self.workspace.printer_for(&self.goal, self.style.one_line().in_full())
     }
 
     /// Lets `look` see what surrounds the hole.
@@ -141,7 +146,7 @@ impl<'a> Hole<'a> {
     }
 
     fn scissors(&self) -> &'static str {
-        self.reporter.style.pick("✂", "8<")
+        self.style.pick("✂", "8<")
     }
 }
 

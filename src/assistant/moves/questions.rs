@@ -3,10 +3,9 @@
 use super::{HERE, Hole};
 use crate::checker::{Goal, WHY};
 use crate::syntax::ast::FormulaKind as Tree;
-use crate::syntax::{parse_formula, words};
+use crate::syntax::{Style, parse_formula, words};
 use crate::trusted::calculus::{FormulaKind, Name};
-use crate::views::report::Reporter;
-use crate::workspace::{Failure, Refusal, Source};
+use crate::workspace::{Failure, Refusal, Source, Workspace};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
@@ -24,8 +23,13 @@ pub struct Answer {
 
 impl<'a> Hole<'a> {
     /// A goal that belongs to no declaration, with these parameters as its context.
-    pub fn apart(reporter: Reporter<'a>, parameters: &str, statement: &str) -> Result<Hole<'a>, Failure> {
-        Hole::marked(reporter, None, 0, format!("let context'asked {parameters} : {statement} = {HERE}"))
+    pub fn apart(
+        workspace: &'a Workspace,
+        style: Style,
+        parameters: &str,
+        statement: &str,
+    ) -> Result<Hole<'a>, Failure> {
+        Hole::marked(workspace, style, None, 0, format!("let context'asked {parameters} : {statement} = {HERE}"))
     }
 
     pub fn is_contradictory(&self) -> bool {
@@ -51,7 +55,7 @@ impl<'a> Hole<'a> {
             return Err("ask about an equation or an inequation, as in `:equiv 0 + n ≡ n`".into());
         };
         equation.holds = !equation.holds;
-        let (text, negation) = (words::up_to_last_token(text), self.reporter.style.one_line().formula(&question));
+        let (text, negation) = (words::up_to_last_token(text), self.style.one_line().formula(&question));
         let (hole, goal) = (self.introducing(text)?, self.stating(text)?.goal);
         for (claim, verdict) in [(text, Verdict::Proved), (&negation, Verdict::Refuted)] {
             if hole.accepts(&format!("(✂ : {claim}); ?")) {
@@ -79,7 +83,7 @@ impl<'a> Hole<'a> {
                     true => Some("cut short: it loops, or takes very long".to_owned()),
                     false => hole.blocker().map(|blocker| format!("waits on {blocker}")),
                 };
-                Ok((self.reporter.printer_for(&hole.goal).term(&equation.left), obstacle))
+                Ok((self.workspace.printer_for(&hole.goal, self.style).term(&equation.left), obstacle))
             }
             _ => Err("the hypotheses are contradictory, so this is equivalent to every term".into()),
         }
@@ -89,6 +93,6 @@ impl<'a> Hole<'a> {
     pub fn typing(&self, term: &str) -> Result<String, Failure> {
         let typed = self.introducing(term)?.type_of(super::term(term)?);
         let (inside, formula) = typed.map_err(|failure| failure.pointing_into(term))?;
-        Ok(self.reporter.style.judgement(term, &inside.printer().read_formula(&formula)))
+        Ok(self.style.judgement(term, &inside.printer().read_formula(&formula)))
     }
 }

@@ -1,7 +1,7 @@
 //! Completion and highlighting.
 
 use crate::frontends::system::System;
-use crate::session::{command, files};
+use crate::session::{command, storage};
 use crate::syntax::words::{self, Class};
 use colored::Colorize;
 use rustyline::completion::{Completer, Pair};
@@ -57,7 +57,7 @@ fn symbols(prefix: &str) -> Vec<Pair> {
 /// A command takes the rest of its line for the path, so nothing in it is escaped.
 fn paths(typed: &str) -> Vec<Pair> {
     let (folder, prefix) = typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |at| at + 1));
-    let entries = std::fs::read_dir(files::path(&System::default(), if folder.is_empty() { "." } else { folder }));
+    let entries = std::fs::read_dir(storage::path(&System::default(), if folder.is_empty() { "." } else { folder }));
     let names = entries.into_iter().flatten().flatten().filter_map(|entry| {
         let name = entry.file_name().into_string().ok().filter(|it| !it.starts_with('.') || prefix.starts_with('.'))?;
         Some(if entry.path().is_dir() { name + "/" } else { name })

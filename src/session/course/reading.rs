@@ -17,8 +17,8 @@ pub struct Reading {
     /// What is left of a part that is longer than a page.
     overflow: Vec<String>,
     hints_given: usize,
-    /// The definition that was judged last, or that had the exercise's name when it was set.
-    judged: Option<Global>,
+    /// The declaration that was judged last, or that had the exercise's name when it was set.
+    judged: Option<Rc<Accepted>>,
     answers: FxHashSet<Global>,
 }
 
@@ -40,6 +40,11 @@ fn is_visible(entry: &Entry, scope: &Scope) -> bool {
 
 fn globals(accepted: &Accepted) -> impl Iterator<Item = Global> {
     accepted.entries.iter().filter_map(|entry| if let Entry::Value(global) = entry { Some(*global) } else { None })
+}
+
+/// The declaration that gives the name its meaning.
+fn declaration_of(workspace: &Workspace, name: Name) -> Option<Rc<Accepted>> {
+    workspace.declarations().rfind(|accepted| globals(accepted).any(|global| global.name == name)).cloned()
 }
 
 impl Reading {
@@ -130,19 +135,25 @@ impl Reading {
             let is_hidden = |entry: &&Entry| is_visible(entry, &intended) && !is_visible(entry, workspace.scope());
             let hidden: Vec<_> = accepted.entries.iter().filter(is_hidden).map(Entry::name).collect();
             let is_present = present.contains(&Rc::as_ptr(accepted));
-            if !is_present || !hidden.is_empty() {
+            // The student may have loaded or resumed a copy.
+            let has_copy =
+                !accepted.entries.is_empty() && accepted.entries.iter().all(|it| is_visible(it, workspace.scope()));
+            if !(is_present || has_copy) || !hidden.is_empty() {
                 restored.extend(hidden.into_iter().filter(|_| is_present));
                 workspace.adopt(accepted.clone());
             }
         }
-        self.judged = self.exercise().and_then(|exercise| workspace.scope().value(exercise.name));
+        self.judged = self.exercise().and_then(|exercise| declaration_of(workspace, exercise.name));
         restored
     }
 
     /// Judges the definition that has the exercise's name, unless that has been done.
     pub fn judge(&mut self, workspace: &mut Workspace) -> Option<Verdict> {
-        let answer = workspace.scope().value(self.exercise()?.name).filter(|answer| Some(*answer) != self.judged)?;
-        self.judged = Some(answer);
+        let name = self.exercise()?.name;
+        let (answer, declaration) = (workspace.scope().value(name)?, declaration_of(workspace, name)?);
+        if self.judged.replace(declaration.clone()).is_some_and(|judged| Rc::ptr_eq(&judged, &declaration)) {
+            return None;
+        }
         let given = self.lesson.declared_before(self.horizon());
         if let Err(shortfall) = self.exercise()?.judge(workspace, scope_of(given), answer) {
             return Some(Verdict::Short(shortfall));
@@ -165,6 +176,12 @@ impl Reading {
         let is_later =
             |item: &&Rc<Item>| item.passage.supplied.as_ref().is_some_and(|it| later.contains(&Rc::as_ptr(it)));
         let supplied = workspace.document().items().filter(is_later).filter_map(|item| item.accepted());
-        libraries.chain(supplied).flat_map(|accepted| globals(accepted)).collect()
+        let mut withheld: FxHashSet<_> = libraries.chain(supplied).flat_map(|accepted| globals(accepted)).collect();
+        // What the student has written out is the student's own, whoever else has it too.
+        let written = workspace.document().items().filter(|item| item.passage.supplied.is_none());
+        for accepted in written.filter_map(|item| item.accepted()).chain(self.lesson.declared_before(self.horizon())) {
+            globals(accepted).for_each(|global| _ = withheld.remove(&global));
+        }
+        withheld
     }
 }

@@ -5,8 +5,6 @@ mod evaluator;
 mod expand;
 pub mod interrupt;
 #[cfg(test)]
-pub mod random;
-#[cfg(test)]
 mod tests;
 mod transition;
 

@@ -1,5 +1,5 @@
-use super::random::Generator;
 use super::*;
+use crate::properties::terms::Generator;
 use crate::trusted::calculus::{Branch, Name, Natural, Process, Sort, Stack, StackKind, Syntax, Var};
 
 fn global(index: u32) -> Global {

@@ -5,7 +5,8 @@ use super::{Reporter, indented};
 use crate::assistant::counterexamples::Effort;
 use crate::checker::{Goal, Hypothesis};
 use crate::syntax::{Printer, Style};
-use crate::trusted::calculus::{Effect, Formula, FormulaKind, Name, Sort};
+use crate::trusted::calculus::{Effect, Formula, FormulaKind, Sort};
+use crate::workspace::name_variables;
 use colored::Colorize;
 use serde::Serialize;
 
@@ -28,9 +29,7 @@ pub struct Printed {
 impl<'a> Reporter<'a> {
     /// A printer that gives the goal's variables the names under which they are shown.
     pub fn printer_for(self, goal: &Goal) -> Printer<'a> {
-        let mut printer = self.printer();
-        name_variables(&mut printer, goal);
-        printer
+        self.workspace.printer_for(goal, self.style)
     }
 
     /// One goal among those that remain. If it is evident, `✂` is known to prove it.
@@ -98,13 +97,6 @@ impl Printed {
 pub fn has_equal_sides(goal: &Goal) -> bool {
     matches!(goal.reduced.as_ref().unwrap_or(&goal.formula).kind(),
         FormulaKind::Restrict(inner, it) if *inner == Formula::top() && it.holds && it.left == it.right)
-}
-
-/// Of two variables with one name, the later is the one that the name means, so it keeps it.
-pub fn name_variables(printer: &mut Printer, goal: &Goal) {
-    let variables = || goal.hypotheses.iter().filter_map(Hypothesis::variable);
-    let named = variables().rev().filter(|var| var.name != Name::ANONYMOUS);
-    named.chain(variables()).for_each(|var| _ = printer.name(var));
 }
 
 fn hypothesis(printer: &mut Printer, hypothesis: &Hypothesis) -> Option<String> {

@@ -1,11 +1,11 @@
 //! What testing has found out about a goal.
 
-use super::goal::name_variables;
 use super::{Reporter, plural};
 use crate::assistant::counterexamples::{self, Counterexample, Effort, Tested};
 use crate::checker::{Goal, Hypothesis};
 use crate::syntax::Printer;
 use crate::trusted::calculus::{Name, Sort, Syntax, Term, Var};
+use crate::workspace::name_variables;
 use serde::{Serialize, Serializer};
 
 fn is_any_term(goal: &Goal, var: Var) -> bool {

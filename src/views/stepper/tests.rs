@@ -1,7 +1,7 @@
 use super::*;
+use crate::properties::terms::Generator;
 use crate::syntax::{Printer, Style};
 use crate::trusted::calculus::{Name, Process, Sort, Stack, Syntax, Var};
-use crate::trusted::machine::random::Generator;
 use crate::trusted::machine::{End, expand};
 use crate::workspace::{Source, Workspace};
 

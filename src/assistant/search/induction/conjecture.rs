@@ -1,7 +1,7 @@
 //! Lemmas that a stuck case suggests: terms that testing finds equal and the graph does not, made as general as
 //! testing allows.
 
-use super::graph::{Class, Graph};
+use super::model::{Class, Graph};
 use super::saturate::{Case, Saturated};
 use crate::assistant::search::theory::{Args, Head, Id, LARGEST_WRITTEN, Literal, SAMPLES, Statement, Theory};
 use crate::trusted::calculus::deep;

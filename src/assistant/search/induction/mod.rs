@@ -3,8 +3,8 @@
 mod conjecture;
 mod explore;
 mod generalise;
-mod graph;
 mod library;
+mod model;
 mod prover;
 mod rule;
 mod saturate;

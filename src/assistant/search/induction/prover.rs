@@ -3,7 +3,7 @@
 use super::conjecture::observations;
 use super::explore::Explorer;
 use super::generalise::generalisations;
-use super::graph::Graph;
+use super::model::Graph;
 use super::rule::{Callee, Rule};
 use super::saturate::{Call, Case, Reach, Recursion, Saturated};
 use super::splits::{self, INDUCTION, Split};

@@ -1,6 +1,6 @@
 //! Lemmas in the form in which the search calls them, and the patterns that suggest their arguments.
 
-use super::graph::{Class, Graph, State};
+use super::model::{Class, Graph, State};
 use crate::assistant::counterexamples::is_plain;
 use crate::assistant::search::shapes::{as_equation, unfolded};
 use crate::assistant::search::theory::{Args, Head, Id, LARGEST_WRITTEN, Statement, Theory};

@@ -1,6 +1,6 @@
 //! Closing a case without a split: calls of lemmas and recursive calls, found by matching.
 
-use super::graph::{Class, Graph};
+use super::model::{Class, Graph};
 use super::rule::{Binding, Callee, Heads, Rule};
 use crate::assistant::search::theory::{Args, Id, LARGEST_WRITTEN, Literal, Theory, types};
 use rustc_hash::FxHashSet;

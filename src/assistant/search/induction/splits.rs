@@ -1,6 +1,6 @@
 //! What to split on: the terms whose constructor the evaluation of a case waits for.
 
-use super::graph::{Class, Graph, State};
+use super::model::{Class, Graph, State};
 use super::saturate::{Case, Saturated};
 use crate::assistant::search::theory::{Head, Id, LARGEST_WRITTEN, Theory, types};
 use crate::trusted::calculus::{FormulaKind, deep};

@@ -41,7 +41,7 @@ impl<'h, 'a> Namer<'h, 'a> {
     pub fn fresh(&mut self, stems: &[impl AsRef<str>]) -> Name {
         let numbered = (1..).map(|number| format!("{}{number}", stems[0].as_ref()));
         let mut candidates = stems.iter().map(|stem| stem.as_ref().to_owned()).chain(numbered).map(|it| Name::new(&it));
-        let scope = self.hole.reporter.workspace.scope();
+        let scope = self.hole.workspace.scope();
         let name = candidates.find(|name| !self.taken.contains(name) && scope.value(*name).is_none());
         self.take(name.unwrap_or(Name::ANONYMOUS))
     }

@@ -27,7 +27,7 @@ pub fn polished(hole: &Hole, mut text: String) -> String {
             None => failed += 1,
         }
     }
-    with_parameters(&text, hole.reporter.style).filter(|it| hole.check(it).is_ok()).unwrap_or(text)
+    with_parameters(&text, hole.style).filter(|it| hole.check(it).is_ok()).unwrap_or(text)
 }
 
 /// For each thing that may be needless, the texts that do without it, best first.
