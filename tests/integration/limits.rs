@@ -34,6 +34,16 @@ fn a_large_numeral_is_cheap_except_in_a_pattern() {
 }
 
 #[test]
+fn a_numeral_has_no_bound_but_the_memory() {
+    let program = "import division
+let power : pow 2 128 ≡ 340282366920938463463374607431768211456 = ✂
+let assumed (n : nat) (_ : n ≡ 100000) : n * n * n / n ≡ 10000000000 = ✂
+let wraps : 4294967296 * 4294967296 ≡ 0 = ✂
+let too_large : pow 2 (pow 10 12) % 2 ≡ 0 = ✂";
+    assert_eq!(verdicts(program, &[]), ["ok", "ok", "ok", "equation", "limit"]);
+}
+
+#[test]
 fn an_abbreviation_that_doubles_is_unfolded_only_as_needed() {
     let uses = "let same (x : t60) : t60 = x
 let half (x : t60) : t59 = x.1

@@ -12,17 +12,21 @@ pub type Slot = u16;
 /// The words from the start of a frame that an instruction may touch: its slots, and those of a callee's arguments.
 /// As the machine makes sure of that much room on entering a frame, it need not check each slot.
 pub const WINDOW: usize = 2 * (Slot::MAX as usize + 2);
+/// The way back, and then the slots.
+pub type Frame = [Value; WINDOW];
 /// An index into [`Program::functions`].
 pub type FunctionId = u32;
 
 /// An instruction with a field `to` writes its result there.
 #[rustfmt::skip]
+#[repr(u8)]
 pub enum Op {
     Load { to: Slot, value: Value },
     Copy { to: Slot, from: Slot },
     Construct { to: Slot, constructor: Constructor, payload: Slot },
     /// Allocates a record or a closure, and gives it the constructor and the layout of `tag`.
     Block { to: Slot, tag: Value, fields: Box<[Slot]> },
+    Pair { to: Slot, tag: Value, first: Slot, second: Slot },
     /// Reads one field for each label of the layout, into consecutive slots.
     Split { to: Slot, record: Slot, layout: Layout },
     /// Takes the payload if the scrutinee has this constructor, and jumps otherwise.
@@ -31,10 +35,10 @@ pub enum Op {
     /// The `target` is a function until the code is linked, and then its entry.
     /// The callee's frame starts just above `to`, which holds the way back until the result replaces it.
     Call { to: Slot, target: u32, arguments: Arguments },
-    /// Overwrites the first slots in order, so no argument may come from a slot below its own position.
     TailCall { target: u32, arguments: Arguments },
-    /// A closure's frame starts with its argument, itself and what it captured. A tail call has no `to`.
-    Apply { to: Option<Slot>, closure: Slot, argument: Slot },
+    /// A closure's frame starts with its argument, itself and what it captured.
+    Apply { to: Slot, closure: Slot, argument: Slot },
+    TailApply { closure: Slot, argument: Slot },
     Return { result: Slot },
     ReturnValue { value: Value },
     Rare(Rare),
@@ -61,20 +65,23 @@ pub enum Rare {
     Stuck { culprit: Slot },
 }
 
-pub struct Arguments(pub Box<[Slot]>);
+/// The last arguments of a call, up to three. Any before them have been put in place by [`Op::Copy`].
+#[derive(Clone, Copy)]
+pub struct Arguments {
+    /// Those that are not needed are copied all the same, to slots that are not yet in use.
+    pub from: [Slot; 3],
+    /// Where the first of them goes, in the caller's frame.
+    pub to: Slot,
+    /// How many the call has in all.
+    pub count: Slot,
+}
 
 impl Arguments {
-    /// Copies them in order to the slots from `first`, and counts them.
     #[inline(always)]
-    pub fn pass(&self, frame: &mut [Value; WINDOW], first: usize) -> usize {
-        match *self.0 {
-            [only] => frame[first] = frame[only as usize],
-            [left, right] => (frame[first], frame[first + 1]) = (frame[left as usize], frame[right as usize]),
-            ref all => {
-                all.iter().enumerate().for_each(|(position, from)| frame[first + position] = frame[*from as usize])
-            }
-        }
-        self.0.len()
+    pub fn pass(&self, frame: &mut Frame) {
+        let (from, to) = (&self.from, self.to as usize + 1);
+        let values = [frame[from[0] as usize + 1], frame[from[1] as usize + 1], frame[from[2] as usize + 1]];
+        frame[to..to + 3].copy_from_slice(&values);
     }
 }
 

@@ -26,8 +26,14 @@ pub fn compile(program: &mut Program, definitions: &impl Definitions, term: &Ter
         }
     }
     for op in &mut program.ops[entry..] {
-        if let Op::Call { target, .. } | Op::TailCall { target, .. } = op {
-            *target = program.functions[*target as usize].entry;
+        match op {
+            Op::Call { target, .. } | Op::TailCall { target, .. } => {
+                *target = program.functions[*target as usize].entry
+            }
+            Op::Load { value, .. } if let Some(function) = value.as_function() => {
+                *value = Value::raw(function, program.functions[function as usize].entry);
+            }
+            _ => {}
         }
     }
     Ok(entry as u32)
@@ -157,12 +163,18 @@ impl<D: Definitions> Compiler<'_, D> {
         Ok((indices, slots))
     }
 
-    fn block(&mut self, layout: Layout, function: FunctionId, captured: Vec<Slot>) -> Slot {
+    fn block(&mut self, layout: Layout, function: FunctionId, mut captured: Vec<Slot>) -> Slot {
         let code = self.assign(|to| Op::Load { to, value: Value::raw(function, 0) });
-        self.assign(|to| Op::Block {
-            to,
-            tag: Value::tag(layout),
-            fields: [code].into_iter().chain(captured).collect(),
+        if captured.is_empty() {
+            captured.push(self.assign(|to| Op::Load { to, value: Value::EMPTY_RECORD }));
+        }
+        self.allocate(Value::tag(layout), [code].into_iter().chain(captured).collect())
+    }
+
+    fn allocate(&mut self, tag: Value, fields: Box<[Slot]>) -> Slot {
+        self.assign(|to| match *fields {
+            [first, second] => Op::Pair { to, tag, first, second },
+            _ => Op::Block { to, tag, fields },
         })
     }
 
@@ -290,7 +302,7 @@ impl<D: Definitions> Compiler<'_, D> {
         let depth = self.scope.depth;
         let terms = || fields.iter().map(|(_, field)| field);
         let is_large = |term: &Term| term.is_value() && term.info().is_closed() && term.info().size > 64;
-        let fields = match terms().filter(|term| is_large(term)).count() {
+        let fields: Box<[Slot]> = match terms().filter(|term| is_large(term)).count() {
             0 if fields.is_empty() => return Ok(self.assign(|to| Op::Load { to, value: tag })),
             0 | 1 => self.operands(terms())?.into(),
             // Data that branches may share its parts, and be far larger as a tree, so each part is compiled once.
@@ -304,7 +316,7 @@ impl<D: Definitions> Compiler<'_, D> {
         };
         // Nothing needs the operands any more, so a long list takes few slots.
         self.scope.depth = depth;
-        Ok(self.assign(|to| Op::Block { to, tag, fields }))
+        Ok(self.allocate(tag, fields))
     }
 
     fn data(&mut self, term: &Term) -> Slot {
@@ -346,30 +358,40 @@ impl<D: Definitions> Compiler<'_, D> {
         for (position, &argument) in arguments.iter().enumerate().skip(given) {
             let closure = result;
             if is_tail && position + 1 == arguments.len() {
-                self.emit(Op::Apply { to: None, closure, argument });
+                self.emit(Op::TailApply { closure, argument });
             } else {
-                result = self.assign(|to| Op::Apply { to: Some(to), closure, argument });
+                result = self.assign(|to| Op::Apply { to, closure, argument });
             }
         }
         Ok(result)
     }
 
-    fn call(&mut self, target: FunctionId, mut arguments: Vec<Slot>, is_tail: bool) -> Slot {
-        self.scope.is_too_deep |= arguments.len() > Slot::MAX as usize;
-        if !is_tail {
-            return self.assign(|to| Op::Call { to, target, arguments: Arguments(arguments.into()) });
-        }
-        // A copy must lie above all the slots that the call overwrites.
-        while self.scope.depth < arguments.len() {
-            self.assign(|to| Op::Load { to, value: Value::EMPTY_RECORD });
-        }
-        for (position, from) in arguments.iter_mut().enumerate() {
-            if (*from as usize) < position {
-                *from = self.assign(|to| Op::Copy { to, from: *from });
+    fn call(&mut self, target: FunctionId, mut slots: Vec<Slot>, is_tail: bool) -> Slot {
+        let copied = slots.len().saturating_sub(3);
+        if is_tail && copied > 0 {
+            // What the copies would overwrite must first move above them.
+            while self.scope.depth < copied {
+                self.assign(|to| Op::Load { to, value: Value::EMPTY_RECORD });
+            }
+            for (position, from) in slots.iter_mut().enumerate() {
+                if (*from as usize) < position.min(copied) {
+                    *from = self.assign(|to| Op::Copy { to, from: *from });
+                }
             }
         }
-        self.emit(Op::TailCall { target, arguments: Arguments(arguments.into()) });
-        0
+        let (result, first) = if is_tail { (0, 0) } else { (self.reserve(1)[0], self.scope.depth) };
+        self.scope.is_too_deep |= first + slots.len() > Slot::MAX as usize;
+        for (to, from) in (first..).zip(&slots[..copied]) {
+            self.emit(Op::Copy { to: to as Slot, from: *from });
+        }
+        let from = std::array::from_fn(|index| slots.get(copied + index).copied().unwrap_or(0));
+        let arguments = Arguments { from, to: (first + copied) as Slot, count: slots.len() as Slot };
+        self.emit(if is_tail {
+            Op::TailCall { target, arguments }
+        } else {
+            Op::Call { to: result, target, arguments }
+        });
+        result
     }
 
     /// The layout into which the instruction at this address splits `payload`, if it has two fields.

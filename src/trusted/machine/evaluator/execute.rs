@@ -3,7 +3,7 @@
 //! Capturing the stack moves its frames to the heap, from where they are copied back one at a time. So a stack can be
 //! resumed many times, and capturing it again costs only the frames that are new.
 
-use super::code::{FunctionId, Op, Program, Rare, Slot, WINDOW};
+use super::code::{Frame, FunctionId, Op, Program, Rare, Slot, WINDOW};
 use super::heap::{Heap, Layout, Value};
 use super::{Limits, Stop};
 use crate::trusted::calculus::Natural;
@@ -81,7 +81,7 @@ impl State {
     /// Needs some fuel, and [room](State::make_room).
     pub fn execute(&mut self, program: &Program, heap_limit: usize) -> Result<Pause, Stop> {
         loop {
-            if let Some(live) = self.execute_common(program, heap_limit)? {
+            if let Some(live) = self.execute_common(program, heap_limit) {
                 return Ok(Pause::Poll(live));
             } else if let Some(pause) = self.execute_rare(program)? {
                 return Ok(pause);
@@ -92,17 +92,16 @@ impl State {
     /// Goes on until a poll is due, or an instruction is rare. Instructions are tested for in the order in which they
     /// tend to come, so that one turn of the loop often runs several.
     #[inline(never)]
-    fn execute_common(&mut self, program: &Program, heap_limit: usize) -> Result<Option<usize>, Stop> {
+    fn execute_common(&mut self, program: &Program, heap_limit: usize) -> Option<usize> {
         let (stack, heap, ops) = (self.stack.0.as_mut_slice(), &mut self.heap, program.ops.as_slice());
-        let (mut next, mut base, mut fuel) = (self.next, self.base, self.fuel);
-        // The slots that are in use on entering a function. A return finds fuel and room, so it need not set this.
-        let mut live = 0;
-        let poll = 'frame: loop {
-            let Some(frame) = stack[base..].first_chunk_mut::<WINDOW>().filter(|_| fuel > 0) else { break Some(live) };
-            let mut op = &ops[next];
+        let (mut next, mut base, mut fuel) = (self.next, self.base as u32, self.fuel);
+        // Only the lowest frame's way back leads to where there is no frame, and to a rare instruction.
+        let mut frame = window(stack, base)?;
+        let mut op = &ops[next];
+        let poll = 'run: loop {
             macro_rules! slot {
                 ($slot:expr) => {
-                    frame[$slot as usize]
+                    frame[$slot as usize + 1]
                 };
             }
             macro_rules! go_to {
@@ -115,89 +114,127 @@ impl State {
                 ($to:expr) => {
                     go_to!(next + 1);
                     if heap.size() >= heap_limit {
-                        break 'frame Some($to as usize + 1);
+                        break 'run Some($to as usize + 1);
                     }
                 };
             }
-            loop {
-                while let Op::Test { to, scrutinee, constructor, otherwise, pair } = *op {
-                    let value = slot!(scrutinee);
-                    if !value.is_built_with(constructor) {
-                        go_to!(otherwise);
-                    } else if pair.is_some_and(|layout| value.bare().is(layout)) {
-                        slot!(to) = value.bare();
-                        (slot!(to as usize + 1), slot!(to as usize + 2)) = heap.pair(value);
-                        go_to!(next + 2);
-                    } else {
-                        let Some(payload) = heap.payload(value) else { break 'frame None };
-                        slot!(to) = payload;
-                        go_to!(next + 1);
+            macro_rules! jump {
+                ($target:expr, $live:expr) => {
+                    go_to!($target);
+                    fuel -= 1;
+                    if fuel == 0 {
+                        break 'run Some($live as usize);
                     }
+                };
+            }
+            macro_rules! call {
+                ($to:expr, $target:expr, $live:expr) => {
+                    let distance = $to as u32 + 1;
+                    (slot!($to), base) = (Value::raw(next as u32 + 1, distance), base + distance);
+                    jump!($target, $live);
+                    let Some(callee) = window(stack, base) else { break 'run Some($live as usize) };
+                    frame = callee;
+                };
+            }
+            macro_rules! give_back {
+                ($result:expr) => {
+                    let result = $result;
+                    let (address, distance) = std::mem::replace(&mut frame[0], result).as_raw();
+                    base -= distance as u32;
+                    go_to!(address);
+                    let Some(caller) = window(stack, base) else { break 'run None };
+                    frame = caller;
+                };
+            }
+            while let Op::Test { to, scrutinee, constructor, otherwise, pair } = *op {
+                let value = slot!(scrutinee);
+                if !value.is_built_with(constructor) {
+                    go_to!(otherwise);
+                } else if value == Value::EMPTY_RECORD.under(constructor) {
+                    slot!(to) = Value::EMPTY_RECORD;
+                    go_to!(next + 1);
+                } else if pair.is_some_and(|layout| value.bare().is(layout)) {
+                    slot!(to) = value.bare();
+                    (_, slot!(to as usize + 1), slot!(to as usize + 2)) = heap.head(value);
+                    go_to!(next + 2);
+                } else {
+                    let Some(payload) = heap.payload(value) else { break 'run None };
+                    slot!(to) = payload;
+                    go_to!(next + 1);
                 }
-                if let Op::Call { to, target, ref arguments } = *op {
-                    let first = to as usize + 1;
-                    live = arguments.pass(frame, first);
-                    slot!(to) = Value::raw(next as u32 + 1, first as u32);
-                    (next, base, fuel) = (target as usize, base + first, fuel - 1);
-                    continue 'frame;
-                }
-                if let Op::ReturnValue { value } = *op {
-                    (next, base) = give_back(value, stack, base);
-                    continue 'frame;
-                }
-                if let Op::TailCall { target, ref arguments } = *op {
-                    (live, next, fuel) = (arguments.pass(frame, 0), target as usize, fuel - 1);
-                    continue 'frame;
-                }
-                if let Op::Construct { to, constructor, payload } = *op {
-                    let Some(value) = heap.construct(constructor, slot!(payload)) else { break 'frame None };
-                    slot!(to) = value;
-                    allocated!(to);
-                }
-                if let Op::Load { to, value } = *op {
+            }
+            apart();
+            if let Op::ReturnValue { value } = *op {
+                give_back!(value);
+                continue;
+            }
+            apart();
+            if let Op::Apply { to, closure, argument } = *op {
+                let Some((entry, live)) = open(heap, slot!(closure), slot!(argument), frame, to as usize + 1) else {
+                    break None;
+                };
+                call!(to, entry, live);
+                continue;
+            }
+            apart();
+            if let Op::TailApply { closure, argument } = *op {
+                let Some((entry, live)) = open(heap, slot!(closure), slot!(argument), frame, 0) else { break None };
+                jump!(entry, live);
+                continue;
+            }
+            apart();
+            if let Op::Call { to, target, ref arguments } = *op {
+                arguments.pass(frame);
+                call!(to, target, arguments.count);
+                continue;
+            }
+            apart();
+            if let Op::TailCall { target, ref arguments } = *op {
+                arguments.pass(frame);
+                jump!(target, arguments.count);
+                continue;
+            }
+            apart();
+            if let Op::Pair { to, tag, first, second } = *op {
+                slot!(to) = heap.allocate_pair(tag, slot!(first), slot!(second));
+                allocated!(to);
+            }
+            apart();
+            if let Op::Construct { to, constructor, payload } = *op {
+                let Some(value) = heap.construct(constructor, slot!(payload)) else { break None };
+                slot!(to) = value;
+                allocated!(to);
+            }
+            apart();
+            if let Op::Return { result } = *op {
+                give_back!(slot!(result));
+                continue;
+            }
+            apart();
+            match *op {
+                Op::Load { to, value } => {
                     slot!(to) = value;
                     go_to!(next + 1);
                 }
-                if let Op::Block { to, tag, ref fields } = *op {
-                    slot!(to) = heap.allocate(tag, fields.iter().map(|field| slot!(*field)));
-                    allocated!(to);
-                }
-                if let Op::Return { result } = *op {
-                    (next, base) = give_back(slot!(result), stack, base);
-                    continue 'frame;
-                }
-                if let Op::Copy { to, from } = *op {
+                Op::Copy { to, from } => {
                     slot!(to) = slot!(from);
                     go_to!(next + 1);
                 }
-                if let Op::Apply { to, closure, argument } = *op {
-                    let (closure, argument) = (slot!(closure), slot!(argument));
-                    if !closure.is(Layout::CLOSURE) {
-                        return Err(stuck(program, heap, closure));
-                    }
-                    if let Some(to) = to {
-                        slot!(to) = Value::raw(next as u32 + 1, to as u32 + 1);
-                    }
-                    let (first, fields) = (to.map_or(0, |to| to as usize + 1), heap.fields(closure));
-                    (slot!(first), slot!(first + 1)) = (argument, closure);
-                    (1..fields.len()).for_each(|position| slot!(first + 1 + position) = fields[position]);
-                    next = program.functions[fields[0].as_raw().0].entry as usize;
-                    (live, base, fuel) = (fields.len() + 1, base + first, fuel - 1);
-                    continue 'frame;
+                Op::Block { to, tag, ref fields } => {
+                    slot!(to) = heap.allocate(tag, fields.iter().map(|field| slot!(*field)));
+                    allocated!(to);
                 }
-                match *op {
-                    Op::Split { to, record, layout } if slot!(record).is(layout) => {
-                        let fields = heap.fields(slot!(record));
-                        frame[to as usize..][..fields.len()].copy_from_slice(fields);
-                        go_to!(next + 1);
-                    }
-                    Op::Split { .. } | Op::Rare(_) => break 'frame None,
-                    _ => {}
+                Op::Split { to, record, layout } if slot!(record).is(layout) => {
+                    let fields = heap.fields(slot!(record));
+                    frame[to as usize + 1..][..fields.len()].copy_from_slice(fields);
+                    go_to!(next + 1);
                 }
+                Op::Split { .. } | Op::Rare(_) => break None,
+                _ => {}
             }
         };
-        (self.next, self.base, self.fuel) = (next, base, fuel);
-        Ok(poll)
+        (self.next, self.base, self.fuel) = (next, base as usize, fuel);
+        poll
     }
 
     /// Runs the one instruction at which [`State::execute_common`] has stopped.
@@ -271,6 +308,9 @@ impl State {
             Op::Rare(Rare::Otherwise { scrutinee: culprit } | Rare::Stuck { culprit }) => {
                 return Err(stuck(program, heap, frame[culprit as usize]));
             }
+            Op::Apply { closure, .. } | Op::TailApply { closure, .. } => {
+                return Err(stuck(program, heap, frame[closure as usize]));
+            }
             _ => return Err(Stop::Stuck),
         }
         Ok(None)
@@ -280,6 +320,28 @@ impl State {
 /// How many whole words of 64 bits the numeral fills. The count is the same on every machine.
 fn words(n: &Natural) -> u64 {
     n.bit_len() as u64 / 64
+}
+
+/// The frame at `base`, if the stack has room for it.
+#[inline(always)]
+fn window(stack: &mut [Value], base: u32) -> Option<&mut Frame> {
+    let start = base.wrapping_sub(1) as usize;
+    stack.get_mut(start..start + WINDOW)?.try_into().ok()
+}
+
+/// Starts a closure's frame at the slot `first`, and gives its entry and how many slots it fills.
+#[inline(always)]
+fn open(heap: &Heap, closure: Value, argument: Value, frame: &mut Frame, first: usize) -> Option<(usize, usize)> {
+    if !closure.is(Layout::CLOSURE) {
+        return None;
+    }
+    let (length, code, captured) = heap.head(closure);
+    (frame[first + 1], frame[first + 2], frame[first + 3]) = (argument, closure, captured);
+    if length > 2 {
+        std::hint::cold_path();
+        frame[first + 3..][..length - 1].copy_from_slice(&heap.fields(closure)[1..]);
+    }
+    Some((code.as_raw().1, length + 1))
 }
 
 /// Leaves the frame at `base`, and gives the caller's next instruction and base.
@@ -313,4 +375,10 @@ fn stuck(program: &Program, heap: &Heap, culprit: Value) -> Stop {
         true => Stop::Inert(program.functions[heap.fields(culprit)[0].as_raw().0].source.clone()),
         false => Stop::Stuck,
     }
+}
+
+/// Emits no code, but keeps the compiler from merging the tests around it into a jump table, which is slower.
+#[inline(always)]
+fn apart() {
+    std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
 }

@@ -36,7 +36,7 @@ impl Layout {
     const BOX: Layout = Layout(u16::MAX);
     /// The digits of a numeral of more than 48 bits, under `S`.
     const DIGITS: Layout = Layout(u16::MAX - 1);
-    /// A function's number, and the values that it captured.
+    /// A function's number and entry, and the values that it captured, or else `{}`.
     pub const CLOSURE: Layout = Layout(u16::MAX - 2);
     /// The number of a function without code, whose source is an inert value.
     pub const INERT: Layout = Layout(u16::MAX - 3);
@@ -87,6 +87,11 @@ impl Value {
 
     pub fn as_raw(self) -> (usize, usize) {
         ((self.0 >> 32) as usize, (self.0 as u32 >> 1) as usize)
+    }
+
+    /// The function that an unlinked [`Value::raw`] names. No value of a program looks like that.
+    pub fn as_function(self) -> Option<u32> {
+        (self.0 as u32 == 1).then_some((self.0 >> 32) as u32)
     }
 
     pub fn constructor(self) -> Option<Constructor> {
@@ -156,6 +161,13 @@ impl Heap {
         tag.at(address)
     }
 
+    #[inline]
+    pub fn allocate_pair(&mut self, tag: Value, first: Value, second: Value) -> Value {
+        let address = self.words.len();
+        self.words.extend_from_slice(&[Value::raw(2, 0), first, second]);
+        tag.at(address)
+    }
+
     /// The block of a value that is no number.
     #[inline]
     pub fn fields(&self, value: Value) -> &[Value] {
@@ -163,11 +175,11 @@ impl Heap {
         &self.words[address + 1..address + 1 + self.words[address].as_raw().0]
     }
 
-    /// The first two fields.
+    /// The length of a block that has two fields or more, and the first two.
     #[inline]
-    pub fn pair(&self, value: Value) -> (Value, Value) {
-        let fields = &self.words[value.address() + 1..value.address() + 3];
-        (fields[0], fields[1])
+    pub fn head(&self, value: Value) -> (usize, Value, Value) {
+        let words = &self.words[value.address()..value.address() + 3];
+        (words[0].as_raw().0, words[1], words[2])
     }
 
     /// `C[payload]`, unless it is a numeral beyond 48 bits.
@@ -230,6 +242,7 @@ impl Heap {
     /// Keeps what the roots reach, by Cheney's algorithm. The new addresses depend only on the shape of what is kept.
     pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Value>) {
         let mut old = std::mem::take(self);
+        self.words.reserve(old.size());
         roots.for_each(|root| *root = self.rescue(&mut old, *root));
         let mut scanned = 0;
         while scanned < self.words.len() {

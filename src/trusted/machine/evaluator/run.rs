@@ -8,7 +8,7 @@ use crate::trusted::machine::interrupt;
 
 const STEPS_BETWEEN_POLLS: u64 = 1 << 15;
 /// In words: how much is allocated at least between two collections. Tests collect all the time.
-const NURSERY: usize = if cfg!(test) { 1 } else { 1 << 15 };
+const NURSERY: usize = if cfg!(test) { 1 } else { 1 << 17 };
 /// In words: the largest state that is compared with an earlier one.
 const SMALL_STATE: usize = 1 << 11;
 
