@@ -20,7 +20,7 @@ const LIBRARY: [(&str, Operation); 10] = [
 ];
 
 fn loaded(text: &str) -> Workspace {
-    let mut workspace = Workspace::with_prelude().ok().unwrap();
+    let mut workspace = Workspace::with_prelude(std::rc::Rc::new(crate::workspace::host::Isolated)).ok().unwrap();
     assert_eq!(workspace.load(&Source::new("numerals", text), |_, _| {}), Status::Proved);
     workspace
 }
