@@ -67,6 +67,11 @@ fn in_certificate(certificate: &mut Certificate, visit: Visit) {
                 visit!(visit: Term(a, b))
             }
             Step::Evaluate(term) | Step::Built(term) => visit!(visit: Term(term)),
+            Step::Fresh(var) => visit!(visit: Var(var)),
+            Step::Under(vars, left, right) => {
+                vars.iter_mut().for_each(|var| visit!(visit: Var(var)));
+                visit!(visit: Term(left, right));
+            }
             Step::Total(derivation) => visit!(visit: Premise(derivation)),
             Step::Cycle(shapes) => shapes.iter_mut().for_each(|shape| visit!(visit: Term(shape))),
             Step::Reduce(term, contractions) => {
@@ -114,7 +119,7 @@ fn in_rule(rule: &mut Rule, visit: Visit) {
             visit!(visit: Premise(scrutinee), Term(term), Formula(formula));
             in_arms(arms, visit);
         }
-        MemberIntro(premise) | Forget(premise) => visit!(visit: Premise(premise)),
+        MemberIntro(premise) | Forget(premise) | Delimit(premise) => visit!(visit: Premise(premise)),
         RestrictIntro(premise, equation) => {
             visit!(visit: Premise(premise));
             in_equation(equation, visit);

@@ -17,12 +17,16 @@ pub enum Step {
     Hypothesis(Term, Term),
     /// The terms differ only in equivalent subterms, under binders or not.
     Congruence(Term, Term),
+    /// A value or a stack about which nothing is known. What follows holds whichever it is.
+    Fresh(Var),
+    /// The terms have one head, and their parts are equivalent with these fresh variables for its binders.
+    Under(Vec<Var>, Term, Term),
     /// The term is equivalent to what these contractions make of it, one after the other.
     Reduce(Term, Vec<Contraction>),
     /// A closed term is equivalent to the value that the evaluator finds.
     Evaluate(Term),
-    /// The derivation is total, so its term is a value. One of a record type is also the record of its fields, and
-    /// one of type `⊥` is a contradiction.
+    /// The derivation is total, so its term is a value. One of a record type is also the record of its fields, a
+    /// function `f` is `λx. f x`, and one of type `⊥` is a contradiction.
     Total(Derivation),
     /// A shape is a value.
     Built(Term),
@@ -42,6 +46,7 @@ pub enum Contraction {
     Select(Term),
     Unfold,
     Inline,
+    Float,
     SortFields,
     /// After one transition of the machine and so many more, the term has come back to the stack that it started on.
     Return(usize),
@@ -51,6 +56,7 @@ pub enum Contraction {
 pub(super) struct Classes {
     index: FxHashMap<Term, usize>,
     members: Vec<Class>,
+    fresh: Vec<Var>,
     pub absurd: bool,
 }
 
@@ -125,7 +131,7 @@ impl Classes {
 impl Judge<'_> {
     pub fn replay(&mut self, certificate: &Certificate) -> Result<Classes> {
         let mut classes = Classes::default();
-        certificate.steps.iter().try_for_each(|step| self.step(&mut classes, step))?;
+        self.scoped(|judge| certificate.steps.iter().try_for_each(|step| judge.step(&mut classes, step)))?;
         Ok(classes)
     }
 
@@ -152,6 +158,20 @@ impl Judge<'_> {
                 require(classes.congruent(&left, &right), "the terms are not congruent")?;
                 classes.merge(&left, &right);
             }
+            Step::Fresh(var) => {
+                require(matches!(var.sort, Sort::Value | Sort::Stack), "a binder has the wrong sort")?;
+                self.context.bind(*var, Binding::Plain)?;
+                classes.fresh.push(*var);
+            }
+            Step::Under(vars, left, right) => {
+                let (left, right) = (self.term(left)?, self.term(right)?);
+                require(vars.iter().all(|var| classes.fresh.contains(var)), "something may be known of the variable")?;
+                let parts = reduction::opened(&left, vars).zip(reduction::opened(&right, vars));
+                let Some((these, those)) = parts else { return refuse("the variables cannot stand for the binders") };
+                let agree = left.same_head(&right) && these.iter().zip(&those).all(|(a, b)| classes.same(a, b));
+                require(agree, "the terms are not congruent")?;
+                classes.merge(&left, &right);
+            }
             Step::Reduce(term, contractions) => {
                 let term = self.term(term)?;
                 let reduct =
@@ -170,6 +190,8 @@ impl Judge<'_> {
                     let expanded = reduction::expand_record(&term, fields);
                     expanded.children().into_iter().for_each(|field| classes.mark_value(field));
                     classes.merge(&term, &expanded);
+                } else if reduction::is_function(&formula) {
+                    classes.merge(&term, &reduction::expand_function(&term));
                 }
             }
             Step::Built(term) => {
@@ -224,6 +246,7 @@ impl Judge<'_> {
             }
             Contraction::Unfold => reduction::unfold(self.environment, term),
             Contraction::Inline => reduction::inline(term),
+            Contraction::Float => reduction::float(term),
             Contraction::Return(more) => reduction::returns(self.environment, term).nth(*more).flatten(),
             Contraction::SortFields => classes.shape(term).map(|()| reduction::sort_fields(term))?,
         };

@@ -1,10 +1,12 @@
 //! The context `Γ`: variables in scope, and facts about them.
 
-use super::{Result, refuse, require};
+use super::{Result, lets_nothing_escape, refuse, require};
 use crate::trusted::calculus::{Equation, Formula, Ref, Size, Term, Var};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::cell::RefCell;
+
+const ESCAPES: &str = "control could escape through a hypothesis";
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Fact {
@@ -48,6 +50,8 @@ pub(super) struct Context {
     /// Where each variable is bound, and where each fact is first assumed.
     vars: FxHashMap<Var, usize>,
     facts: FxHashMap<Fact, usize>,
+    /// How many assumptions were made outside the innermost `Delimit`.
+    pub delimiter: usize,
     /// Large terms found well scoped, with the length of the context then. They are shared, and met many times over.
     scoped: RefCell<IndexMap<Term, usize, FxBuildHasher>>,
 }
@@ -107,29 +111,41 @@ impl Context {
         }
     }
 
-    pub fn require(&self, fact: Fact) -> Result<()> {
-        require(self.facts.contains_key(&fact), "the context does not have the hypothesis")
+    /// The binding of a variable that brings a hypothesis, which delimited control cannot always take from outside.
+    pub fn hypothesis(&self, var: Var) -> Result<Binding> {
+        let binding = self.binding(var)?;
+        let is_harmless = || matches!(binding, Binding::Recursive { formula, .. } if lets_nothing_escape(formula));
+        require(self.vars[&var] >= self.delimiter || is_harmless(), ESCAPES)?;
+        Ok(binding.clone())
     }
 
-    /// Whether `size` is known to be at most `bound`, and if so whether it is smaller.
-    fn compare(&self, mut size: Size, bound: Size) -> Option<bool> {
-        let mut strict = false;
-        while size != bound {
+    pub fn require(&self, fact: Fact) -> Result<()> {
+        let Some(position) = self.facts.get(&fact) else { return refuse("the context does not have the hypothesis") };
+        let is_harmless = || if let Fact::Has(_, formula) = &fact { lets_nothing_escape(formula) } else { true };
+        let is_repeated = |assumption: &Assumption| matches!(assumption, Assumption::Fact(it) if *it == fact);
+        require(
+            *position >= self.delimiter || is_harmless() || self.since(self.delimiter).iter().any(is_repeated),
+            ESCAPES,
+        )
+    }
+
+    /// The size and those that are known to be above it, up to `∞`, each with whether it is strictly above.
+    pub fn above(&self, size: Size) -> impl Iterator<Item = (Size, bool)> {
+        std::iter::successors(Some((size, false)), |(size, strict)| {
             let Size::Var(Ref::Free(var)) = size else { return None };
-            (size, strict) = match self.binding(var) {
+            Some(match self.binding(*var) {
                 Ok(Binding::Below(parent)) => (*parent, true),
-                Ok(Binding::Induction { bound, .. }) => (*bound, strict),
-                _ => (Size::Infinite, strict),
-            };
-        }
-        Some(strict)
+                Ok(Binding::Induction { bound, .. }) => (*bound, *strict),
+                _ => (Size::Infinite, *strict),
+            })
+        })
     }
 
     pub fn is_smaller(&self, size: Size, than: Size) -> bool {
-        self.compare(size, than) == Some(true)
+        self.above(size).any(|it| it == (than, true))
     }
 
     pub fn is_at_most(&self, size: Size, bound: Size) -> bool {
-        self.compare(size, bound).is_some()
+        self.above(size).any(|(it, _)| it == bound)
     }
 }

@@ -67,6 +67,8 @@ pub enum Rule {
     Forget(Derivation),
     /// A total proof of `⊥` gives any term any type.
     Absurd { evidence: Derivation, term: Term, formula: Formula },
+    /// Control that cannot escape: the premise is total if its result holds no stack, and it rests on none from outside.
+    Delimit(Derivation),
     /// Totality: the body may assume that the term of the total premise is a value of its type.
     Know { premise: Derivation, body: Derivation },
     /// `let`, which teaches `x ≡ t` if `t` is total.

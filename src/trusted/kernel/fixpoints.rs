@@ -3,7 +3,7 @@
 //! `μ^s` is the union of `F(μ^r)` over `r < s`, and `ν^s` the intersection of `F(ν^r)`. At `∞` each is a fixpoint.
 
 use super::judge::Judge;
-use super::termination::{Calls, Change};
+use super::termination::Calls;
 use super::*;
 use crate::trusted::calculus::*;
 
@@ -153,7 +153,7 @@ impl Judge<'_> {
     }
 
     pub fn inducted(&mut self, size: Var, premise: &Derivation, at: Size) -> Result<Judgement> {
-        let Binding::Induction { from, to, .. } = self.context.binding(size)?.clone() else {
+        let Binding::Induction { from, to, .. } = self.context.hypothesis(size)? else {
             return refuse("no induction");
         };
         let at = self.arg(&at, Sort::Size)?;
@@ -179,7 +179,7 @@ impl Judge<'_> {
         self.groups.push(Calls::default());
         let mut bodies = Vec::new();
         for (index, (member, formula)) in members() {
-            self.groups[depth].caller = (index, member.sizes.clone());
+            self.groups[depth].caller = (index, member.sizes.iter().copied().zip(0..).collect());
             let body = self.scoped(|judge| judge.bind_sizes(member).and_then(|()| judge.total(&member.body)))?;
             let body = body.expecting(formula)?.term;
             require(matches!(body.kind(), TermKind::Lam(..)), "only a function can be recursive")?;
@@ -208,16 +208,17 @@ impl Judge<'_> {
     }
 
     pub fn recur(&mut self, var: Var, instance: &[Size], tag: usize) -> Result<Judgement> {
-        let Binding::Recursive { depth, index, sizes, formula } = self.context.binding(var)?.clone() else {
+        let Binding::Recursive { depth, index, sizes, formula } = self.context.hypothesis(var)? else {
             return refuse("not a recursive name");
         };
         require(instance.len() == sizes.len(), "a recursive use has the wrong number of sizes")?;
         let instance: Vec<Size> = instance.iter().map(|size| self.arg(size, Sort::Size)).collect::<Result<_>>()?;
-        self.groups[depth].add(index, &instance, tag, |from, to| match to {
-            _ if self.context.is_smaller(to, from) => Change::Smaller,
-            _ if self.context.is_at_most(to, from) => Change::Same,
-            _ => Change::Unknown,
-        });
+        let own = |(size, strict): (Size, bool)| match size {
+            Size::Var(Ref::Free(var)) => Some((*self.groups[depth].caller.1.get(&var)?, strict)),
+            _ => None,
+        };
+        let bounds = instance.iter().map(|size| self.context.above(*size).find_map(own)).collect();
+        self.groups[depth].add(index, bounds, tag);
         let pairs: Vec<_> = sizes.into_iter().zip(instance.into_iter().map(Arg::Size)).collect();
         Ok(Judgement::total(Term::var(var), formula.substitute(&pairs)))
     }

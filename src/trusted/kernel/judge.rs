@@ -189,6 +189,7 @@ impl<'a> Judge<'a> {
             Rule::Name { var, bound, body } => self.name(*var, bound, body),
             Rule::Save { stack, formula, body } => self.save(*stack, formula, body),
             Rule::Restore { stack, formula, body } => self.restore(*stack, formula, body),
+            Rule::Delimit(premise) => self.delimit(premise),
             Rule::Record(fields) => self.record(fields),
             Rule::Project(record, label) => self.project(record, *label),
             Rule::Split { record, fields, body } => self.split(record, fields, body),

@@ -4,6 +4,7 @@
 
 mod certificate;
 mod context;
+mod control;
 mod derivation;
 mod environment;
 mod fixpoints;
@@ -18,6 +19,7 @@ pub mod tests;
 
 pub use certificate::{Certificate, Contraction, Step};
 pub use context::{Assumption, Binding, Fact};
+pub use control::{holds_no_stack, lets_nothing_escape};
 pub use derivation::{Abstraction, Arm, Derivation, Group, Inclusion, Member, Otherwise, Rule};
 pub use environment::{Claim, Environment, Proof, Statement, is_data};
 pub use judge::{Checked, Judgement};

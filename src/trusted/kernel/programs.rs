@@ -59,11 +59,7 @@ impl Judge<'_> {
 
     pub fn function(&mut self, function: &Derivation, abstraction: &Abstraction) -> Result<Judgement> {
         let function = self.total(function)?;
-        let mut head = &function.formula;
-        while let FormulaKind::Forall(_, inner) = head.kind() {
-            head = inner;
-        }
-        require(matches!(head.kind(), FormulaKind::Arrow(..)), "not known to be a function")?;
+        require(reduction::is_function(&function.formula), "not known to be a function")?;
         let (call, arrow) = self.abstractions(&[], abstraction)?;
         require(call == Term::app(function.term.clone(), Term::var(abstraction.var)), "not a call of the function")?;
         Ok(function.at(arrow))
@@ -109,7 +105,7 @@ impl Judge<'_> {
     }
 
     pub fn restore(&mut self, stack: Var, formula: &Formula, body: &Derivation) -> Result<Judgement> {
-        let Binding::Stack(awaited) = self.context.binding(stack)?.clone() else { return refuse("not a stack") };
+        let Binding::Stack(awaited) = self.context.hypothesis(stack)? else { return refuse("not a stack") };
         let body = self.check(body)?.expecting(&awaited)?;
         let (term, effect) = (Term::restore(body.term, Stack::var(stack)), body.effect.join(Effect::Classical));
         Ok(Judgement { term, formula: self.formula(formula)?, effect })

@@ -67,22 +67,80 @@ pub fn expand_record(term: &Term, fields: &[(Name, Formula)]) -> Term {
     Term::record(fields.iter().map(|(label, _)| (*label, Term::proj(term.clone(), *label))).collect())
 }
 
+/// Whether every value of the type is a λ.
+pub fn is_function(mut formula: &Formula) -> bool {
+    while let FormulaKind::Forall(_, inner) = formula.kind() {
+        formula = inner;
+    }
+    matches!(formula.kind(), FormulaKind::Arrow(..))
+}
+
+/// `λx. f x`
+pub fn expand_function(function: &Term) -> Term {
+    let var = Var::fresh(Name::new("x"), Sort::Value);
+    Term::lam(var, &Term::app(function.clone(), Term::var(var)))
+}
+
+/// The parts of the term, with the first of these variables for its binders. They must be distinct, of the binders'
+/// sort, and new to the term.
+pub fn opened(term: &Term, vars: &[Var]) -> Option<Vec<Term>> {
+    let sort = match term.kind() {
+        TermKind::Fix(..) => return None,
+        TermKind::Save(..) => Sort::Stack,
+        _ => Sort::Value,
+    };
+    let fits = |(at, var): (usize, &Var)| var.sort == sort && !term.mentions(*var) && !vars[..at].contains(var);
+    let (args, mut parts): (Vec<Arg>, _) = (vars.iter().copied().map(Arg::from).collect(), Vec::new());
+    term.kind().each_child(|child, binders| parts.push(args.get(..binders as usize).map(|it| child.instantiate(it))));
+    parts.into_iter().collect::<Option<_>>().filter(|_| vars.iter().enumerate().all(fits))
+}
+
+/// Which part the term evaluates before it does anything else, among those of which `waits` holds or that are no value.
+fn first_evaluated(term: &Term, waits: impl Fn(&Term) -> bool) -> Option<usize> {
+    match term.kind() {
+        TermKind::Con(..) | TermKind::Proj(..) | TermKind::Case(..) | TermKind::Split(..) => Some(0),
+        TermKind::Record(_) | TermKind::App(..) => term.children().iter().rposition(|it| waits(it) || !it.is_value()),
+        _ => None,
+    }
+}
+
 /// `E[argument]`, if `body` is `E[var]` for an `E` that evaluates its hole before it does anything else.
 /// For such an `E`, `(λx. E[x]) t` is what the notation `E[t]` means, whatever `t` does.
 pub fn plug(body: &Term, var: Var, argument: Term) -> Option<Term> {
-    let children = body.children();
-    let hole = match body.kind() {
-        TermKind::Var(_) => return (body.as_var() == Some(var)).then_some(argument),
-        TermKind::Con(..) | TermKind::Proj(..) | TermKind::Case(..) | TermKind::Split(..) => 0,
-        TermKind::Record(_) | TermKind::App(..) => children.iter().position(|child| child.as_var() == Some(var))?,
-        _ => return None,
+    let is_hole = |part: &Term| part.as_var() == Some(var);
+    if is_hole(body) {
+        return Some(argument);
+    }
+    let hole = first_evaluated(body, is_hole)?;
+    let fits = |(at, part): (usize, &Term)| if at == hole { is_hole(part) } else { !part.mentions(var) };
+    body.children().into_iter().enumerate().all(fits).then(|| body.substitute(&[(var, argument.into())]))
+}
+
+/// For the term `E[t]`, where `t` is the part that it evaluates first: `E` under a binder for its hole, and `t`.
+pub fn frame(term: &Term) -> Option<(Term, &Term)> {
+    let (hole, mut places) = (first_evaluated(term, |_| false)?, 0..);
+    let frame =
+        term.kind().map_children(|part, _| if places.next() == Some(hole) { Term::bound(0) } else { part.clone() });
+    Some((Term::new(frame), term.children()[hole]))
+}
+
+/// `let x = t in E[u]` for `E[let x = t in u]`, and likewise for a case analysis, a record pattern and a `restore`.
+pub fn float(term: &Term) -> Option<Term> {
+    let (frame, inner) = frame(term)?;
+    let within = |term: &Term, skipped: usize| {
+        let mut places = 0..;
+        Term::new(term.kind().map_children(|part, _| {
+            if places.next() < Some(skipped) { part.clone() } else { frame.instantiate_one(part.clone()) }
+        }))
     };
-    let strict = matches!(body.kind(), TermKind::Record(_) | TermKind::App(..));
-    let fits = |(at, child): (usize, &&Term)| match at == hole {
-        true => child.as_var() == Some(var),
-        false => !child.mentions(var) && (child.is_value() || !strict),
-    };
-    children.iter().enumerate().all(fits).then(|| body.substitute(&[(var, argument.into())]))
+    match inner.kind() {
+        TermKind::Restore(..) => Some(inner.clone()),
+        TermKind::Case(..) | TermKind::Split(..) => Some(within(inner, 1)),
+        TermKind::App(head, bound) if matches!(head.kind(), TermKind::Lam(..)) => {
+            Some(Term::app(within(head, 0), bound.clone()))
+        }
+        _ => None,
+    }
 }
 
 /// `E[t]`, for `(λx. E[x]) t`.

@@ -73,6 +73,7 @@ pub fn label(checked: &Checked) -> Label {
         Rule::Hole(..) => addition("hole"),
         Rule::Top(_) | Rule::Forget(_) => addition("top"),
         Rule::Absurd { .. } => addition("absurd"),
+        Rule::Delimit(_) => addition("delimit"),
         Rule::Know { .. } => addition("total"),
         Rule::Let { .. } => addition("let"),
         Rule::Name { .. } => addition("name"),
@@ -107,6 +108,7 @@ fn by_sort(quantified: &Formula, [term, term_ascii, predicate, predicate_ascii]:
 pub fn takes_term(checked: &Checked, position: usize) -> bool {
     match checked.derivation.rule() {
         Rule::Lambda(_) | Rule::Apply(..) | Rule::Save { .. } | Rule::Restore { .. } | Rule::Let { .. } => true,
+        Rule::Delimit(_) => true,
         Rule::Case { .. } | Rule::Split { .. } => position > 0,
         Rule::LetRec(..) | Rule::Name { .. } => position + 1 == checked.premises.len(),
         Rule::RewriteTerm(..) => !checked.judgement.term.is_value(),
@@ -141,7 +143,8 @@ fn reasons(certificate: &Certificate) -> Vec<&'static str> {
             Step::Total(_) => "totality",
             Step::Compare(..) => "comparing values",
             Step::Cycle(_) => "the cycle check",
-            Step::Built(_) => continue,
+            Step::Under(..) => "reasoning under a binder",
+            Step::Built(_) | Step::Fresh(_) => continue,
         };
         if !reasons.contains(&reason) {
             reasons.push(reason);

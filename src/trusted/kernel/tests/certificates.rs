@@ -220,3 +220,70 @@ fn a_cycle_is_of_values_and_through_data() {
         twins(open, vec![succ(var(x)), succ(var(y))], shapes, |it| contradict(&known, vec![Cycle(it)]));
     }
 }
+
+#[test]
+fn under_a_binder_nothing_is_known_of_the_variable() {
+    let (bound, stack) = (fresh(Sort::Value), fresh(Sort::Stack));
+    let (identity, zero) = (Term::lam(f(), &var(f)), constant(num(0)));
+    let redex = |var: Var| Term::app(identity.clone(), Term::var(var));
+    let under = |vars: &[Var], left: &Term, right: &Term| {
+        let beta = Reduce(redex(bound), vec![Contraction::Beta(identity.clone(), 1)]);
+        let steps = vec![Fresh(bound), Fresh(stack), beta, Under(vars.to_vec(), left.clone(), right.clone())];
+        replay(&[equal(var(x), num(0))], steps)
+    };
+    let (expanded, misfit) = (Term::lam(f(), &redex(f())), "the variables cannot stand for the binders");
+    twins("the terms are not congruent", &identity, &zero, |it| under(&[bound], &expanded, it));
+    let saved = |body| Term::save(k(), &body);
+    twins("the terms are not congruent", saved(num(0)), num(0), |it| under(&[stack], &saved(num(0)), &it));
+    twins("something may be known of the variable", (bound, &identity), (x(), &zero), |(var, right)| {
+        under(&[var], &identity, right)
+    });
+    twins(misfit, identity.clone(), constant(Term::var(bound)), |it| under(&[bound], &identity, &it));
+    twins(misfit, vec![bound], vec![stack], |it| under(&it, &identity, &identity));
+    twins(misfit, vec![bound], Vec::new(), |it| under(&it, &identity, &identity));
+    let field = |kept| Term::split(var(y), &[(Name::FIRST, f()), (Name::SECOND, g())], &var(kept));
+    twins(misfit, (vec![bound], identity.clone(), expanded), (vec![bound, bound], field(f), field(g)), |it| {
+        under(&it.0, &it.1, &it.2)
+    });
+    let recursive = Term::fix(&[f()], std::slice::from_ref(&zero)).remove(0);
+    twins(misfit, &zero, &recursive, |it| under(&[bound], it, it));
+}
+
+#[test]
+fn a_fresh_variable_is_a_new_value_or_stack_of_one_certificate() {
+    let bound = fresh(Sort::Value);
+    twins("the variable is not fresh", bound, x(), |it| replay(&[], vec![Fresh(it)]));
+    twins("a binder has the wrong sort", Sort::Stack, Sort::Term, |it| replay(&[], vec![Fresh(fresh(it))]));
+    twins(NOT_IN_SCOPE, num(0), Term::var(bound), |it| Rule::Equation {
+        equation: equal(num(0), num(0)),
+        certificate: Certificate { steps: vec![Fresh(bound)] },
+        body: top(it),
+    });
+    let (under, equation) = (Under(vec![bound], constant(num(0)), constant(num(0))), equal(num(0), num(0)));
+    let inner = Rule::Equation { equation, certificate: Certificate { steps: vec![under.clone()] }, body: nothing() };
+    twins("something may be known of the variable", under, Step::Total(inner.into()), |it| {
+        replay(&[], vec![Fresh(bound), it])
+    });
+}
+
+#[test]
+fn only_a_function_is_its_own_expansion() {
+    let expanded = Term::lam(x(), &Term::app(call(), var(x)));
+    let eta = |premise| prove(&[], equal(call(), expanded.clone()), vec![Step::Total(premise)]);
+    twins(UNPROVED, thunk(Classical, unit()), Formula::top(), |it| eta(doing(Total, it)));
+    twins(NOT_TOTAL, Total, Classical, |it| eta(doing(it, thunk(Total, unit()))));
+}
+
+#[test]
+fn only_what_is_evaluated_first_floats_out() {
+    let bind = |body: Term| Term::let_in(f(), var(a), &body);
+    let float =
+        |term: Term, reduct| prove(&[], equal(term.clone(), reduct), vec![Reduce(term, vec![Contraction::Float])]);
+    twins(NO_REDUCT, var(x), var(b), |it| float(pair(bind(var(f)), it.clone()), bind(pair(var(f), it))));
+    twins(NO_REDUCT, var(x), var(b), |it| float(Term::app(bind(var(f)), it.clone()), bind(Term::app(var(f), it))));
+    twins(NO_REDUCT, succ as fn(Term) -> Term, constant, |wrap| float(wrap(bind(var(f))), bind(wrap(var(f)))));
+    let test = |result| Term::new(TermKind::Case(var(a), vec![Branch::new(Name::ZERO, f(), &result)], Some(result)));
+    twins(UNPROVED, succ(var(b)), var(b), |it| float(succ(test(var(b))), test(it)));
+    let throw = Term::restore(num(0), Stack::var(k()));
+    twins(NO_REDUCT, throw.clone(), Term::save(k(), &throw), |it| float(succ(it.clone()), it));
+}

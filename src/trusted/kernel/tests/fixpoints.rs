@@ -242,6 +242,20 @@ fn every_cycle_of_calls_makes_a_size_smaller() {
 }
 
 #[test]
+fn a_size_that_falls_in_one_cycle_excuses_no_other() {
+    let both = |premise, body| below(r(), size(s), Rule::Know { premise, body });
+    // The second member is reached from the first, and never leads back to it.
+    twins("termination", size(r), size(s), |at| {
+        let first = member(f(), &[s()], both(recur(f(), &[size(r)]), recur(g(), &[size(r)])));
+        group(vec![first, member(g(), &[s()], both(recur(g(), &[at]), nothing()))])
+    });
+    twins("termination", size(s), Infinite, |at| {
+        let first = member(f(), &[s()], both(recur(f(), &[size(r)]), recur(g(), &[size(r)])));
+        group(vec![first, member(g(), &[s()], recur(f(), &[at]))])
+    });
+}
+
+#[test]
 fn a_recursive_definition_is_a_function_of_its_type() {
     let define = |formula, body| group(vec![Member { formula, body, ..member(f(), &[], nothing()) }]);
     twins("only a function can be recursive", constant(num(0)), succ(var(f)), |it| define(Formula::top(), top(it)));

@@ -2,6 +2,7 @@
 
 pub mod build;
 mod certificates;
+mod control;
 mod definitions;
 mod fixpoints;
 mod logic;
