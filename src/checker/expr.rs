@@ -25,6 +25,8 @@ pub enum Kind<'a> {
     Record(Vec<(Name, Expr<'a>)>),
     Scissors,
     Hole(u32, Option<Name>),
+    /// `_`, and a variable that stands for it until it is inferred.
+    Omitted(Var),
     Lam(Parameter<'a>, Expr<'a>),
     App(Expr<'a>, Expr<'a>),
     Proj(Expr<'a>, Name),
@@ -222,7 +224,7 @@ impl Kind<'_> {
     fn erase(&self) -> Term {
         let term = |expr: &Expr| expr.term.clone();
         match self {
-            Kind::Var(var) => Term::var(*var),
+            Kind::Var(var) | Kind::Omitted(var) => Term::var(*var),
             Kind::Global(global) => Term::global(*global),
             Kind::Nat(n) => Term::numeral(n.clone()),
             Kind::Con(constructor, payload) => Term::con(*constructor, term(payload)),

@@ -1,6 +1,6 @@
 //! Making a program from the parts of another.
 
-use super::{Case, CaseBranch, Definition, Expr, Kind};
+use super::{Case, CaseBranch, Definition, Expr, Kind, Parameter};
 use crate::checker::Result;
 use crate::trusted::calculus::*;
 use std::rc::Rc;
@@ -12,6 +12,43 @@ impl<'a> Expr<'a> {
     /// Tells this node from every other that exists at the same time.
     pub fn address(&self) -> usize {
         Rc::as_ptr(&self.0) as usize
+    }
+
+    /// A tuple, or a pattern for one, with its last components grouped. Each width is that of one level.
+    pub fn nested(&self, widths: &[usize]) -> Expr<'a> {
+        fn positions<T: Clone>(fields: &[(Name, T)], last: Option<T>) -> Vec<(Name, T)> {
+            let parts = fields.iter().map(|(_, part)| part.clone()).chain(last);
+            parts.enumerate().map(|(at, part)| (Name::position(at), part)).collect()
+        }
+        let kind = match (&self.kind, widths) {
+            (Kind::Record(fields), [width, more @ ..]) => {
+                let (front, rest) = fields.split_at(width - 1);
+                let inner =
+                    Expr::new(Kind::Record(positions(rest, None)), rest[0].1.span.to(rest[rest.len() - 1].1.span));
+                Kind::Record(positions(front, Some(deep(|| inner.nested(more)))))
+            }
+            (Kind::Split { record, fields, body }, [width, more @ ..]) => {
+                let ((front, rest), var) = (fields.split_at(width - 1), Var::fresh(Name::ANONYMOUS, Sort::Value));
+                let (rest, group) = (positions(rest, None), Expr::new(Kind::Var(var), self.span));
+                let inner = Expr::new(Kind::Split { record: group, fields: rest, body: body.clone() }, self.span);
+                Kind::Split {
+                    record: record.clone(),
+                    fields: positions(front, Some(var)),
+                    body: deep(|| inner.nested(more)),
+                }
+            }
+            _ => return self.clone(),
+        };
+        Expr::new(kind, self.span)
+    }
+
+    /// `fun x y → t x y`, for so many parameters. `✂` is not applied to them.
+    pub fn expanded(&self, count: usize) -> Expr<'a> {
+        let node = |kind| Expr::new(kind, self.span);
+        let vars: Vec<Var> = (0..count).map(|_| Var::fresh(Name::ANONYMOUS, Sort::Value)).collect();
+        let applied = vars.iter().filter(|_| !matches!(self.kind, Kind::Scissors));
+        let call = applied.fold(self.clone(), |function, var| node(Kind::App(function, node(Kind::Var(*var)))));
+        vars.into_iter().rfold(call, |body, var| node(Kind::Lam(Parameter { var, annotation: None }, body)))
     }
 
     /// What stands in the brackets of a constructor. A tuple in parentheses has a place of its own, and is one argument.
@@ -79,6 +116,7 @@ impl<'a> Kind<'a> {
         use Kind::*;
         Ok(match self {
             Var(var) => Var(*var),
+            Omitted(var) => Omitted(*var),
             Global(global) => Global(*global),
             Nat(n) => Nat(n.clone()),
             Scissors => Scissors,

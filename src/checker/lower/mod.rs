@@ -73,6 +73,8 @@ pub struct Lower<'s> {
     readings: readings::Readings,
     clashes: clashes::Clashes,
     nodes: usize,
+    /// Whether the term is part of a formula or a process, and so will not be type checked.
+    is_untyped: bool,
     /// How many copies the surrounding decision trees make of the current term.
     copies: usize,
     /// Whether every `match` is to be a decision tree, and whether one was not.
@@ -103,6 +105,7 @@ impl<'s> Lower<'s> {
             readings: Default::default(),
             clashes: Default::default(),
             nodes: 0,
+            is_untyped: false,
             copies: 1,
             only_trees: false,
             has_tested_in_turn: false,

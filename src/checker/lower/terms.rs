@@ -72,7 +72,10 @@ fn enter_goal(mut formula: &ast::Formula, mut locals: Locals) -> (Locals, Vec<Op
 
 impl Lower<'_> {
     pub fn term(&mut self, term: &ast::Term, locals: &Locals) -> Result<Term> {
-        Ok(self.expr(term, locals)?.term.clone())
+        let around = std::mem::replace(&mut self.is_untyped, true);
+        let expr = self.expr(term, locals);
+        self.is_untyped = around;
+        Ok(expr?.term.clone())
     }
 
     pub fn expr<'a>(&mut self, term: &'a ast::Term, locals: &Locals) -> Result<Expr<'a>> {
@@ -87,6 +90,13 @@ impl Lower<'_> {
     fn expr_here<'a>(&mut self, term: &'a ast::Term, locals: &Locals) -> Result<Expr<'a>> {
         let span = term.span;
         let kind = match &*term.kind {
+            T::Var(name) if *name == Name::ANONYMOUS && self.free.is_none() && self.is_untyped => {
+                let text = message!["`_` is inferred in a program or a proof, and never in a formula"];
+                return Err(scope_error(span, text).note(message!["write the term in its place"]));
+            }
+            T::Var(name) if *name == Name::ANONYMOUS && self.free.is_none() => {
+                Kind::Omitted(Var::fresh(Name::ANONYMOUS, Sort::Value))
+            }
             T::Var(name) => self.variable(Ident { name: *name, span }, locals)?,
             T::Con(constructor, arguments) => {
                 self.use_constructor(Ident { name: *constructor, span }, arguments.is_empty(), locals)?;

@@ -32,7 +32,7 @@ fn turn(argument: &Expr) -> u8 {
     match argument.kind {
         _ if argument.is_inferable() => 0,
         Kind::Lam(..) => 2,
-        Kind::Scissors | Kind::Hole(..) => 3,
+        Kind::Scissors | Kind::Hole(..) | Kind::Omitted(_) => 3,
         _ => 1,
     }
 }
@@ -81,7 +81,12 @@ impl Checker<'_> {
         let mut callee = head;
         while !calls.is_empty() {
             let steps = self.eliminations(&mut formula, &mut calls, expr)?;
-            if steps.is_empty() {
+            if steps.is_empty()
+                && let Some(equation) = self.denied(&formula)
+                && let Some((call, _)) = calls.pop()
+            {
+                (typed, formula, callee) = (self.refute(typed, equation, &formula, call)?, Formula::bottom(), call);
+            } else if steps.is_empty() {
                 (typed, formula) = self.as_function(typed, &formula, callee, head)?;
             }
             for step in self.arguments(steps, &formula, if calls.is_empty() { expected } else { Expected::Nothing })? {
@@ -117,12 +122,16 @@ impl Checker<'_> {
         while let Some(&(call, argument)) = calls.last() {
             let current = self.head(formula);
             self.spend(&current, expr.span)?;
+            let is_written = !matches!(argument.kind, Kind::Omitted(_));
             let step;
             (step, *formula) = match current.kind() {
                 FormulaKind::Forall(binder, body) if !teaches(&current) => {
                     let is_about_argument = matches!(body.kind(), FormulaKind::Arrow(from, ..) if matches!(from.kind(), FormulaKind::Member(member, _) if *member == Term::bound(0)));
-                    let instance =
-                        if is_about_argument { argument.term.clone().into() } else { Arg::from(self.unknown(*binder)) };
+                    let instance = if is_about_argument && is_written {
+                        argument.term.clone().into()
+                    } else {
+                        Arg::from(self.unknown(*binder))
+                    };
                     (Elimination::Instance(instance.clone()), body.instantiate_one(instance))
                 }
                 FormulaKind::Named(name, size, args) if name.fixpoint() != Fixpoint::Least => {
@@ -131,7 +140,9 @@ impl Checker<'_> {
                 }
                 FormulaKind::Arrow(domain, effect, result) => {
                     calls.pop();
-                    if let FormulaKind::Member(member, _) = domain.kind() {
+                    if let FormulaKind::Member(member, _) = domain.kind()
+                        && is_written
+                    {
                         self.match_terms(member, &argument.term);
                     }
                     (

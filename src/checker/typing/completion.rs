@@ -20,6 +20,8 @@ pub struct Completions {
     pub noted: Vec<(Place, Completion)>,
     /// Terms that the context has equated with a witness or a variable of `∀`, which no program can mention.
     pub aliases: Vec<(Var, Term)>,
+    /// How each flat tuple nests. These outlast a failure, whose cause may be an equation about the tuple as written.
+    pub nestings: FxHashMap<usize, Vec<usize>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,6 +34,8 @@ pub enum Place {
 pub enum Completion {
     /// The node stands for an inferred term.
     Term(Inferred),
+    /// The node goes under so many λs, as [`Expr::expanded`] puts it.
+    Function(usize),
     /// The node is this constructor of a record.
     Payload(Name, Vec<(Name, Part)>),
     /// The branch takes its payload apart, as [`CaseBranch::taking_apart`] does.
@@ -95,9 +99,10 @@ impl<'a> Checker<'a> {
         let mut completed = None;
         for _ in 0..MOST_PASSES {
             let current = completed.as_ref().unwrap_or(program);
-            let checked = check(self, current)?;
-            if self.completions.noted.is_empty() {
-                return conclude(self, checked);
+            match check(self, current) {
+                Ok(_) if !self.completions.noted.is_empty() => {}
+                _ if !self.completions.nestings.is_empty() => self.completions.noted.clear(),
+                checked => return conclude(self, checked?),
             }
             completed = Some(rebuild(&mut Completer::new(self), current)?);
             self.restart();
@@ -136,6 +141,11 @@ impl<'c, 'a> Completer<'c, 'a> {
         if let Some(error) = failure {
             return Err(error);
         }
+        let rebuilt = self.parts(expr)?;
+        Ok(rebuilt.nested(self.checker.completions.nestings.get(&expr.address()).map_or(&[], Vec::as_slice)))
+    }
+
+    fn parts<'x>(&mut self, expr: &Expr<'x>) -> Result<Expr<'x>> {
         let split = match &expr.kind {
             Kind::Case(case) => {
                 let branches = case.branches.iter().map(|branch| self.branch(branch)).collect();
@@ -158,6 +168,7 @@ impl<'c, 'a> Completer<'c, 'a> {
     fn filled<'x>(&mut self, expr: &Expr<'x>, completion: &Completion) -> Result<Expr<'x>> {
         let (constructor, parts) = match completion {
             Completion::Term(inferred) => return self.inferred(inferred, expr.span),
+            Completion::Function(count) => return Ok(self.parts(expr)?.expanded(*count)),
             Completion::Payload(constructor, parts) => (*constructor, parts),
             Completion::Fields(..) => return Ok(expr.clone()),
         };
@@ -196,10 +207,17 @@ impl<'c, 'a> Completer<'c, 'a> {
     /// The smallest term of the program that is known to be the variable.
     fn alias(&self, var: Var, seen: &mut Vec<Var>) -> Option<Term> {
         seen.push(var);
-        let aliases = || self.checker.completions.aliases.iter().filter(|(of, _)| *of == var).map(|(_, term)| term);
+        let aliases = || {
+            self.checker
+                .completions
+                .aliases
+                .iter()
+                .filter(|(of, _)| *of == var)
+                .map(|(_, term)| self.checker.resolve(term))
+        };
         let direct = aliases().filter(|term| term.free_vars().iter().all(|var| self.bound.contains(var)));
-        direct.min_by_key(|term| term.info().size).cloned().or_else(|| {
-            aliases().filter_map(Term::as_var).find_map(|other| match seen.contains(&other) {
+        direct.min_by_key(|term| term.info().size).or_else(|| {
+            aliases().filter_map(|term| term.as_var()).find_map(|other| match seen.contains(&other) {
                 true => None,
                 false => deep(|| self.alias(other, seen)),
             })

@@ -77,6 +77,9 @@ impl Checker<'_> {
                 self.folded(goal, evidence, expr.span, check)
             }
             (Kind::Con(..) | Kind::Nat(_), Variant(constructors)) => self.constructor(expr, constructors, goal),
+            (Kind::Record(fields), Record(expected)) if let Some(nested) = self.regrouped(expr, fields, expected) => {
+                self.check(&nested, goal)
+            }
             (Kind::Record(fields), Record(expected)) => self.record(expr, fields, expected, goal),
             _ => Err(misfit(expr)),
         }

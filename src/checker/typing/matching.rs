@@ -257,7 +257,13 @@ impl Checker<'_> {
             text.extend((at > 0).then(|| ", ".into()));
             text.push((&self.pattern_of(subject)).into());
         }
-        let error = Error::new(ErrorKind::Coverage, span, text);
+        let mut error = Error::new(ErrorKind::Coverage, span, text);
+        if let [only] = &case.branches[..]
+            && only.constructor == Name::TRUE
+            && only.span == case.scrutinee.span
+        {
+            error = error.note(message!["the test ", only.span, " may fail, and no later branch takes over"]);
+        }
         let is_bare = |var: &&Var| var.sort == Sort::Term && self.context.typings(&Term::var(**var)).is_empty();
         self.context.quantified.iter().find(is_bare).into_iter().fold(error, |error, var| error.note(any_term(*var)))
     }
@@ -288,12 +294,13 @@ impl Checker<'_> {
 
     pub(super) fn split(
         &mut self,
+        expr: &Expr,
         record: &Expr,
         fields: &[(Name, Var)],
         body: &Expr,
         goal: &Formula,
-        span: Span,
     ) -> Result<Typed> {
+        let span = expr.span;
         let labels: Vec<Name> = fields.iter().map(|it| it.0).collect();
         self.examine(record, |checker, value| {
             let stated = value.formula.clone();
@@ -305,6 +312,9 @@ impl Checker<'_> {
                 )
             };
             let (value, formulas) = checker.as_record(value, &labels, span).map_err(|_| unfit(checker))?;
+            if let Some(nested) = checker.regrouped(expr, fields, &formulas) {
+                return checker.check(&nested, goal);
+            }
             let is_whole = formulas.len() == fields.len();
             let parts: Option<Vec<&Formula>> = labels.iter().map(|label| field(&formulas, *label)).collect();
             let parts = parts.filter(|_| is_whole || labels[0] != Name::FIRST).ok_or_else(|| unfit(checker))?;

@@ -18,6 +18,7 @@ mod operators;
 mod program;
 mod questions;
 mod rules;
+mod shorthands;
 mod signature;
 mod sizes;
 mod statement;
@@ -180,6 +181,8 @@ impl<'a> Checker<'a> {
 
     fn allow_for(&mut self, term: &Term) {
         self.steps_left += STEPS_PER_NODE * term.info().size as usize;
+        // Only its `_`s are free in a whole program. A witness may mention one before it has been reached.
+        term.free_vars().into_iter().for_each(|omitted| self.context.declare(omitted, context::Role::Value));
     }
 
     fn spend(&mut self, formula: &Formula, span: Span) -> Result<()> {

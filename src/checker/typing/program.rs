@@ -19,7 +19,11 @@ impl Checker<'_> {
         deep(|| match (&expr.kind, goal.kind()) {
             (Kind::Hole(id, name), _) => Ok(self.hole(*id, *name, &goal, expr.span)),
             (Kind::By(inner, proof), _) => self.learn_from(proof).and_then(|()| self.check(inner, &goal)),
-            (Kind::Scissors, _) => self.scissors(&goal, expr.span).map(Typed::from),
+            (Kind::Omitted(var), _) => self.omitted(*var, expr, &goal),
+            (Kind::Scissors, _) => match self.scissors(&goal, expr.span) {
+                Ok(derivation) => Ok(derivation.into()),
+                Err(error) => self.as_refutation(expr, None, &goal).ok_or(error),
+            },
             (_, FormulaKind::Member(member, inner)) if self.is_about(member, expr) => self.member(expr, member, inner),
             (Kind::Var(_) | Kind::Global(_) | Kind::Lam(..), _) => self.check_form(expr, &goal),
             // With the `∀` introduced first its name is in scope, but only a value may have it so.
@@ -59,7 +63,7 @@ impl Checker<'_> {
             }
             Kind::LetRec(group, body) => self.let_rec(group, body, goal),
             Kind::Case(case) => self.case(case, goal, span),
-            Kind::Split { record, fields, body } => self.split(record, fields, body, goal, span),
+            Kind::Split { record, fields, body } => self.split(expr, record, fields, body, goal),
             Kind::Rename(vars, body) => self.scoped(|checker| {
                 checker.context.entries.extend(vars.iter().map(|var| Entry::Renamed(*var)));
                 checker.check(body, goal)

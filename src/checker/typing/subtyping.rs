@@ -62,13 +62,17 @@ impl Checker<'_> {
         // Asking whether it is total would commit to that, so ask only if something comes of it.
         let matters =
             typed.causes.is_empty() || self.mode.inferring || self.is_refined(formula) || self.is_refined(goal);
-        let result = if matters && self.is_total(&mut typed) {
+        let is_total = matters && self.is_total(&mut typed);
+        let result = if is_total {
             let value = Value { term: expr.term.clone(), formula: formula.clone(), derivation: typed.derivation };
             self.subsume_value(value, goal, expr.span).map(|derivation| Typed { derivation, causes: typed.causes })
         } else {
             self.attempt(|checker| checker.coerce(typed, formula, goal, expr.span))
         };
-        result.map_err(|error| self.not_included(error, expr.span, formula, goal))
+        result.or_else(|error| {
+            let refutation = if is_total { self.as_refutation(expr, Some(formula), goal) } else { None };
+            refutation.ok_or_else(|| self.not_included(error, expr.span, formula, goal))
+        })
     }
 
     /// What the value's type teaches stays in the context, whether or not the goal asks for it.
