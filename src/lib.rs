@@ -5,6 +5,7 @@
 // Each front end uses only a part of the session, and the terminal uses nearly all.
 #![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
 
+mod analysis;
 mod assistant;
 mod checker;
 mod frontends;

@@ -13,7 +13,7 @@ pub use declare::{declare, expression, process};
 
 pub(crate) use report::message;
 pub use report::{Error, ErrorKind, Goal, Hypothesis, Message, Piece, WHY, is_statement};
-pub use scope::{Entry, Operator, Scope};
+pub use scope::{Entry, Key, Operator, Scope};
 
 use crate::trusted::calculus::{Formula, Term};
 

@@ -4,7 +4,9 @@ use crate::syntax::Notation;
 use crate::syntax::ast::Associativity;
 use crate::syntax::relation::{self, Role};
 use crate::trusted::calculus::{Fixpoint, FormulaKind, Global, Name, TypeName};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
+use std::rc::Rc;
 
 #[derive(Clone, Debug)]
 pub enum Entry {
@@ -24,7 +26,7 @@ pub struct Operator {
 
 /// What an entry is found by.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
+pub enum Key {
     Value(Name),
     Type(Name),
     Operator(Name),
@@ -37,6 +39,8 @@ enum Key {
 pub struct Scope {
     entries: Vec<Entry>,
     positions: FxHashMap<Key, Vec<usize>>,
+    /// What has been looked up, here or in a copy, while that is being noted.
+    noted: Rc<RefCell<Option<FxHashSet<Key>>>>,
     /// What string patterns are compiled to. No later declaration hides these.
     string_library: FxHashMap<Name, Global>,
 }
@@ -123,8 +127,23 @@ impl Scope {
         &self.entries
     }
 
+    pub fn start_noting(&self) {
+        self.noted.replace(Some(FxHashSet::default()));
+    }
+
+    pub fn stop_noting(&self) -> Vec<Key> {
+        self.noted.take().into_iter().flatten().collect()
+    }
+
+    /// Where the key finds its meanings among the first entries. Only a name hides the earlier ones.
+    pub fn positions(&self, key: Key, first: usize) -> &[usize] {
+        let all = self.positions.get(&key).map_or(&[][..], |all| &all[..all.partition_point(|it| *it < first)]);
+        if matches!(key, Key::Label(_) | Key::Notation(_)) { all } else { &all[all.len().saturating_sub(1)..] }
+    }
+
     /// Newest first.
     fn find(&self, key: Key) -> impl Iterator<Item = &Entry> {
+        self.noted.borrow_mut().iter_mut().for_each(|noted| _ = noted.insert(key));
         self.positions.get(&key).into_iter().flatten().rev().map(|position| &self.entries[*position])
     }
 

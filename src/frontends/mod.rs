@@ -5,4 +5,6 @@ pub mod cli;
 #[cfg(feature = "terminal")]
 mod line_editor;
 #[cfg(feature = "terminal")]
+mod lsp;
+#[cfg(feature = "terminal")]
 mod system;

@@ -10,6 +10,12 @@ pub struct Binders<'a> {
     pub holes: Vec<Site<'a>>,
     /// Each local `let` of names, and where it starts.
     pub lets: Vec<(usize, &'a Bindings)>,
+    /// Each binder, each name of a type or a predicate, and each term.
+    pub declared: Vec<Ident>,
+    pub types: Vec<Ident>,
+    pub terms: Vec<&'a Term>,
+    /// The arguments that read both as a term and as a formula. They are visited as terms.
+    pub either: Vec<Span>,
     bound: Vec<Ident>,
     within: Vec<(&'a Bindings, &'a Binding)>,
 }
@@ -41,6 +47,23 @@ impl<'a> Binders<'a> {
         binders
     }
 
+    pub fn of_type(definition: &'a TypeDefinition) -> Self {
+        let mut binders = Binders::default();
+        binders.scoped(|this| {
+            this.parameters(&definition.parameters);
+            match &definition.body {
+                TypeBody::Formula(formula) => this.formula(formula),
+                TypeBody::Rules(rules) => rules.iter().for_each(|rule| {
+                    this.scoped(|this| {
+                        this.parameters(&rule.variables);
+                        this.formula(&rule.statement);
+                    })
+                }),
+            }
+        });
+        binders
+    }
+
     pub fn uses_of(&self, binder: Ident) -> impl Iterator<Item = Span> {
         self.uses.iter().filter(move |(_, bound)| *bound == Some(binder.span)).map(|(occurrence, _)| occurrence.span)
     }
@@ -48,7 +71,7 @@ impl<'a> Binders<'a> {
     fn scoped(&mut self, visit: impl FnOnce(&mut Self)) {
         let depth = self.bound.len();
         deep(|| visit(self));
-        self.bound.truncate(depth);
+        self.declared.extend(self.bound.drain(depth..));
     }
 
     fn occurrence(&mut self, name: Name, span: Span) {
@@ -110,6 +133,7 @@ impl<'a> Binders<'a> {
 
     fn term(&mut self, term: &'a Term) {
         use TermKind::*;
+        self.terms.push(term);
         self.scoped(|this| match &*term.kind {
             Var(name) => this.occurrence(*name, term.span),
             TermVar(_) | Numeral(_) | Text(_) | Scissors => {}
@@ -179,6 +203,7 @@ impl<'a> Binders<'a> {
     }
 
     fn argument(&mut self, argument: &'a Argument) {
+        self.either.extend(argument.term.as_ref().and(argument.formula.as_ref()).map(|_| argument.span));
         match (&argument.term, &argument.formula) {
             (Some(term), _) => self.term(term),
             (None, formula) => formula.iter().for_each(|formula| self.formula(formula)),
@@ -195,7 +220,10 @@ impl<'a> Binders<'a> {
         use FormulaKind::*;
         self.scoped(|this| match &*formula.kind {
             Top | Bottom => {}
-            Named { arguments, .. } => arguments.iter().for_each(|argument| this.argument(argument)),
+            Named { name, arguments, .. } => {
+                this.types.push(*name);
+                arguments.iter().for_each(|argument| this.argument(argument));
+            }
             Forall(names, domain, body) | Exists(names, domain, body) => this.under(names, domain.as_ref(), body),
             Dependent(names, domain, _, body) => this.under(names, Some(domain), body),
             Lambda(names, body) => this.under(names, None, body),
@@ -203,7 +231,8 @@ impl<'a> Binders<'a> {
                 this.bound.push(*name);
                 fields.iter().for_each(|(_, field)| this.formula(field));
             }
-            Least(_, inner) | Greatest(_, inner) | Not(inner) => this.formula(inner),
+            Least(name, inner) | Greatest(name, inner) => this.under(&[*name], None, inner),
+            Not(inner) => this.formula(inner),
             Arrow(left, _, right) | Or(left, right) | Iff(left, right) => this.under(&[], Some(left), right),
             Product(parts) => parts.iter().for_each(|part| this.formula(part)),
             Record(items) | Variant(items) => items.iter().for_each(|(_, item)| this.formula(item)),

@@ -3,8 +3,10 @@
 pub mod ast;
 pub mod binders;
 pub mod encoding;
+mod format;
 mod layout;
 mod lexer;
+pub mod occurrences;
 mod parser;
 pub mod phrase;
 pub mod quoting;
@@ -14,7 +16,8 @@ mod spelling;
 mod token;
 pub mod words;
 
+pub use format::formatted;
 pub use layout::Style;
 pub use parser::{SyntaxError, parse_file, parse_formula, parse_process, parse_term};
 pub use readback::{Notation, Printer};
-pub use spelling::closest;
+pub use spelling::{SYMBOLS, closest};

@@ -1,4 +1,17 @@
-//! Guessing what a misspelt word was meant to be.
+//! How symbols are typed, and what a misspelt word was meant to be.
+
+/// What a backslash and a word stand for: the names of LaTeX, and some of Agda's.
+#[rustfmt::skip]
+pub const SYMBOLS: &[(&str, &str)] = &[
+    ("equiv", "≡"), ("==", "≡"), ("nequiv", "≢"), ("neq", "≢"), ("ne", "≢"), ("forall", "∀"), ("all", "∀"), ("Pi", "Π"),
+    ("exists", "∃"), ("in", "∈"), ("restriction", "↾"), ("upharpoonright", "↾"), ("to", "→"), ("->", "→"),
+    ("rightarrow", "→"), ("Rightarrow", "⇒"), ("=>", "⇒"), ("implies", "⇒"), ("leadsto", "↝"), ("~>", "↝"),
+    ("top", "⊤"), ("bot", "⊥"), ("neg", "¬"), ("not", "¬"), ("and", "∧"), ("wedge", "∧"), ("land", "∧"), ("or", "∨"),
+    ("vee", "∨"), ("lor", "∨"), ("times", "×"), ("le", "≤"), ("leq", "≤"), ("ge", "≥"), ("geq", "≥"), ("iff", "↔"),
+    ("<->", "↔"), ("lambda", "λ"), ("mu", "μ"), ("nu", "ν"),
+    ("ast", "∗"), ("star", "∗"), ("alpha", "α"), ("beta", "β"), ("delta", "δ"), ("pi", "π"), ("scissors", "✂"),
+    ("cut", "✂"), ("8<", "✂"),
+];
 
 /// The candidate that is nearest to the word, if any is near enough to be worth suggesting.
 pub fn closest<T: AsRef<str>>(word: impl AsRef<str>, candidates: impl Iterator<Item = T>) -> Option<T> {

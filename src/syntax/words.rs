@@ -1,6 +1,6 @@
 //! What can be told of a text from its tokens alone.
 
-use super::ast::Span;
+use super::ast::{Ident, Span};
 use super::lexer::lex;
 use super::token::Kind;
 use crate::trusted::calculus::Name;
@@ -8,8 +8,7 @@ use rustc_hash::FxHashSet;
 
 /// Every name and operator in the text, whatever binds it.
 pub fn mentioned(text: &str) -> FxHashSet<Name> {
-    let tokens = lex(text).tokens.into_iter();
-    tokens.filter(|token| token.kind.is_name() || token.kind == Kind::Operator).map(|token| token.name).collect()
+    names(text).into_iter().map(|ident| ident.name).collect()
 }
 
 /// Whether two texts differ only in layout, in comments and in how symbols are spelt.
@@ -21,6 +20,12 @@ pub fn are_same(one: &str, other: &str) -> bool {
 
 pub fn has_hole(text: &str) -> bool {
     lex(text).tokens.iter().any(|token| token.kind == Kind::Hole)
+}
+
+/// The same with their places, in order.
+pub fn names(text: &str) -> Vec<Ident> {
+    let tokens = lex(text).tokens.into_iter();
+    tokens.filter(|token| token.kind.is_name() || token.kind == Kind::Operator).map(|token| token.ident()).collect()
 }
 
 pub fn has_comments(text: &str) -> bool {

@@ -8,7 +8,7 @@ use crate::syntax::ast::Span;
 use crate::syntax::words;
 use crate::trusted::calculus::{Formula, Global, Name, Term, TermKind, deep};
 use crate::trusted::kernel::Environment;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// The first of each finished declaration of values, under the names and the types that it declares.
@@ -58,6 +58,13 @@ impl Originals {
         }
         known.push(Original { globals, source: source.clone(), span });
         entries
+    }
+
+    pub fn forget(&mut self, globals: &FxHashSet<Global>) {
+        self.by_signature.retain(|_, known| {
+            known.retain(|original| !original.globals.iter().any(|global| globals.contains(global)));
+            !known.is_empty()
+        });
     }
 }
 

@@ -31,17 +31,19 @@ pub struct Modules {
 }
 
 impl Workspace {
-    /// If an imported file has changed, the next import of any file reads it again.
-    pub(super) fn forget_changed_files(&mut self) {
+    /// Says whether an imported file has changed. If so, the next import of any file reads it again.
+    pub fn forget_changed_files(&mut self) -> bool {
         let is_current = |source: &Rc<Source>| {
             source.file.as_ref().is_none_or(|file| {
                 Source::read_stored(&**self.host(), &file.identity).is_ok_and(|now| now.text == source.text)
             })
         };
-        if !self.modules.read.iter().all(is_current) {
+        let has_changed = !self.modules.read.iter().all(is_current);
+        if has_changed {
             self.modules.read.clear();
             self.modules.checked.retain(|key, _| matches!(key, Key::Library(_)));
         }
+        has_changed
     }
 
     pub(super) fn library(&mut self, importer: &Rc<Source>, name: Ident) -> Result<Module, Refusal> {

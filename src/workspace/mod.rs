@@ -10,6 +10,7 @@ mod import;
 mod library;
 mod notation;
 mod refusal;
+mod reuse;
 mod source;
 mod text;
 
@@ -18,6 +19,7 @@ pub use catalogue::{Listing, catalogue, libraries};
 pub use document::{Document, Id, Item, Passage, Slot};
 pub use notation::name_variables;
 pub use refusal::{Failure, Refusal};
+pub use reuse::{Footing, library_source};
 pub use source::{Position, Source};
 pub use text::{commented_out, text_of};
 
@@ -30,7 +32,7 @@ use crate::trusted::machine::{Stop, interrupt};
 use host::Host;
 use import::{Module, Modules};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 #[derive(Default)]
 pub struct Workspace {
@@ -40,6 +42,7 @@ pub struct Workspace {
     /// What every file starts from.
     prelude: Module,
     modules: Modules,
+    made: reuse::Made,
     originals: identical::Originals,
     document: Document,
     /// Whether goals are tested only when that is asked for.
@@ -196,6 +199,7 @@ impl Workspace {
             None => {
                 let declare = || checker::declare(&mut self.environment, &self.namespace.scope, &declaration);
                 let checker::Declared { entries, goals, .. } = guarded(source, span, declare)?;
+                self.made.note(&entries, Weak::new());
                 let entries = self.originals.of(&self.environment, source, span, entries);
                 let is_open = !goals.is_empty() || entries.iter().any(Entry::is_unfinished);
                 let rests_on = is_open.then(|| self.namespace.holes_under(source.slice(span), &entries));
@@ -204,6 +208,7 @@ impl Workspace {
         };
         let accepted =
             Rc::new(Accepted { source: source.clone(), span, doc: declaration.doc, entries, goals, is_open, rests_on });
+        self.made.note(&accepted.entries, Rc::downgrade(&accepted));
         self.namespace.add(accepted.clone());
         Ok(accepted)
     }

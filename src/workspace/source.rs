@@ -19,6 +19,7 @@ pub struct Source {
     line_starts: Vec<usize>,
 }
 
+#[derive(Clone)]
 pub struct File {
     /// As it was given.
     pub path: PathBuf,
@@ -78,6 +79,11 @@ impl Source {
             Some(Kind::Stream) => Err(format!("cannot read `{}`: it is a device or a pipe", path.display())),
             _ => Source::read(host, path),
         }
+    }
+
+    /// Another text under the same name and path.
+    pub fn with_text(&self, text: String) -> Rc<Source> {
+        Source::with_file(self.name.clone(), text, self.file.clone())
     }
 
     /// Where its imports start.

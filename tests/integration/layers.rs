@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 /// Each may use those before it.
-const LAYERS: [&str; 8] = ["trusted", "syntax", "checker", "workspace", "assistant", "views", "session", "frontends"];
+const LAYERS: [&str; 9] =
+    ["trusted", "syntax", "checker", "workspace", "assistant", "views", "analysis", "session", "frontends"];
 
 /// Ways to meet the outside without the host.
 #[rustfmt::skip]

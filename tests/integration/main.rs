@@ -3,6 +3,7 @@
 mod command_line;
 mod course;
 mod imports;
+mod language_server;
 mod layers;
 mod library;
 mod limits;

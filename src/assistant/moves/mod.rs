@@ -54,6 +54,11 @@ impl<'a> Hole<'a> {
         Some(Hole { workspace, style, id: Some(item.passage.id), text: item.passage.text().to_owned(), goal, case })
     }
 
+    /// A goal of a definition that would come after all that is in scope. Its hole has `case` goals before it.
+    pub fn within(workspace: &'a Workspace, style: Style, text: &str, goal: &Goal, case: usize) -> Hole<'a> {
+        Hole { workspace, style, id: None, text: text.to_owned(), goal: goal.clone(), case }
+    }
+
     /// The text with a term in the hole, and with `rec` if the term calls the definition.
     pub fn filled(&self, term: &str) -> String {
         let text = self.with(term);
@@ -166,7 +171,7 @@ fn parsed(text: &str) -> Option<Declaration> {
     declaration.ok()
 }
 
-fn definition(text: &str) -> Option<Bindings> {
+pub fn definition(text: &str) -> Option<Bindings> {
     if let DeclarationKind::Let(bindings) = parsed(text)?.kind { Some(bindings) } else { None }
 }
 

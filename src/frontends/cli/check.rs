@@ -9,12 +9,22 @@ pub struct Arguments {
     /// Print one JSON object a line, for each declaration
     #[arg(long)]
     json: bool,
+    /// Check again whenever one of the files, or one that they import, changes
+    #[arg(long)]
+    watch: bool,
     /// The files to check
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 }
 
 pub fn run(context: &mut Context, arguments: Arguments) {
+    match arguments.watch {
+        true => super::watch::run(context, arguments.json, |context| check(context, &arguments)),
+        false => check(context, &arguments),
+    }
+}
+
+fn check(context: &mut Context, arguments: &Arguments) {
     let start = context.workspace.mark();
     for path in &arguments.files {
         let Some(source) = context.read(path) else { continue };

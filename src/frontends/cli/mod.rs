@@ -3,12 +3,15 @@
 mod check;
 mod console;
 mod eval;
+mod fmt;
 mod learn;
+mod lsp;
 mod progress;
 mod prompt;
 mod prove;
 mod step;
 mod transcript;
+mod watch;
 
 use super::system::System;
 use crate::syntax::Style;
@@ -63,6 +66,10 @@ enum Command {
     Prove(prove::Arguments),
     /// Print every transition of a process on the abstract machine
     Step(step::Arguments),
+    /// Lay out files in the standard way, keeping their comments and line breaks
+    Fmt(fmt::Arguments),
+    /// Serve an editor, by the Language Server Protocol on the standard streams
+    Lsp(lsp::Arguments),
     /// Take the course, or a lesson of your own, at the prompt
     Learn(learn::Arguments),
     /// Replay the prompt exchanges in Markdown files, and show any difference
@@ -99,6 +106,8 @@ pub fn main() -> ExitCode {
                 Some(Command::Eval(arguments)) => eval::run(&mut context, arguments),
                 Some(Command::Prove(arguments)) => prove::run(&mut context, arguments),
                 Some(Command::Step(arguments)) => step::run(&mut context, arguments),
+                Some(Command::Fmt(arguments)) => fmt::run(&mut context, arguments),
+                Some(Command::Lsp(arguments)) => lsp::run(&mut context, arguments),
                 Some(Command::Learn(arguments)) => learn::run(&mut context, arguments),
                 Some(Command::Transcript(arguments)) => transcript::run(&mut context, arguments),
             }

@@ -2,24 +2,13 @@
 
 use crate::frontends::system::System;
 use crate::session::{command, storage};
+use crate::syntax::SYMBOLS;
 use crate::syntax::words::{self, Class};
 use colored::Colorize;
 use rustyline::completion::{Completer, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::{Context, Helper};
 use std::borrow::Cow;
-
-/// What Tab makes of a backslash and a word: the names of LaTeX, and some of Agda's.
-#[rustfmt::skip]
-const SYMBOLS: &[(&str, &str)] = &[
-    ("equiv", "≡"), ("==", "≡"), ("nequiv", "≢"), ("neq", "≢"), ("ne", "≢"), ("forall", "∀"), ("all", "∀"), ("Pi", "Π"),
-    ("exists", "∃"), ("in", "∈"), ("restriction", "↾"), ("upharpoonright", "↾"), ("to", "→"), ("->", "→"),
-    ("rightarrow", "→"), ("Rightarrow", "⇒"), ("=>", "⇒"), ("implies", "⇒"), ("leadsto", "↝"), ("~>", "↝"),
-    ("top", "⊤"), ("bot", "⊥"), ("neg", "¬"), ("not", "¬"), ("and", "∧"), ("wedge", "∧"), ("land", "∧"), ("or", "∨"),
-    ("vee", "∨"), ("lor", "∨"), ("times", "×"), ("le", "≤"), ("leq", "≤"), ("lambda", "λ"), ("mu", "μ"), ("nu", "ν"),
-    ("ast", "∗"), ("star", "∗"), ("alpha", "α"), ("beta", "β"), ("delta", "δ"), ("pi", "π"), ("scissors", "✂"),
-    ("cut", "✂"), ("8<", "✂"),
-];
 
 /// A longer entry is not coloured, since that is done again at every key.
 const LONGEST_COLOURED: usize = 20_000;

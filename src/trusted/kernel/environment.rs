@@ -1,4 +1,4 @@
-//! The definitions that the kernel has checked. They are only ever added to, so a `Global` keeps its meaning.
+//! The definitions that the kernel has checked. No index is used twice, so a `Global` never changes its meaning.
 
 use super::judge::Judge;
 use super::*;
@@ -13,7 +13,8 @@ const LARGEST_VALUE: u32 = 4_000_000;
 
 #[derive(Default)]
 pub struct Environment {
-    definitions: Vec<Definition>,
+    definitions: FxHashMap<u32, Definition>,
+    next_index: u32,
     pub limits: Limits,
     evaluator: RefCell<Evaluator>,
     /// What this evaluator found, so that the checker's run of a term also serves the kernel.
@@ -60,7 +61,7 @@ impl Definitions for Environment {
 
 impl Environment {
     pub fn definition(&self, global: Global) -> Option<&Definition> {
-        self.definitions.get(global.index as usize).filter(|definition| definition.global == global)
+        self.definitions.get(&global.index).filter(|definition| definition.global == global)
     }
 
     /// The operation that this name computes on numerals, going by its definition.
@@ -82,7 +83,8 @@ impl Environment {
     /// The only way to make a definition.
     pub fn define(&mut self, statements: &[Statement], proof: Proof) -> Result<Vec<Global>> {
         let (effects, unfinished) = self.confirm(statements, &proof)?;
-        let first = self.definitions.len() as u32;
+        let first = self.next_index;
+        self.next_index = first.strict_add(statements.len() as u32);
         let globals: Vec<Global> =
             statements.iter().zip(first..).map(|(it, index)| Global { index, name: it.name, unfinished }).collect();
         let names: Vec<Arg> = globals.iter().map(|global| Term::global(*global).into()).collect();
@@ -98,9 +100,15 @@ impl Environment {
         let proof = Rc::new(proof);
         for ((statement, global), term) in statements.iter().zip(&globals).zip(terms) {
             let (formula, proof) = (statement.formula.clone(), proof.clone());
-            self.definitions.push(Definition { global: *global, term, formula, proof, operation: OnceCell::new() });
+            self.definitions
+                .insert(global.index, Definition { global: *global, term, formula, proof, operation: OnceCell::new() });
         }
         Ok(globals)
+    }
+
+    /// Frees a definition. Its name is then one of which nothing is known, so no derivation can use it.
+    pub fn forget(&mut self, global: Global) {
+        self.definitions.remove(&global.index);
     }
 
     /// Checks the definition's derivation again, and returns every judgement in it. A recursive group gives one tree

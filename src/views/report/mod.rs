@@ -3,6 +3,7 @@
 mod diagnostic;
 mod goal;
 pub mod json;
+mod plain;
 mod reasons;
 mod separation;
 mod tested;
