@@ -59,6 +59,18 @@ impl Checker<'_> {
                         }
                     }
                 }
+                (Arg::Predicate(from), Arg::Predicate(to)) if matches!(binder.sort, Sort::Predicate(_)) => {
+                    self.match_predicates(&from, to);
+                    let build = |predicate: Predicate| {
+                        Formula::named(
+                            name.clone(),
+                            narrow.1,
+                            [&args[..at], &[predicate.into()], &args[at + 1..]].concat(),
+                        )
+                    };
+                    premise = self.rewrite_predicate(premise, (&from, to), build, span)?;
+                    args[at] = wide_arg.clone();
+                }
                 (arg, _) if self.resolve(&arg) == self.resolve(wide_arg) => {}
                 _ => return Err(no_inclusion(span)),
             }

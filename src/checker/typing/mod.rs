@@ -15,6 +15,7 @@ mod inversion;
 mod justification;
 mod matching;
 mod operators;
+mod predicates;
 mod program;
 mod questions;
 mod rules;

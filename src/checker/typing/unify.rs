@@ -78,6 +78,12 @@ impl Checker<'_> {
                         {
                             next(&a.body, &b.body)
                         }
+                        // Like a term, a predicate is known best by the arguments, which are checked before this.
+                        (Arg::Predicate(a), Arg::Predicate(b))
+                            if matches!(binder.sort, Sort::Predicate(1..)) && what == Guess::Terms =>
+                        {
+                            self.match_predicates(a, b)
+                        }
                         _ => {}
                     }
                 }
