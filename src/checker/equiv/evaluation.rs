@@ -71,6 +71,10 @@ impl Graph<'_> {
         }
     }
 
+    pub(super) fn is_demanded(&self, id: Id) -> bool {
+        self.nodes[id].status.stage != Stage::Idle
+    }
+
     fn want(&mut self, id: Id, record: bool) {
         self.demand(id);
         if record || self.known(id).value.is_none() {
@@ -85,12 +89,11 @@ impl Graph<'_> {
         if if record { known.shape.is_some() } else { known.value.is_some() } {
             return Vec::new();
         }
-        let ring = std::iter::successors(Some(id), |at| Some(self.nodes[*at].sibling).filter(|next| *next != id));
         let typable = |member: &Id| {
             let node = &self.nodes[*member];
             !node.status.totality_tried && !matches!(node.term.kind(), TermKind::Con(..) | TermKind::Record(_))
         };
-        let members: Vec<Id> = ring.take(8).filter(typable).collect();
+        let members: Vec<Id> = self.members(id).take(8).filter(typable).collect();
         members.iter().for_each(|member| self.update(*member, |status| status.totality_tried = true));
         members.into_iter().map(|member| self.term(member).clone()).collect()
     }
@@ -133,6 +136,17 @@ impl Graph<'_> {
         !self.is_idle()
     }
 
+    /// Unfolds the calls of one class that are blocked.
+    pub(super) fn expose_class(&mut self, class: Id) {
+        for id in self.members(class).collect::<Vec<_>>() {
+            let status = self.nodes[id].status;
+            if status.stage == Stage::Blocked && !status.exposed && matches!(self.term(id).kind(), TermKind::App(..)) {
+                self.update(id, |status| status.exposed = true);
+                self.reduce(id);
+            }
+        }
+    }
+
     /// Returns whether that was a reduction, which costs fuel.
     fn visit(&mut self, id: Id) -> bool {
         self.update(id, |status| status.stage = Stage::Done);
@@ -152,6 +166,10 @@ impl Graph<'_> {
         match term.kind() {
             TermKind::Con(..) | TermKind::Record(_) => {
                 self.nodes[id].captures.clone().into_iter().for_each(|part| self.want(part, false));
+                false
+            }
+            TermKind::Restore(..) => {
+                self.demand(self.nodes[id].captures[0]);
                 false
             }
             TermKind::Global(_)
@@ -224,7 +242,7 @@ impl Graph<'_> {
     }
 
     /// How many arguments the term takes at once, if it is a function.
-    fn arity(&self, function: &Term) -> usize {
+    pub(super) fn arity(&self, function: &Term) -> usize {
         let mut body = match function.kind() {
             TermKind::Global(global) => self.environment.body(*global),
             TermKind::Fix(group, index) => group.get(*index).map(|member| &member.1),

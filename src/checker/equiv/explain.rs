@@ -2,13 +2,14 @@
 
 use super::Claim;
 use super::graph::{Graph, Id, Need};
-use crate::trusted::kernel::Certificate;
+use crate::trusted::kernel::{Certificate, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Graph<'_> {
-    /// For a claim that holds.
-    pub(super) fn certificate(&mut self, claim: Claim) -> Certificate {
-        let mut needs = Vec::new();
+    /// For a claim that holds, and whose own events start at `first_event`.
+    pub(super) fn certificate(&mut self, claim: Claim, first_event: usize) -> Certificate {
+        let fresh = (first_event..self.events.len()).filter(|event| matches!(self.events[*event].step, Step::Fresh(_)));
+        let mut needs: Vec<Need> = fresh.map(Need::Event).collect();
         match (self.absurd, claim) {
             (Some(event), _) => needs.push(Need::Event(event)),
             (None, Claim::Equal(left, right)) => needs.push(Need::Same(self.intern(left), self.intern(right))),

@@ -231,6 +231,10 @@ impl<'a> Graph<'a> {
         self.trail.push(Undo::Waiting(root));
     }
 
+    pub(super) fn find(&self, term: &Term) -> Option<Id> {
+        self.ids.get(term).copied()
+    }
+
     pub(super) fn intern(&mut self, term: &Term) -> Id {
         let id = self.add(term);
         self.propagate();

@@ -3,10 +3,12 @@
 //! Nothing here is trusted. Each merge keeps its reason, and the reasons that a claim needs become a certificate.
 //! Running out of fuel is "unknown", never a proof or a contradiction.
 
+mod binders;
 mod evaluation;
 mod explain;
 mod graph;
 mod reasons;
+mod sequencing;
 mod skeleton;
 mod view;
 
@@ -39,14 +41,15 @@ enum Target {
 #[derive(Clone, Copy)]
 pub struct Effort {
     pub reductions: usize,
-    /// How many times to look inside what is blocked, and under binders.
+    /// How many times to look inside what is blocked.
     pub exposures: usize,
+    pub opens_binders: bool,
 }
 
 impl Effort {
-    pub const FULL: Effort = Effort { reductions: 100_000, exposures: 3 };
+    pub const FULL: Effort = Effort { reductions: 100_000, exposures: 3, opens_binders: true };
     /// For a question whose answer is likely to be no.
-    pub const QUICK: Effort = Effort { reductions: 4_000, exposures: 0 };
+    pub const QUICK: Effort = Effort { reductions: 4_000, exposures: 0, opens_binders: false };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +65,11 @@ pub trait Host<'a> {
 
     /// A total derivation for the term, and its type.
     fn totality(&mut self, term: &Term) -> Option<(Derivation, Formula)>;
+
+    /// A total derivation for the term, at an arrow.
+    fn function(&mut self, _: &Term) -> Option<Derivation> {
+        None
+    }
 }
 
 impl<'a> Host<'a> for Graph<'a> {
@@ -76,7 +84,8 @@ impl<'a> Host<'a> for Graph<'a> {
 
 /// Leaves the graph as it was.
 pub fn prove<'a>(host: &mut impl Host<'a>, claim: Claim, effort: Effort) -> Result<Certificate, Unproved> {
-    examine(host, claim, effort, |graph, outcome| outcome.map(|()| graph.certificate(claim)))
+    let first_event = host.graph().events.len();
+    examine(host, claim, effort, |graph, outcome| outcome.map(|()| graph.certificate(claim, first_event)))
 }
 
 /// Works on the claim, lets `inspect` see the graph in which that ended, and leaves the graph as it was.
@@ -136,7 +145,8 @@ fn pursue<'a>(host: &mut impl Host<'a>, target: Target, mut effort: Effort) -> R
         }
         if graph.is_idle() {
             if effort.exposures == 0 || !graph.expose() {
-                return Err(if graph.gave_up { Unproved::OutOfFuel } else { Unproved::Saturated });
+                let why = if graph.gave_up { Unproved::OutOfFuel } else { Unproved::Saturated };
+                return if effort.opens_binders && binders::descend(host, target) { Ok(()) } else { Err(why) };
             }
             effort.exposures -= 1;
         }

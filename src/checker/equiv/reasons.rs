@@ -111,7 +111,7 @@ impl Graph<'_> {
     fn reason(&self, event: usize) -> Reason {
         match self.events[event].step {
             Step::Hypothesis(..) => Reason::Hypothesis,
-            Step::Congruence(..) => Reason::Congruence,
+            Step::Congruence(..) | Step::Under(..) => Reason::Congruence,
             Step::Compare(..) => Reason::Injectivity,
             Step::Total(_) => Reason::Fields,
             _ => Reason::Evaluation,

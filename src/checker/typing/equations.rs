@@ -32,18 +32,26 @@ impl<'a> Host<'a> for Checker<'a> {
     }
 
     fn totality(&mut self, term: &Term) -> Option<(Derivation, Formula)> {
-        if self.mode.totality_depth >= DEEPEST_TOTALITY || term.info().size > LARGEST_TOTAL_TERM {
-            return None;
-        }
-        let mut shape = Formula::top();
-        let prove = |checker: &mut Self| checker.scoped_total(|checker| checker.total_at_shape(term, &mut shape));
-        let derivation = self.with_mode(|mode| mode.totality_depth += 1, |checker| checker.speculate(prove))?;
-        Some((derivation, shape))
+        self.total(term, Formula::top())
+    }
+
+    fn function(&mut self, term: &Term) -> Option<Derivation> {
+        Some(self.total(term, Formula::arrow(Formula::bottom(), Effect::Partial, Formula::top()))?.0)
     }
 }
 
 impl Checker<'_> {
-    /// Types the term at `⊤`, or at a record of `⊤`s: types that mention nothing which typing it brings into scope.
+    fn total(&mut self, term: &Term, mut shape: Formula) -> Option<(Derivation, Formula)> {
+        if self.mode.totality_depth >= DEEPEST_TOTALITY || term.info().size > LARGEST_TOTAL_TERM {
+            return None;
+        }
+        let prove = |checker: &mut Self| checker.scoped_total(|checker| checker.total_at_shape(term, &mut shape));
+        let derivation = self.with_mode(|mode| mode.totality_depth += 1, |checker| checker.speculate(prove))?;
+        Some((derivation, shape))
+    }
+
+    /// Types the term at the shape, or at a record of `⊤`s for `⊤`: types that mention nothing which typing it brings
+    /// into scope.
     fn total_at_shape(&mut self, term: &Term, shape: &mut Formula) -> Result<Derivation> {
         let span = Span::default();
         let not_total = || Error::new(ErrorKind::Effect, span, Vec::new());
@@ -59,7 +67,7 @@ impl Checker<'_> {
             }
         };
         let value = self.open_head(&value);
-        if let FormulaKind::Record(fields) = self.reveal(&value.formula).kind() {
+        if let (FormulaKind::Record(fields), FormulaKind::Top) = (self.reveal(&value.formula).kind(), shape.kind()) {
             *shape = Formula::record(fields.iter().map(|(label, _)| (*label, Formula::top())).collect());
         }
         self.include(value, shape, span)
