@@ -14,6 +14,7 @@ pub use declare::{declare, expression, process};
 pub(crate) use report::message;
 pub use report::{Error, ErrorKind, Goal, Hypothesis, Message, Piece, WHY, is_statement};
 pub use scope::{Entry, Key, Operator, Scope};
+pub use typing::{constants_in, map_parts, partial_proposition, underived};
 
 use crate::trusted::calculus::{Formula, Term};
 

@@ -1,6 +1,7 @@
 //! What the printer is told about the names in scope.
 
 use super::Workspace;
+use crate::checker::underived;
 use crate::checker::{Goal, Hypothesis};
 use crate::syntax::ast::Associativity;
 use crate::syntax::{Notation, Printer, Style};
@@ -36,7 +37,11 @@ impl Notation for Workspace {
     }
 
     fn is_hidden_type(&self, name: &TypeName) -> bool {
-        !name.is_derived() && self.scope().type_named(name.name()).is_some_and(|current| current != name)
+        self.scope().type_named(name.name()).is_some_and(|current| current != name && *current != underived(name))
+    }
+
+    fn is_type(&self, name: Name) -> bool {
+        self.scope().type_named(name).is_some()
     }
 
     fn is_constant(&self, constructor: Name) -> bool {

@@ -10,6 +10,7 @@ mod model;
 mod mutation;
 mod numerals;
 mod observation;
+mod printing;
 mod programs;
 mod safety;
 pub mod terms;

@@ -196,6 +196,9 @@ impl Lower<'_> {
     }
 
     fn size(&mut self, ident: Ident, locals: &Locals) -> Result<Size> {
+        if ident.name == Name::ANONYMOUS {
+            return Ok(Size::Infinite);
+        }
         let unknown = || scope_error(ident.span, message!["no ∀ binds the size ", ident.name]);
         self.sorted(ident, Sort::Size, locals)?.map(Size::var).ok_or_else(unknown)
     }

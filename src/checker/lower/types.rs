@@ -3,7 +3,7 @@
 use super::formulas::decided;
 use super::rules::TYPES_ARE_PARAMETERS;
 use super::{Local, Locals, Lower, distinct, scope_error};
-use crate::checker::{Error, ErrorKind, Result, message};
+use crate::checker::{Error, ErrorKind, Result, map_parts, message};
 use crate::syntax::ast::{self, Ident, Span, TypeBody};
 use crate::trusted::calculus::*;
 use std::cell::OnceCell;
@@ -85,11 +85,41 @@ impl Header {
     }
 }
 
-fn not_positive(name: Name, span: Span) -> Error {
-    let text =
-        message![name, " occurs in its own definition to the left of an arrow, so the definition is not positive"];
+/// Whether the formula gives a type that mentions the name to an operator, which may put it anywhere.
+fn goes_through_operator(formula: &Formula, name: Name) -> bool {
+    let takes_operator = match formula.kind() {
+        FormulaKind::Named(it, ..) => it.parameters().iter().any(|(it, _)| matches!(it.sort, Sort::Operator { .. })),
+        kind => matches!(kind, FormulaKind::Apply(..)),
+    };
+    let mut found = takes_operator && formula.free_vars().iter().any(|var| var.name == name);
+    map_parts(formula, Variance::POSITIVE, &mut |part, _| {
+        found = found || goes_through_operator(part, name);
+        part.clone()
+    });
+    found
+}
+
+fn not_positive<'f>(name: Name, span: Span, mut bodies: impl Iterator<Item = &'f Formula>) -> Error {
+    let place = match bodies.any(|body| goes_through_operator(body, name)) {
+        true => "through a type operator, which could put it to the left of an arrow",
+        false => "to the left of an arrow",
+    };
+    let text = message![name, format!(" occurs in its own definition {place}, so the definition is not positive")];
     Error::new(ErrorKind::Positivity, span, text)
         .note(message!["such a type would let a program loop without recursion, and so prove anything"])
+}
+
+/// The name, if the body is nothing but a capitalised one.
+fn lone_constructor(body: &ast::Formula) -> Option<Ident> {
+    let ast::FormulaKind::Variant(constructors) = &*body.kind else { return None };
+    constructors.first().map(|it| it.0).filter(|name| name.span == body.span)
+}
+
+/// The body as the name of another type that is defined together with this one, if it is that.
+fn sibling(body: &ast::Formula, own: &Header, headers: &[Rc<Header>]) -> Option<ast::Formula> {
+    let is_sibling = |name: &Ident| name.name != own.name.name && headers.iter().any(|it| it.name.name == name.name);
+    let name = lone_constructor(body).filter(is_sibling)?;
+    Some(ast::Formula::new(ast::FormulaKind::Named { name, size: None, arguments: Vec::new() }, body.span))
 }
 
 impl Lower<'_> {
@@ -119,6 +149,7 @@ impl Lower<'_> {
             not_positive(
                 name,
                 headers.iter().find(|it| it.name.name == name).map(|it| it.name.span).unwrap_or_default(),
+                clauses.iter().map(|clause| &clause.body),
             )
         })
     }
@@ -156,6 +187,9 @@ impl Lower<'_> {
             }
             let body = match &definition.body {
                 TypeBody::Rules(rules) => self.rules(definition, header, rules, &inside)?,
+                TypeBody::Formula(body) if let Some(named) = sibling(body, header, headers) => {
+                    self.formula(&named, &inside)?
+                }
                 TypeBody::Formula(body) if let Some(formula) = self.abbreviated_name(body) => formula,
                 TypeBody::Formula(body) => self.formula(body, &inside)?,
             };
@@ -204,9 +238,7 @@ impl Lower<'_> {
 
     /// `type t = Nat` reads as one constructor, but means the type `Nat` if there is one.
     fn abbreviated_name(&self, body: &ast::Formula) -> Option<Formula> {
-        let ast::FormulaKind::Variant(constructors) = &*body.kind else { return None };
-        let (only, _) = constructors.first().filter(|(name, _)| name.span == body.span)?;
-        let name = self.scope.type_named(only.name).filter(|name| name.parameters().is_empty())?;
+        let name = self.scope.type_named(lone_constructor(body)?.name).filter(|name| name.parameters().is_empty())?;
         Some(Formula::named(name.clone(), Size::Infinite, Vec::new()))
     }
 
@@ -231,7 +263,7 @@ impl Lower<'_> {
             Ok(mut names) => {
                 Ok(Formula::named(names.remove(0), Size::Infinite, captured.into_iter().map(Arg::from).collect()))
             }
-            Err(_) => Err(not_positive(name.name, name.span)),
+            Err(_) => Err(not_positive(name.name, name.span, [&lowered].into_iter())),
         }
     }
 }

@@ -28,6 +28,8 @@ mod unify;
 mod unknowns;
 
 pub use definitions::Checked;
+pub use signature::{map_parts, underived};
+pub use statement::{constants_in, partial_proposition};
 
 use super::expr::Annotation;
 use super::lower::Lower;

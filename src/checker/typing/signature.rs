@@ -104,6 +104,33 @@ fn redefined(name: &TypeName, change: impl FnOnce(&Formula) -> Formula) -> Optio
     (!extra.is_empty()).then(|| (renamed, extra.into_iter().map(Arg::from).collect()))
 }
 
+/// The abbreviation that the user wrote, from one that refining has given further parameters.
+pub fn underived(name: &TypeName) -> TypeName {
+    fn restore(formula: &Formula, seen: &mut FxHashMap<TypeName, TypeName>) -> Formula {
+        let inner = map_parts(formula, Variance::POSITIVE, &mut |part, _| restore(part, seen));
+        let FormulaKind::Named(name, size, args) = inner.kind() else { return inner };
+        Formula::named(original(name, seen), *size, args[..name.written_parameters()].to_vec())
+    }
+    fn original(name: &TypeName, seen: &mut FxHashMap<TypeName, TypeName>) -> TypeName {
+        let (written, added) = name.parameters().split_at(name.written_parameters());
+        if let Some(known) = if added.is_empty() { Some(name) } else { seen.get(name) } {
+            return known.clone();
+        }
+        let parameters: Vec<Var> = written.iter().map(|(binder, _)| binder.fresh()).collect();
+        let unrefined = |(binder, _): &(Binder, Variance)| match binder.sort {
+            Sort::Size => Size::Infinite.into(),
+            _ => Effect::Classical.into(),
+        };
+        let args: Vec<Arg> = parameters.iter().copied().map(Arg::from).chain(added.iter().map(unrefined)).collect();
+        let body = deep(|| restore(&name.unfold(Size::Infinite, &args), seen));
+        let member = (Var::fresh(name.name(), Sort::Predicate(0)), body);
+        let names = Family::define(Fixpoint::None, &parameters, &[member], name.is_anonymous());
+        let found = names.ok().and_then(|mut names| names.pop()).unwrap_or_else(|| name.clone());
+        seen.entry(name.clone()).or_insert(found).clone()
+    }
+    original(name, &mut FxHashMap::default())
+}
+
 type Redefinitions = FxHashMap<TypeName, Option<(TypeName, Vec<Arg>)>>;
 
 /// The formula with the variable in place of each `⇒`, also inside abbreviations.

@@ -4,7 +4,7 @@
 use super::Checker;
 use super::context::abbreviated;
 use super::inference::Stated;
-use super::signature::map_parts;
+use super::signature::{map_parts, map_terms};
 use crate::checker::expr::{Definition, Expr};
 use crate::checker::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::Span;
@@ -162,8 +162,49 @@ fn as_term(arg: &Arg) -> Option<&Term> {
     if let Arg::Term(term) = arg { Some(term) } else { None }
 }
 
+/// Whether the type is that of a function which may loop, and whose result matters only for what it proves.
+pub fn partial_proposition(formula: &Formula) -> bool {
+    let mut formula = formula.clone();
+    for _ in 0..MOST_NODES {
+        formula = match formula.kind() {
+            FormulaKind::Arrow(_, Effect::Partial, result) => return is_proposition(result),
+            FormulaKind::Arrow(_, _, inner) | FormulaKind::Forall(_, inner) => inner.clone(),
+            _ if let Some(definition) = abbreviated(&formula) => definition,
+            _ => break,
+        };
+    }
+    false
+}
+
+/// The constructors without an argument in the formula's terms, unless one of its own variant types has them.
+pub fn constants_in(formula: &Formula) -> Vec<Name> {
+    fn collect(formula: &Formula, own: &mut Vec<Name>) -> Formula {
+        if let FormulaKind::Variant(cases) = formula.kind() {
+            own.extend(cases.iter().map(|case| case.0));
+        }
+        map_parts(formula, Variance::POSITIVE, &mut |part, _| collect(part, own))
+    }
+    let (mut own, mut pending, mut constants) = (Vec::new(), Vec::new(), Vec::new());
+    if formula.info().size as usize <= MOST_NODES {
+        map_terms(&collect(formula, &mut own), &mut |term| {
+            pending.push(term.clone());
+            term.clone()
+        });
+    }
+    pending.reverse();
+    for _ in 0..MOST_NODES {
+        let Some(term) = pending.pop() else { break };
+        match term.kind() {
+            TermKind::Con(name, payload) if *payload == Term::empty_record() => constants.push(*name),
+            _ => pending.extend(term.children().into_iter().cloned()),
+        }
+    }
+    constants.retain(|name| !own.contains(name));
+    constants
+}
+
 /// Whether a value of the type matters for what it proves, also where a name hides that.
-pub fn is_proposition(formula: &Formula) -> bool {
+fn is_proposition(formula: &Formula) -> bool {
     use FormulaKind::*;
     let (mut pending, mut fuel) = (vec![formula.clone()], MOST_NODES);
     while let Some(formula) = pending.pop().filter(|_| fuel > 0) {

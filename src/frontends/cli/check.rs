@@ -33,7 +33,7 @@ fn check(context: &mut Context, arguments: &Arguments) {
             tally.count(outcome);
             if arguments.json {
                 console.say(&Reporter { workspace, style: style.one_line() }.declaration_json(&source, outcome));
-            } else if let Some(text) = (Reporter { workspace, style }).problems(outcome) {
+            } else if let Some(text) = (Reporter { workspace, style }).remarks(outcome) {
                 console.say(&format!("{text}\n"));
             }
         });

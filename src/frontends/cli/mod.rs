@@ -149,7 +149,7 @@ impl Context {
             let Some(source) = self.read(path) else { return false };
             let (style, console) = (self.style, &mut self.console);
             let status = self.workspace.load(&source, |workspace, outcome| {
-                Reporter { workspace, style }.problems(outcome).inspect(|text| console.warn(text));
+                Reporter { workspace, style }.remarks(outcome).inspect(|text| console.warn(text));
             });
             self.note(status);
         }

@@ -13,7 +13,7 @@ impl Session {
         let before = self.workspace.document().clone();
         for passage in Passage::all(&source, Some(&source)) {
             let item = self.workspace.append(passage);
-            self.answers.extend(self.reporter().problems(&item.outcome));
+            self.answers.extend(self.reporter().remarks(&item.outcome));
             if interrupt::is_requested() {
                 break;
             }
@@ -49,7 +49,7 @@ impl Session {
         self.workspace.rewrite(0, passages.into_iter().map(Slot::New).collect(), |workspace, item| {
             let is_old = item.passage.file.is_none() && before.find(item.passage.id).is_some();
             if !is_old || item.accepted().is_none() {
-                answers.extend(Reporter { workspace, style: self.style }.problems(&item.outcome));
+                answers.extend(Reporter { workspace, style: self.style }.remarks(&item.outcome));
             }
         })?;
         self.answers.extend(answers);

@@ -1,6 +1,6 @@
 //! Reading back formulas.
 
-use super::occurrence::Part;
+use super::occurrence::{Part, is_refined};
 use super::{Printer, ident, node, prepend};
 use crate::syntax::ast::{self, FormulaKind as Tree, Ident};
 use crate::trusted::calculus::*;
@@ -13,6 +13,7 @@ impl Printer<'_> {
                 && letters.all(|c| c.is_ascii_digit())
                 && binder.sort == Sort::Predicate(0)
                 && !self.notation.is_defined(binder.name)
+                && !(self.notation.is_constant(binder.name) && has_operator(body))
                 && Part::Formula(body).may_use(0);
             match () {
                 () if is_unwritten(*binder) => self.skip_binder(binder.sort),
@@ -32,17 +33,12 @@ impl Printer<'_> {
         use FormulaKind::*;
         let sugar = self.style.sugar;
         match formula.kind() {
-            Top => Tree::Top,
-            Bottom => Tree::Bottom,
+            Top => self.constant("top", Tree::Top),
+            Bottom => self.constant("bot", Tree::Bottom),
             Pred(head, terms) => {
-                let name = ident(self.reference(*head));
-                let arguments = terms.iter().filter_map(|term| self.argument(&Arg::Term(term.clone()))).collect();
-                Tree::Named { name, size: None, arguments }
+                self.applied_variable(*head, &terms.iter().cloned().map(Arg::Term).collect::<Vec<_>>())
             }
-            Apply(head, args) => {
-                let name = ident(self.reference(*head));
-                Tree::Named { name, size: None, arguments: args.iter().filter_map(|arg| self.argument(arg)).collect() }
-            }
+            Apply(head, args) => self.applied_variable(*head, args),
             Arrow(from, effect, to) => self.function_type(from, *effect, to),
             Forall(binder, body) | Exists(binder, body) if is_unwritten(*binder) => {
                 self.skip_binder(binder.sort);
@@ -77,16 +73,15 @@ impl Printer<'_> {
             Restrict(inner, equation) if *inner.kind() == Top => Tree::Equation(self.equation_tree(equation)),
             Restrict(inner, equation) => Tree::Restrict(self.formula_tree(inner), self.equation_tree(equation)),
             Named(name, _, args) if name.is_anonymous() => self.fixpoint(name, args),
-            Named(name, size, args) => {
-                let size = match size {
-                    Size::Var(size) => Some(self.reference(*size)).filter(|name| *name != Name::ANONYMOUS),
-                    Size::Infinite => None,
-                };
-                let name = ident(self.defined(name.name(), self.notation.is_hidden_type(name)));
-                let arguments = args.iter().filter_map(|arg| self.argument(arg)).collect();
-                Tree::Named { name, size: size.map(ident), arguments }
-            }
+            Named(name, size, args) if is_refined(name, args) => deep(|| self.formula_kind(&name.unfold(*size, args))),
+            Named(name, size, args) => self.applied_name(name, *size, args),
         }
+    }
+
+    /// In ASCII `⊤` and `⊥` are words, which a declaration can take.
+    fn constant(&self, word: &str, symbol: Tree) -> Tree {
+        let name = Name::new(word);
+        if self.style.ascii && self.notation.is_type(name) { named(self.defined(name, true)) } else { symbol }
     }
 
     fn labelled(&mut self, items: &[(Name, Formula)]) -> Vec<(Ident, ast::Formula)> {
@@ -100,30 +95,6 @@ impl Printer<'_> {
         let left = self.term_tree(&equation.left);
         self.budget += reserved;
         ast::Equation { left, right: self.term_tree(&equation.right), holds: equation.holds }
-    }
-
-    fn argument(&mut self, arg: &Arg) -> Option<ast::Argument> {
-        let (term, formula) = match arg {
-            Arg::Term(term) => (Some(self.term_tree(term)), None),
-            Arg::Predicate(predicate) => (None, Some(self.scoped(|this| this.predicate(predicate)))),
-            Arg::Stack(_) | Arg::Size(_) | Arg::Effect(_) => return None,
-        };
-        Some(ast::Argument { term, formula, span: ast::Span::default() })
-    }
-
-    /// `fun x y → A`, or a name with its first arguments if that says the same.
-    fn predicate(&mut self, Predicate { arity, body }: &Predicate) -> ast::Formula {
-        let binder = |name: char| Binder { name: Name::new(&name.to_string()), sort: Sort::Term };
-        let binders: Vec<_> = ('x'..='z').chain('a'..='w').cycle().take(*arity as usize).map(binder).collect();
-        let mut names = self.bind(&binders, &[Part::Formula(body)]);
-        let mut tree = self.formula_tree(body);
-        if let Tree::Named { arguments, .. } = &mut *tree.kind
-            && ends_in_parameters(body, *arity)
-        {
-            arguments.truncate(arguments.len().saturating_sub(names.len()));
-            names.clear();
-        }
-        if names.is_empty() { tree } else { node(Tree::Lambda(names, tree)) }
     }
 
     fn function_type(&mut self, from: &Formula, effect: Effect, to: &Formula) -> Tree {
@@ -212,24 +183,6 @@ fn equivalence(fields: &[(Name, Formula)]) -> Option<(&Formula, &Formula)> {
     (is_tuple(fields) && are_classical && (a, b) == (d, c)).then_some((a, b))
 }
 
-/// Whether the innermost bound variables are the last arguments of the formula, in order, and occur nowhere else.
-fn ends_in_parameters(formula: &Formula, count: u32) -> bool {
-    let (mut args, is_shown): (Vec<Arg>, _) = match formula.kind() {
-        FormulaKind::Pred(_, terms) => (terms.iter().cloned().map(Arg::Term).collect(), true),
-        FormulaKind::Named(name, _, args) => (args.clone(), !name.is_anonymous()),
-        _ => return false,
-    };
-    args.retain(|arg| matches!(arg, Arg::Term(_) | Arg::Predicate(_)));
-    let uses = |arg: &Arg, index| match arg {
-        Arg::Term(term) => Part::Term(term).may_use(index),
-        Arg::Predicate(it) => Part::Formula(&it.body).may_use(index + it.arity),
-        _ => false,
-    };
-    is_shown
-        && (0..count).all(|index| args.pop() == Some(Term::bound(index).into()))
-        && !args.iter().any(|arg| (0..count).any(|index| uses(arg, index)))
-}
-
 /// Whether the checker, and not the user, wrote this quantifier.
 fn is_unwritten(binder: Binder) -> bool {
     binder.sort == Sort::Effect || (binder.sort == Sort::Size && binder.name == Name::ANONYMOUS)
@@ -249,6 +202,17 @@ fn arrow(effect: Effect) -> ast::Arrow {
     }
 }
 
-fn named(name: Name) -> Tree {
+/// Whether an operator is quantified in front. It would take a constructor's name, as its argument, for the constructor.
+fn has_operator(mut formula: &Formula) -> bool {
+    while let FormulaKind::Forall(binder, body) = formula.kind() {
+        if let Sort::Operator { .. } = binder.sort {
+            return true;
+        }
+        formula = body;
+    }
+    false
+}
+
+pub(super) fn named(name: Name) -> Tree {
     Tree::Named { name: ident(name), size: None, arguments: Vec::new() }
 }

@@ -1,5 +1,6 @@
 //! From the calculus back to the surface tree, with the sugar put back and with names that do not clash.
 
+mod arguments;
 mod formula;
 mod occurrence;
 mod term;
@@ -27,6 +28,10 @@ pub trait Notation {
     }
 
     fn is_hidden_type(&self, _name: &TypeName) -> bool {
+        false
+    }
+
+    fn is_type(&self, _name: Name) -> bool {
         false
     }
 
@@ -167,9 +172,11 @@ impl<'a> Printer<'a> {
         Name::new(match (binder.name.as_str(), binder.sort) {
             ("_", Sort::Predicate(0)) => "X",
             ("_", Sort::Predicate(_)) => "P",
+            ("_", Sort::Operator { .. }) => "F",
             ("_", Sort::Stack) => "k",
             ("_", Sort::Size) => "s",
             ("_", _) => "x",
+            ("top" | "bot", Sort::Predicate(_) | Sort::Operator { .. }) if self.style.ascii => "X",
             ("α", _) if self.style.ascii => "alpha",
             ("β", _) if self.style.ascii => "beta",
             _ => return binder.name,

@@ -43,6 +43,15 @@ impl Part<'_> {
     }
 }
 
+/// Whether an abbreviation may have been given other arrows or sizes than its name stands for.
+pub fn is_refined(name: &TypeName, args: &[Arg]) -> bool {
+    args[name.written_parameters()..].iter().any(|arg| match arg {
+        Arg::Effect(effect) => matches!(effect, Effect::Total | Effect::Partial),
+        Arg::Size(Size::Var(Ref::Free(size))) => size.name != Name::ANONYMOUS && size.unknown_index().is_none(),
+        _ => matches!(arg, Arg::Size(Size::Var(_))),
+    })
+}
+
 struct Search<'a>(&'a mut dyn FnMut(Occurrence));
 
 impl Search<'_> {
@@ -61,6 +70,7 @@ impl Search<'_> {
                 match term.kind() {
                     TermKind::Var(reference) => self.reference(*reference, depth),
                     TermKind::Global(global) => self.0(Occurrence::Defined(global.name)),
+                    TermKind::Con(name, _) => self.0(Occurrence::Defined(*name)),
                     TermKind::Restore(_, stack) => self.part(Part::Stack(stack), depth),
                     _ => {}
                 }
@@ -102,6 +112,10 @@ impl Search<'_> {
             Named(name, size, args) => {
                 if !name.is_anonymous() {
                     self.0(Occurrence::Defined(name.name()));
+                }
+                // Its definition may be printed in its place. All the variables there are its own.
+                if name.is_anonymous() || is_refined(name, args) {
+                    self.part(Part::Formula(name.definition()), name.definition().info().loose);
                 }
                 if let Size::Var(reference) = size {
                     self.reference(*reference, depth);

@@ -236,9 +236,10 @@ impl TypeName {
         &self.family.members[self.index].1
     }
 
-    /// Whether the checker made this from an abbreviation, by adding parameters for its sizes or its effect.
-    pub fn is_derived(&self) -> bool {
-        self.parameters().last().is_some_and(|(binder, _)| binder.name == Name::ANONYMOUS)
+    /// How many parameters come before those that the checker adds to an abbreviation, for its sizes and its effect.
+    pub fn written_parameters(&self) -> usize {
+        let is_added = |it: &Binder| it.name == Name::ANONYMOUS && matches!(it.sort, Sort::Size | Sort::Effect);
+        self.parameters().iter().rposition(|(binder, _)| !is_added(binder)).map_or(0, |last| last + 1)
     }
 
     pub fn is_anonymous(&self) -> bool {

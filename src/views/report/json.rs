@@ -47,6 +47,8 @@ struct Typing {
     /// The further names of a mutual definition.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     and: Vec<Member>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -67,7 +69,8 @@ impl Reporter<'_> {
             Ok(accepted) => {
                 let member = |entry: &Entry| Member { name: entry.name().as_str(), formula: type_of(entry) };
                 let and = accepted.entries.iter().skip(1).map(member).collect();
-                let typing = Typing { value: None, formula: accepted.entries.first().and_then(type_of), and };
+                let formula = accepted.entries.first().and_then(type_of);
+                let typing = Typing { value: None, formula, and, warnings: self.warnings(accepted) };
                 self.verdict(typing, accepted.is_open, &accepted.goals)
             }
             Err(refusal) => self.refused(refusal),
@@ -78,7 +81,11 @@ impl Reporter<'_> {
 
     /// A term's type, and its value if it was run.
     pub fn value_json(self, value: Option<String>, formula: &Formula, is_open: bool, goals: &[Goal]) -> String {
-        line(&self.verdict(Typing { value, formula: Some(self.type_text(formula)), and: Vec::new() }, is_open, goals))
+        line(&self.verdict(
+            Typing { value, formula: Some(self.type_text(formula)), ..Typing::default() },
+            is_open,
+            goals,
+        ))
     }
 
     pub fn refusal_json(self, refusal: &Refusal) -> String {

@@ -8,6 +8,7 @@ mod reasons;
 mod separation;
 mod tested;
 mod unproved;
+mod warnings;
 
 pub use diagnostic::{complaint, spelt};
 
@@ -58,6 +59,7 @@ impl<'a> Reporter<'a> {
             }
             entries => entries.iter().filter_map(|entry| self.signature(entry)).collect(),
         };
+        lines.extend(self.warning_lines(accepted));
         match &accepted.goals[..] {
             [] if accepted.is_open => {
                 lines.push(format!("{}: it rests on {}", "open".yellow().bold(), self.resting_on(accepted)))
