@@ -19,6 +19,8 @@ pub mod storage;
 pub mod transcript;
 mod undo;
 
+pub use entry::Batches;
+
 use crate::checker::Entry;
 use crate::syntax::phrase::phrases;
 use crate::syntax::{Style, words};

@@ -19,6 +19,9 @@ pub const COMMANDS: &[Command] = &[Command {
     run: record,
 }];
 
+/// In bytes. A longer session that is not being recorded is forgotten, as a pipe may feed one for ever.
+const LONGEST: usize = 8 << 20;
+
 /// The whole session is kept, as its later entries cannot be replayed without its earlier ones.
 #[derive(Default)]
 pub struct Record {
@@ -26,9 +29,15 @@ pub struct Record {
     /// The one whose answers are still coming.
     current: Option<(Exchange, Style)>,
     file: Option<PathBuf>,
+    /// The bytes in the exchanges, those that have been dropped included.
+    size: usize,
 }
 
 impl Record {
+    fn is_forgotten(&self) -> bool {
+        self.size > LONGEST && self.file.is_none()
+    }
+
     fn write(&mut self, workspace: &Workspace) -> Result<(), String> {
         let Some(file) = self.file.take() else { return Ok(()) };
         workspace
@@ -94,7 +103,11 @@ impl Session {
     pub(super) fn end_exchange(&mut self) {
         let Some((mut exchange, style)) = self.record.current.take() else { return };
         self.answers.iter().for_each(|answer| exchange.add_output(answer));
+        self.record.size += size_of::<(Exchange, Style)>() + exchange.input.len() + exchange.output.len();
         self.record.exchanges.push((exchange, style));
+        if self.record.is_forgotten() {
+            self.record.exchanges = Vec::new();
+        }
         self.answers.extend(self.record.write(&self.workspace).err().map(|reason| complaint(&reason)));
     }
 }
@@ -107,6 +120,9 @@ fn record(session: &mut Session, text: &str) -> Attempt {
         let file = session.record.file.take().ok_or("nothing is being recorded; `:record FILE` starts")?;
         session.say(format!("Stopped recording. {} has {count}.", file.display()));
         return Ok(());
+    }
+    if session.record.is_forgotten() {
+        return Err("this session is too long to record from its start; use `:record` earlier in a new one".into());
     }
     let file = path(&*session.host(), text);
     if session.host().kind(&file).is_some() && session.record.file.as_ref() != Some(&file) {

@@ -6,6 +6,7 @@ pub mod encoding;
 mod format;
 mod layout;
 mod lexer;
+pub mod lines;
 pub mod occurrences;
 mod parser;
 pub mod phrase;

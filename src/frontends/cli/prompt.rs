@@ -3,14 +3,18 @@
 use super::Context;
 use super::console::Console;
 use crate::frontends::line_editor::{Editor, Input};
-use crate::session::Session;
-use crate::syntax::{closest, encoding};
+use crate::session::{Batches, Session};
+use crate::syntax::closest;
+use crate::syntax::lines::Lines;
 use crate::trusted::machine::interrupt;
 use crate::views::report::complaint;
 use crate::workspace::Status;
 use clap::CommandFactory;
-use std::io::{ErrorKind, IsTerminal, Read, stdin};
+use std::io::{IsTerminal, Read, stdin};
 use std::path::PathBuf;
+
+/// In bytes. A pipe may never end a line.
+const LONGEST_ENTRY: usize = 64 << 20;
 
 /// `opening` is an entry to start with. If it fails, the prompt does not open.
 pub fn run(context: &mut Context, files: &[PathBuf], opening: Option<&str>) {
@@ -95,24 +99,33 @@ fn typed(session: &mut Session, console: &mut Console) -> Result<(), String> {
     Ok(())
 }
 
-/// Takes all the lines that have arrived as if they were pasted, and waits for no more than that.
+/// Reads the input as if it were pasted, a batch of lines at a time.
 fn piped(session: &mut Session, console: &mut Console) -> Result<(), String> {
-    let (mut bytes, mut chunk) = (Vec::new(), vec![0; 1 << 16]);
-    while !session.has_quit() && !console.is_closed() {
-        let length = match stdin().read(&mut chunk) {
-            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-            read => read.map_err(|error| error.to_string())?,
-        };
-        bytes.extend(&chunk[..length]);
-        if length == 0 || (length < chunk.len() && bytes.ends_with(b"\n") && !bytes.contains(&0)) {
-            let (text, _) = encoding::decode(&std::mem::take(&mut bytes)).map_err(|error| error.to_string())?;
-            if length == 0 && text.is_empty() {
-                break;
+    let (mut lines, mut batches) = (Lines::default(), Batches::default());
+    let mut bytes = stdin().lock().bytes();
+    let ending = loop {
+        let line = match bytes.next() {
+            _ if lines.waiting() + batches.waiting() > LONGEST_ENTRY => {
+                return Err("an entry is over 64 MiB".to_owned());
             }
-            feed(session, console, text.strip_suffix('\n').unwrap_or(&text), |_| {});
+            Some(Err(error)) => break Err(error.to_string()),
+            Some(Ok(byte)) if let Some(line) = lines.push(byte) => line,
+            Some(Ok(_)) => continue,
+            None if let Some(line) = lines.finish() => line,
+            None => break Ok(()),
+        };
+        match line {
+            Ok(line) => {
+                batches.push(&line, session.is_asking()).iter().for_each(|it| feed(session, console, it, |_| {}))
+            }
+            Err(error) => break Err(error.to_string()),
         }
-    }
-    Ok(())
+        if session.has_quit() || console.is_closed() {
+            return Ok(());
+        }
+    };
+    batches.take().inspect(|last| feed(session, console, last, |_| {}));
+    ending
 }
 
 /// The allocator keeps what is freed until it is next busy, and a prompt may now wait for hours.

@@ -10,8 +10,9 @@ use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::{Context, Helper};
 use std::borrow::Cow;
 
-/// A longer entry is not coloured, since that is done again at every key.
-const LONGEST_COLOURED: usize = 20_000;
+/// In bytes. Colouring draws the whole entry again, so a longer one is not coloured at every key, or at all.
+const LONGEST_REDRAWN: usize = 250;
+const LONGEST_COLOURED: usize = 2_000;
 
 #[derive(Default)]
 pub struct Assistant {
@@ -119,9 +120,9 @@ impl Highlighter for Assistant {
         (text + &code[copied..]).into()
     }
 
-    fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
+    fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
         self.is_final.set(kind == CmdKind::ForcedRefresh);
-        colored::control::SHOULD_COLORIZE.should_colorize()
+        colored::control::SHOULD_COLORIZE.should_colorize() && (line.len() <= LONGEST_REDRAWN || self.is_final.get())
     }
 }
 

@@ -1,19 +1,20 @@
 //! Line editing and history.
 
 mod assistant;
+mod history;
 
 use assistant::Assistant;
+use history::History;
 use rustyline::error::ReadlineError;
-use rustyline::history::FileHistory;
-use rustyline::{CompletionType, Config};
+use rustyline::history::MemHistory;
+use rustyline::{Behavior, CompletionType, Config};
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
-const HISTORY_SIZE: usize = 2000;
-
 pub struct Editor {
-    lines: rustyline::Editor<Assistant, FileHistory>,
+    lines: rustyline::Editor<Assistant, MemHistory>,
     /// Without a place to keep it, history lasts for the session.
-    history: Option<PathBuf>,
+    history: Option<History>,
 }
 
 pub enum Input {
@@ -25,17 +26,15 @@ pub enum Input {
 
 impl Editor {
     pub fn new(folder: Option<PathBuf>) -> rustyline::Result<Editor> {
-        let config = Config::builder().max_history_size(HISTORY_SIZE)?.completion_type(CompletionType::List);
-        let mut lines = rustyline::Editor::with_config(config.completion_show_all_if_ambiguous(true).build())?;
+        // Editing is shown on the terminal, wherever the answers go.
+        let behavior = if std::io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm };
+        let config = Config::builder().max_history_size(history::SIZE)?.completion_type(CompletionType::List);
+        let config = config.completion_show_all_if_ambiguous(true).behavior(behavior).build();
+        let mut lines = rustyline::Editor::with_history(config.clone(), MemHistory::with_config(&config))?;
         lines.set_helper(Some(Assistant::default()));
-        let history = folder.filter(|folder| std::fs::create_dir_all(folder).is_ok()).map(|it| it.join("history"));
-        if let Some(path) = &history
-            && let Err(ReadlineError::Io(error)) = lines.load_history(path)
-            && error.kind() == std::io::ErrorKind::InvalidData
-        {
-            // It is put aside, and not written over, so that what it holds can still be had.
-            let mut places = (1..).map(|number| path.with_extension(format!("damaged-{number}")));
-            _ = places.find(|place| !place.exists()).map(|place| std::fs::rename(path, place));
+        let history = folder.as_deref().map(History::in_folder);
+        for entry in history.iter().flat_map(History::entries) {
+            lines.add_history_entry(entry)?;
         }
         Ok(Editor { lines, history })
     }
@@ -56,9 +55,8 @@ impl Editor {
 
     /// Saves at once, so that a kill loses nothing. History that cannot be saved is no reason to stop.
     pub fn remember(&mut self, entry: &str) {
-        _ = self.lines.add_history_entry(entry);
-        if let Some(path) = &self.history {
-            _ = self.lines.append_history(path);
+        if let (Ok(true), Some(history)) = (self.lines.add_history_entry(entry), &self.history) {
+            _ = history.add(entry);
         }
     }
 }

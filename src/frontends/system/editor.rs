@@ -1,6 +1,6 @@
 //! The user's text editor.
 
-use crate::trusted::machine::interrupt;
+use super::signals::deaf_to_ctrl_c;
 use std::path::Path;
 use std::process::Command;
 
@@ -12,12 +12,10 @@ pub fn run(file: &Path) -> Result<(), String> {
     let mut command = Command::new(if cfg!(windows) { "cmd" } else { "/bin/sh" });
     match cfg!(windows) {
         true => command.args(["/C", &editor]),
-        false => command.args(["-c", &format!("{editor} \"$1\""), "sh"]),
+        false => command.args(["-c", &format!("trap : INT; {editor} \"$1\""), "sh"]),
     };
     // So that a name which starts with a dash is taken for no option.
-    let status = command.arg(Path::new(".").join(file)).status();
-    // Ctrl-C inside the editor was meant for the editor.
-    interrupt::clear();
+    let status = deaf_to_ctrl_c(|| command.arg(Path::new(".").join(file)).status());
     match status {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => Err(format!("`{editor}` failed ({status})")),

@@ -1,6 +1,7 @@
 //! The host that is this machine.
 
 mod editor;
+mod signals;
 mod writing;
 
 use crate::workspace::host::{Host, Kind, Lock, without_dots};

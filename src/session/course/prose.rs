@@ -1,6 +1,7 @@
 //! A Markdown text as the sequence of things that a terminal can show.
 
 use crate::session::transcript::markdown::{Block, blocks};
+use crate::syntax::encoding::without_lone_returns;
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 /// It stands for a space in inline code, where a line must not break.
@@ -16,6 +17,7 @@ pub enum Element {
 }
 
 pub fn elements(text: &str) -> Vec<Element> {
+    let text = &*without_lone_returns(text);
     let mut fenced = blocks(text).into_iter().peekable();
     let mut events = Parser::new_ext(text, Options::ENABLE_TABLES).into_offset_iter();
     let mut elements = Vec::new();
@@ -32,7 +34,7 @@ pub fn elements(text: &str) -> Vec<Element> {
             Tag::Heading { .. } => elements.push(Element::Heading(items.into_iter().map(|item| item.1).collect())),
             Tag::HtmlBlock => {}
             Tag::CodeBlock(_) if !blocks.is_empty() => {}
-            Tag::CodeBlock(_) | Tag::Table(_) => elements.push(Element::Verbatim(text[range].to_owned())),
+            Tag::CodeBlock(_) | Tag::Table(_) => elements.push(Element::Verbatim(text[range].replace("\r\n", "\n"))),
             _ if items.is_empty() => {}
             _ => elements.push(Element::Prose(items)),
         }

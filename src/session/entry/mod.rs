@@ -4,6 +4,10 @@
 //! new starts in column 0 after it is complete. When several lines arrive together, the next one can be seen, and a
 //! line that is indented or starts with `|` or `and` always goes on with the entry above it.
 
+mod batches;
+
+pub use batches::Batches;
+
 use crate::syntax::phrase::{Opening, Progress, comments_below, opening, progress};
 
 #[derive(Default)]

@@ -1,5 +1,6 @@
 //! The fenced blocks of a Markdown text, and where they lie in it.
 
+use crate::syntax::encoding::without_lone_returns;
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 use std::ops::Range;
 
@@ -21,7 +22,8 @@ pub struct Block {
     line_break: &'static str,
 }
 
-pub fn blocks(text: &str) -> Vec<Block> {
+pub fn blocks(original: &str) -> Vec<Block> {
+    let text = &*without_lone_returns(original);
     let mut events = Parser::new(text).into_offset_iter();
     let (mut blocks, mut line, mut counted) = (Vec::new(), 1, 0);
     while let Some((event, range)) = events.next() {
@@ -47,7 +49,7 @@ pub fn blocks(text: &str) -> Vec<Block> {
             line,
             span: start..after_lines(length + 2),
             margin: text[start..range.start].replace(|c| c != '>' && c != '\t', " "),
-            line_break: if text[..inside.start].ends_with("\r\n") { "\r\n" } else { "\n" },
+            line_break: ["\r\n", "\r"].into_iter().find(|end| original[..inside.start].ends_with(end)).unwrap_or("\n"),
             inside,
         });
     }

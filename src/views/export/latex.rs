@@ -1,5 +1,6 @@
 //! A LaTeX document: a table for a trace, and bussproofs trees for a derivation.
 
+use super::letters::PREAMBLE as LETTERS;
 use super::tex::escape;
 use super::{DERIVATION_KEY, Heading, Inference, Inferences, SIGNATURE, TRACE_KEY};
 use crate::syntax::Style;
@@ -24,7 +25,7 @@ const TRACE_PREAMBLE: &str = r"\usepackage[margin=2cm]{geometry}
 \newcommand{\rewritten}[1]{\underline{\strut#1}}";
 
 const DERIVATION_PREAMBLE: &str = r"\usepackage[landscape,margin=1.5cm]{geometry}
-\usepackage{bussproofs,graphicx}
+\usepackage{bussproofs}
 \newsavebox{\treebox}
 \newenvironment{tree}[1]{\par\bigskip\begin{lrbox}{\treebox}\scriptsize$\mathcal{D}_{#1} =$\quad}
   {\DisplayProof\end{lrbox}\noindent
@@ -37,7 +38,8 @@ fn document(preamble: &str, heading: &Heading, key: &str, body: &str) -> String 
     format!(
         r"% {SIGNATURE}.
 \documentclass[a4paper]{{article}}
-\usepackage{{amssymb,pifont,xcolor}}
+\usepackage{{amssymb,graphicx,pifont,xcolor}}
+{LETTERS}
 {preamble}
 \setlength{{\parindent}}{{0pt}}
 \begin{{document}}

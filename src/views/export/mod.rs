@@ -2,6 +2,7 @@
 
 mod html;
 mod latex;
+mod letters;
 mod tex;
 
 use crate::syntax::{Notation, Style};

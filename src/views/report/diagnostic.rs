@@ -4,9 +4,10 @@ use super::Reporter;
 use super::goal::Printed;
 use crate::checker::{Message, Piece};
 use crate::syntax::ast::Span;
+use crate::syntax::encoding::without_lone_returns;
 use crate::syntax::{Notation, Printer, Style};
 use crate::trusted::calculus::Name;
-use crate::workspace::{Refusal, Source, catalogue};
+use crate::workspace::{Position, Refusal, Source, catalogue};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use colored::Colorize;
 
@@ -64,15 +65,20 @@ impl Reporter<'_> {
     fn quotation(self, source: &Source, span: Span, message: &str) -> String {
         let lines = source.lines_around(span);
         let within = |offset: usize| offset.clamp(lines.start, lines.end) - lines.start;
-        let snippet = Snippet::source(source.slice(lines))
+        let text = without_lone_returns(source.slice(lines));
+        let snippet = Snippet::source(&text)
             .line_start(source.line(lines.start))
             .path(&source.name)
             .annotation(AnnotationKind::Primary.span(within(span.start)..within(span.end)));
         let is_coloured = colored::control::SHOULD_COLORIZE.should_colorize();
         let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
-        renderer
+        let rendered = renderer
             .term_width(self.style.width.clamp(40, 200))
-            .render(&[Level::ERROR.primary_title(message).element(snippet)])
+            .render(&[Level::ERROR.primary_title(message).element(snippet)]);
+        // The renderer gives a column even to an accent or to an invisible character.
+        let Position { line, column } = source.position(span.start);
+        let counted = text.get(..within(span.start)).map_or(column, |before| before.chars().count() + 1);
+        rendered.replacen(&format!(":{line}:{counted}\n"), &format!(":{line}:{column}\n"), 1)
     }
 }
 
