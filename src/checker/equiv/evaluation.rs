@@ -256,6 +256,9 @@ impl Graph<'_> {
     }
 
     fn call(&mut self, owner: Id, term: &Term, needs: &mut Vec<Need>) -> Progress {
+        if self.stays_folded(owner, term) {
+            return Progress::Blocked(None);
+        }
         // Take arguments off, last first, until what is left is a function that can have them all.
         let (mut head, mut arguments, mut prefixes) = (term, Vec::new(), Vec::new());
         let function = loop {
@@ -306,6 +309,22 @@ impl Graph<'_> {
             Some(reduct) => Progress::Contracts(Contraction::Beta(function, values.len()), reduct),
             None => Progress::Blocked(None),
         }
+    }
+
+    /// Whether the call is one that this graph does not unfold. Its arguments are evaluated, and so is it on numerals.
+    fn stays_folded(&mut self, owner: Id, call: &Term) -> bool {
+        let Some((folding, (function, arguments))) = self.folding.map(|it| (it, call.spine())) else { return false };
+        let (TermKind::Global(global), [n, m]) = (function.kind(), &arguments[..]) else { return false };
+        if !folding.keeps_folded(self.environment, *global) {
+            return false;
+        }
+        let arguments = [self.intern(n), self.intern(m)];
+        for argument in arguments {
+            self.demand(argument);
+            self.wait(owner, argument);
+        }
+        self.on_numerals(function, &arguments).inspect(|closed| self.watch(closed));
+        true
     }
 
     /// An operation at the numerals that its arguments are known to be. Congruence equates the call with that, which

@@ -29,7 +29,9 @@ impl Graph<'_> {
         }
         let mut used: Vec<usize> = used.into_iter().collect();
         used.sort_unstable();
-        Certificate { steps: used.into_iter().map(|event| self.events[event].step.clone()).collect() }
+        let steps: Vec<_> = used.into_iter().map(|event| self.events[event].step.clone()).collect();
+        steps.iter().for_each(|step| self.cite(step));
+        Certificate { steps }
     }
 
     /// The way from one member of a class to another: each node after the first, with the event that leads to it.

@@ -6,10 +6,18 @@ use crate::trusted::kernel::{Derivation, Environment, Step, reduction};
 use rustc_hash::{FxHashMap, FxHasher};
 use std::hash::Hasher;
 
-pub(super) type Id = usize;
+pub type Id = usize;
+
+/// Names the functions of two arguments whose calls a graph does not unfold.
+pub trait Folding {
+    fn keeps_folded(&self, environment: &Environment, function: Global) -> bool;
+}
 
 pub struct Graph<'a> {
     pub(super) environment: &'a Environment,
+    pub(super) folding: Option<&'a dyn Folding>,
+    /// In a folding graph, the hypotheses that its certificates have used, in order. Rolling back leaves them.
+    cited: Vec<Equation>,
     pub(super) nodes: Vec<Node>,
     ids: FxHashMap<Term, Id>,
     /// By the hash of a skeleton and the classes of its captures.
@@ -34,7 +42,7 @@ pub struct Graph<'a> {
 pub(super) struct Node {
     pub term: Term,
     pub captures: Vec<Id>,
-    skeleton: u64,
+    pub skeleton: u64,
     parent: Id,
     /// An edge of the proof forest, and the event that made it.
     pub edge: Option<(Id, usize)>,
@@ -115,6 +123,8 @@ impl<'a> Graph<'a> {
     pub fn new(environment: &'a Environment) -> Self {
         Graph {
             environment,
+            folding: None,
+            cited: Vec::new(),
             nodes: Vec::new(),
             ids: FxHashMap::default(),
             signatures: FxHashMap::default(),
@@ -128,6 +138,22 @@ impl<'a> Graph<'a> {
             merges: Vec::new(),
             stale: Vec::new(),
             trail: Vec::new(),
+        }
+    }
+
+    pub fn folding(environment: &'a Environment, folding: &'a dyn Folding) -> Self {
+        Graph { folding: Some(folding), ..Graph::new(environment) }
+    }
+
+    pub fn cited(&self) -> &[Equation] {
+        &self.cited
+    }
+
+    /// Notes that a derivation has this step.
+    pub fn cite(&mut self, step: &Step) {
+        if let (Some(_), Step::Hypothesis(left, right) | Step::Apart(left, right)) = (self.folding, step) {
+            let holds = matches!(step, Step::Hypothesis(..));
+            self.cited.push(Equation { left: left.clone(), right: right.clone(), holds });
         }
     }
 

@@ -10,15 +10,16 @@ mod graph;
 mod reasons;
 mod sequencing;
 mod skeleton;
+mod survey;
 mod view;
 
-pub use graph::{Graph, Mark};
+pub use graph::{Folding, Graph, Id, Mark};
 pub use reasons::{Argument, Chain, Clash, Link, Reason};
+pub use survey::Survey;
 
 use crate::trusted::calculus::{Equation, Formula, Term};
 use crate::trusted::kernel::{Certificate, Derivation, Environment};
 use crate::trusted::machine::interrupt;
-use graph::Id;
 
 /// Reductions between two looks at the terms that wait to be known as values.
 const SLICE: usize = 2_000;
@@ -86,6 +87,13 @@ impl<'a> Host<'a> for Graph<'a> {
 pub fn prove<'a>(host: &mut impl Host<'a>, claim: Claim, effort: Effort) -> Result<Certificate, Unproved> {
     let first_event = host.graph().events.len();
     examine(host, claim, effort, |graph, outcome| outcome.map(|()| graph.certificate(claim, first_event)))
+}
+
+/// A quick `prove`, after which what has been worked out stays in the graph.
+pub fn advance<'a>(host: &mut impl Host<'a>, claim: Claim) -> Option<Certificate> {
+    let (first_event, target) = (host.graph().events.len(), host.graph().target(claim));
+    let effort = Effort { opens_binders: false, ..Effort::QUICK };
+    pursue(host, target, effort).ok().map(|()| host.graph().certificate(claim, first_event))
 }
 
 /// Works on the claim, lets `inspect` see the graph in which that ended, and leaves the graph as it was.
