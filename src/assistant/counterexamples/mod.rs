@@ -1,6 +1,7 @@
 //! Counterexamples: small values for a goal's variables at which every hypothesis holds and the goal does not.
 
 mod plan;
+mod strings;
 #[cfg(test)]
 mod tests;
 mod truth;
@@ -56,6 +57,7 @@ pub fn test(environment: &Environment, goal: &Goal, effort: Effort) -> Tested {
         return Tested::Untested;
     }
     let mut trial = Trial { judge: Judge::new(environment, budget), plan: &plan, assignment: Vec::new(), passed: 0 };
+    trial.judge.values.strings = strings::literals(environment, goal);
     match (0..=largest).try_for_each(|size| trial.follow(&plan.steps, size)) {
         ControlFlow::Break(Some(counterexample)) => Tested::False(counterexample),
         _ if trial.passed > 0 => Tested::Passed(trial.passed),

@@ -13,7 +13,7 @@ const INNER_SIZES: usize = 6;
 
 pub struct Judge<'a> {
     environment: &'a Environment,
-    values: Values,
+    pub values: Values,
     budget: usize,
     /// The recursive types that are being asked about.
     unfolding: Vec<TypeName>,

@@ -1,5 +1,6 @@
 //! The small values of a type, by size. Restrictions are ignored, so a value may still have to be checked.
 
+use super::strings::{is_character, is_string, letter};
 use crate::trusted::calculus::*;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -15,6 +16,8 @@ pub struct Values {
     known: FxHashMap<(Formula, usize), Rc<[Term]>>,
     /// The parameters of the functions that are being built.
     parameters: Vec<(Var, Formula)>,
+    /// Strings that count as the smallest after the empty one.
+    pub strings: Vec<Term>,
     /// How many values have been built since the caller last took this.
     pub work: usize,
 }
@@ -28,6 +31,11 @@ impl Values {
         let is_usable = |(_, declared): &&(Var, Formula)| size == 1 && declared == formula;
         let mut values: Vec<Term> = self.parameters.iter().filter(is_usable).map(|it| Term::var(it.0)).collect();
         values.extend(deep(|| self.build(formula, size)));
+        if size == 2 && is_string(formula) {
+            values.extend(self.strings.iter().cloned());
+        } else if is_character(formula) && matches!(formula.kind(), FormulaKind::Variant(_)) {
+            values = values.iter().map(letter).collect();
+        }
         values.truncate(MOST_VALUES);
         self.work += 1 + values.len();
         self.known.entry(key).or_insert(values.into()).clone()

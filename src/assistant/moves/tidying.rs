@@ -59,7 +59,7 @@ fn with_parameters(text: &str, style: Style) -> Option<String> {
     let [binding] = &mut bindings[..] else { return None };
     let (before, mut names) = (binding.parameters.len(), Vec::new());
     while let TermKind::Fun(parameters, body) = &*binding.body.kind
-        && parameters.iter().all(|parameter| parameter.annotation.is_none())
+        && parameters.iter().all(|parameter| parameter.annotation.is_none() && parameter.pattern.is_none())
     {
         names.extend(parameters.iter().flat_map(|parameter| parameter.names.clone()));
         binding.body = body.clone();

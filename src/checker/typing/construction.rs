@@ -37,8 +37,8 @@ impl Checker<'_> {
             (_, Forall(..)) => self.generalise(expr, goal),
             (_, Exists(binder, body)) => {
                 let witness = Arg::from(self.unknown(*binder));
-                let premise = self.check(expr, &body.instantiate_one(witness.clone()))?;
-                Ok(premise.map(|premise| Rule::ExistsIntro { formula: goal.clone(), witness, premise }))
+                let premise = self.check(expr, &body.instantiate_one(witness.clone()));
+                premise.map(|it| it.map(|premise| Rule::ExistsIntro { formula: goal.clone(), witness, premise }))
             }
             (_, Member(member, inner)) => self.member(expr, member, inner),
             (Kind::Lam(..), Restrict(inner, equation)) if !equation.holds && *inner == Formula::top() => {

@@ -1,6 +1,8 @@
 //! The context in the user's terms: their names, no generated variable that can be substituted away, and no
 //! hypothesis that says nothing.
 
+mod fields;
+
 use super::Checker;
 use super::Typed;
 use super::context::{Entry, Origin, Role};
@@ -10,6 +12,7 @@ use crate::checker::{Goal, Hypothesis, Message, Piece, WHY, is_statement};
 use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::Rule;
+use fields::Selected;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Substituting is quadratic, and nobody reads a context with more generated variables than this.
@@ -37,10 +40,18 @@ fn without_idle_equations(hypotheses: &mut Vec<Hypothesis>, goal: &Formula) {
         let root = if let TermKind::Proj(record, _) = term.kind() { record } else { term };
         typed.iter().any(|(var, formula)| root.as_var() == Some(*var) && is_statement(formula) && !is_spoken_of(*var))
     };
+    let taken_apart = |it: &Hypothesis| match it {
+        Hypothesis::Equation(Equation { left, right, holds: true }) if matches!(right.kind(), TermKind::Record(_)) => {
+            Some((left.as_var()?, Arg::from(right.clone())))
+        }
+        _ => None,
+    };
+    let patterns: Vec<_> = hypotheses.iter().filter_map(taken_apart).collect();
     hypotheses.retain(|hypothesis| match hypothesis {
         Hypothesis::Equation(equation) => {
-            let stated = Formula::equation(equation.clone());
-            !is_proof(&equation.left) && typed.iter().all(|(_, formula)| *formula != stated)
+            let stated = Formula::equation(equation.substitute(&patterns).selected());
+            let is_stated = |formula: &Formula| formula.substitute(&patterns).selected() == stated;
+            !is_proof(&equation.left) && !typed.iter().any(|(_, formula)| is_stated(formula))
         }
         _ => true,
     });
@@ -121,8 +132,8 @@ impl Checker<'_> {
         syntax.substitute(&syntax.free_vars().into_iter().filter_map(hidden).collect::<Vec<_>>())
     }
 
-    fn shown<S: Syntax>(&self, syntax: &S, tidy: &Tidy) -> S {
-        self.presentable(syntax).substitute(&tidy.definitions).substitute(&tidy.names)
+    fn shown<S: Selected>(&self, syntax: &S, tidy: &Tidy) -> S {
+        self.presentable(syntax).substitute(&tidy.definitions).substitute(&tidy.names).selected()
     }
 
     pub(super) fn shown_term(&self, term: &Term) -> Term {

@@ -18,7 +18,7 @@ impl Checker<'_> {
         self.spend(&goal, expr.span)?;
         deep(|| match (&expr.kind, goal.kind()) {
             (Kind::Hole(id, name), _) => Ok(self.hole(*id, *name, &goal, expr.span)),
-            (Kind::By(inner, proof), _) => self.learn_from(proof).and_then(|()| self.check(inner, &goal)),
+            (Kind::By(inner, proof), _) => self.justified(inner, proof, &goal),
             (Kind::Omitted(var), _) => self.omitted(*var, expr, &goal),
             (Kind::Scissors, _) => match self.scissors(&goal, expr.span) {
                 Ok(derivation) => Ok(derivation.into()),
