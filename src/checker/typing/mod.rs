@@ -184,8 +184,9 @@ impl<'a> Checker<'a> {
 
     fn allow_for(&mut self, term: &Term) {
         self.steps_left += STEPS_PER_NODE * term.info().size as usize;
-        // Only its `_`s are free in a whole program. A witness may mention one before it has been reached.
-        term.free_vars().into_iter().for_each(|omitted| self.context.declare(omitted, context::Role::Value));
+        // A witness may mention a `_` of the program before that has been reached.
+        let omitted = term.free_vars().into_iter().filter(|var| var.name == Name::ANONYMOUS);
+        omitted.for_each(|omitted| self.context.declare(omitted, context::Role::Value));
     }
 
     fn spend(&mut self, formula: &Formula, span: Span) -> Result<()> {
