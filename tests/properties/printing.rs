@@ -13,9 +13,11 @@ const EVENTS: [&str; 3] = ["read again", "marked as earlier", "generated and acc
 #[test]
 fn the_types_of_the_library_and_the_test_programs_print_truly() {
     Trial::run("printing", 1, &EVENTS[..1], |trial| {
+        let mut workspace = loaded("");
+        let start = workspace.mark();
         for text in sources(true) {
-            let mut workspace =
-                if text.starts_with("// With the prelude") { loaded("import core") } else { loaded("") };
+            workspace.rewind(start);
+            let text = if text.starts_with("// With the prelude") { format!("import core\n{text}") } else { text };
             let mut entries = Vec::new();
             workspace.load(&Source::new("corpus", &text), |_, outcome| {
                 entries.extend(outcome.result.iter().flat_map(|accepted| accepted.entries.clone()));

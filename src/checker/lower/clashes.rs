@@ -15,7 +15,8 @@ pub(super) struct Clashes {
     pub types: FxHashSet<Var>,
     /// Constructors that have the name of a binder, which is harmless only if that binds a type.
     beside_binders: Vec<(Ident, Rc<OnceCell<Var>>)>,
-    /// Constructors that no type declares, and that look like a signature's type variables.
+    /// The names that the signature quantifies implicitly, and its bare constructors that no type declares.
+    pub implicit: Vec<Name>,
     undeclared: Vec<Ident>,
 }
 
@@ -25,8 +26,7 @@ impl Clashes {
         if let Some((ident, _)) = self.beside_binders.iter().find(|(_, slot)| !is_type(slot)) {
             return Err(not_the_binder(*ident));
         }
-        let names: FxHashSet<Name> = self.types.iter().map(|var| var.name).collect();
-        self.undeclared.iter().find(|ident| names.contains(&ident.name)).map_or(Ok(()), |it| Err(not_the_type(*it)))
+        self.undeclared.iter().find(|it| self.implicit.contains(&it.name)).map_or(Ok(()), |it| Err(not_the_type(*it)))
     }
 }
 
@@ -42,15 +42,14 @@ fn not_the_type(Ident { name, span }: Ident) -> Error {
 
 impl Lower<'_> {
     /// A constructor in a term must not be mistaken for a variable that is in scope.
-    pub(super) fn use_constructor(&mut self, ident: Ident, is_constant: bool, locals: &Locals) -> Result<()> {
-        let is_unheard_of = is_constant && !self.scope.is_constructor(ident.name);
+    pub(super) fn use_constructor(&mut self, ident: Ident, locals: &Locals) -> Result<()> {
+        let is_bare = ident.span.end - ident.span.start == ident.name.as_str().len();
+        let is_unheard_of = is_bare && !self.scope.is_constructor(ident.name);
         match locals.0.get(&ident.name) {
             Some(Local::Var(Var { sort: Sort::Value | Sort::Term, .. })) => return Err(not_the_binder(ident)),
             Some(Local::Var(_)) if is_unheard_of => return Err(not_the_type(ident)),
-            Some(Local::Undecided(slot)) => {
-                self.clashes.beside_binders.push((ident, slot.clone()));
-                self.clashes.undeclared.extend(is_unheard_of.then_some(ident));
-            }
+            Some(Local::Undecided(_)) if is_unheard_of => return Err(not_the_binder(ident)),
+            Some(Local::Undecided(slot)) => self.clashes.beside_binders.push((ident, slot.clone())),
             None if is_unheard_of && self.implicit.is_some() => self.clashes.undeclared.push(ident),
             _ => {}
         }

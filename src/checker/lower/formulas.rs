@@ -179,6 +179,7 @@ impl Lower<'_> {
         let var = match (self.local(ident.name, sort, locals), &mut self.implicit) {
             (Some(var), _) => var,
             (None, Some(implicit)) if is_implicit => {
+                self.clashes.implicit.push(ident.name);
                 implicit.push(Var::fresh(ident.name, sort));
                 implicit[implicit.len() - 1]
             }

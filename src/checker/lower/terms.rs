@@ -99,7 +99,7 @@ impl Lower<'_> {
             }
             T::Var(name) => self.variable(Ident { name: *name, span }, locals)?,
             T::Con(constructor, arguments) => {
-                self.use_constructor(Ident { name: *constructor, span }, arguments.is_empty(), locals)?;
+                self.use_constructor(Ident { name: *constructor, span }, locals)?;
                 return Ok(construct(*constructor, self.exprs(arguments, locals)?, span));
             }
             T::Numeral(n) => Kind::Nat(n.clone()),

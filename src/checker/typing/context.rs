@@ -303,7 +303,7 @@ impl Checker<'_> {
                     (inner.clone(), None)
                 }
                 FormulaKind::Exists(binder, body) => {
-                    let witness = binder.fresh();
+                    let witness = self.witness(*binder);
                     self.context.quantify(witness);
                     (body.open(witness), Some(witness))
                 }
@@ -334,6 +334,16 @@ impl Checker<'_> {
             self.context.add_typing(&witness, opened.formula.clone(), opened.formula.clone());
         }
         opened
+    }
+
+    /// A variable for an `∃`. Annotations can name it, so it must not hide what they could name before.
+    fn witness(&self, binder: Binder) -> Var {
+        let is_taken = |name: &Name| match binder.sort {
+            Sort::Term => self.scope.value(*name).is_some(),
+            _ => self.scope.type_named(*name).is_some(),
+        };
+        let mut names = std::iter::successors(Some(binder.name), |name| Some(Name::new(&format!("{name}'"))));
+        Var::fresh(names.find(|name| !is_taken(name)).unwrap_or(binder.name), binder.sort)
     }
 
     /// Puts the judgement where a search of the context finds it.

@@ -10,12 +10,15 @@ fn styles() -> impl Iterator<Item = Style> {
         .flat_map(|ascii| [1, 40, usize::MAX].map(|width| Style { ascii, width, ..Style::default() }))
 }
 
-/// A tree without its places.
+/// A tree without its places. `top` and `bot` are names, which mean `⊤` and `⊥` unless they are bound.
 fn shape(tree: &impl Debug) -> String {
     let text = format!("{tree:?}");
-    text.split("Span {")
+    let text: String = text
+        .split("Span {")
         .map(|piece| piece.split_once('}').filter(|it| it.0.contains(" end: ")).map_or(piece, |it| it.1))
-        .collect()
+        .collect();
+    let named = |word| format!("Named {{ name: Ident {{ name: {word}, span:  }}, size: None, arguments: [] }}");
+    text.replace(&named("top"), "Top").replace(&named("bot"), "Bottom")
 }
 
 /// Without the term that an argument also reads as: `top` and `bot` can be variables, which `⊤` and `⊥` cannot.

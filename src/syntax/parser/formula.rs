@@ -255,11 +255,18 @@ fn argument(input: Input) -> Parsed<Argument> {
     };
     let (rest, term, formula) = match (as_term, as_formula) {
         (Ok((end, term)), Ok((rest, formula))) if end.at == rest.at => (rest, Some(term), Some(formula)),
+        (Ok((end, _)), Ok((rest, formula))) if ends_in_fixpoint(end) && complete(&rest) => (rest, None, Some(formula)),
         (Ok((rest, term)), as_formula) if complete(&rest) || reach(&as_formula) <= rest.at => (rest, Some(term), None),
         (Err(failure), as_formula) if !settled && reach(&as_formula) < failed_at(&failure) => return Err(failure),
         (_, as_formula) => as_formula.map(|(rest, formula)| (rest, None, Some(formula)))?,
     };
     Ok((rest, Argument { term, formula, span: rest.since(input) }))
+}
+
+/// Whether the comma that comes next is that of `mu X,` or `nu X,`.
+fn ends_in_fixpoint(input: Input) -> bool {
+    let word = input.at.checked_sub(2).map(|at| &input.context.tokens[at]);
+    input.previous().kind == Kind::Upper && word.is_some_and(|word| word.is("mu") || word.is("nu"))
 }
 
 fn reach(parsed: &Parsed<Formula>) -> usize {

@@ -75,7 +75,12 @@ fn scissors_and_comparisons_are_told_apart() {
 fn a_star_is_a_product_between_formulas() {
     assert_eq!(formula("nat * list(A * B) -> n * m == m * n"), "nat ∧ list(A ∧ B) → n * m ≡ m * n");
     assert_eq!(formula("(a == b) * c == d * (e == f) * ~g"), "a ≡ b ∧ c ≡ d ∧ e ≡ f ∧ ¬g");
-    assert_eq!(formula("forall (a : A) (b : B), a == b \\/ exists c, top"), "∀a:A, ∀b:B, a ≡ b ∨ (∃c, ⊤)");
+    assert_eq!(formula("forall (a : A) (b : B), a == b \\/ exists c, top"), "∀a:A, ∀b:B, a ≡ b ∨ (∃c, top)");
+}
+
+#[test]
+fn a_fixpoint_in_ascii_is_one_argument() {
+    assert_eq!(formula("t(mu X, [C : X], mu x, y)"), "t(μX, [C : X], mu x, y)");
 }
 
 #[test]

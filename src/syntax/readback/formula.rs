@@ -167,7 +167,9 @@ impl Printer<'_> {
     fn fixpoint(&mut self, name: &TypeName, args: &[Arg]) -> Tree {
         let args: Vec<Arg> = args.iter().map(|arg| arg.shift(1)).collect();
         let body = name.body(&args, [Formula::new(FormulaKind::Pred(Ref::Bound(0), Vec::new()))]);
-        let variable = self.bind_one(name.name(), Sort::Predicate(0), Part::Formula(&body));
+        // Among arguments, `mu t, …` would be read as a call and another argument.
+        let wanted = if self.style.ascii && !name.name().is_capitalised() { Name::new("X") } else { name.name() };
+        let variable = self.bind_one(wanted, Sort::Predicate(0), Part::Formula(&body));
         let fixpoint = if name.fixpoint() == Fixpoint::Greatest { Tree::Greatest } else { Tree::Least };
         fixpoint(variable, self.formula_tree(&body))
     }

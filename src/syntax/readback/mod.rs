@@ -177,6 +177,7 @@ impl<'a> Printer<'a> {
             ("_", Sort::Size) => "s",
             ("_", _) => "x",
             ("top" | "bot", Sort::Predicate(_) | Sort::Operator { .. }) if self.style.ascii => "X",
+            ("top" | "bot", Sort::Term | Sort::Size) if self.style.ascii => "x",
             ("α", _) if self.style.ascii => "alpha",
             ("β", _) if self.style.ascii => "beta",
             _ => return binder.name,
