@@ -233,8 +233,7 @@ fn under_a_binder_nothing_is_known_of_the_variable() {
     };
     let (expanded, misfit) = (Term::lam(f(), &redex(f())), "the variables cannot stand for the binders");
     twins("the terms are not congruent", &identity, &zero, |it| under(&[bound], &expanded, it));
-    let saved = |body| Term::save(k(), &body);
-    twins("the terms are not congruent", saved(num(0)), num(0), |it| under(&[stack], &saved(num(0)), &it));
+    twins("the terms are not congruent", zero.clone(), Term::con(Name::LEFT, num(0)), |it| under(&[bound], &zero, &it));
     twins("something may be known of the variable", (bound, &identity), (x(), &zero), |(var, right)| {
         under(&[var], &identity, right)
     });
