@@ -21,11 +21,15 @@ pub fn declare(environment: &mut Environment, scope: &Scope, declaration: &ast::
             environment.forget_work();
             return declared;
         }
-        DeclarationKind::Type { coinductive, definitions } => Lower::new(scope, &[])
-            .settled(|lower| lower.types(*coinductive, definitions))?
-            .into_iter()
-            .map(Entry::Type)
-            .collect(),
+        DeclarationKind::Type { coinductive, definitions } => {
+            let selections = Default::default();
+            let complete = |body: &_, bound: &_, span| {
+                let whole = Checker::new(environment, scope, &selections).with_whole_rules(body, bound, span);
+                whole.map_err(|error| worded(error, span))
+            };
+            let names = Lower::new(scope, &[]).settled(|lower| lower.types(*coinductive, definitions, &complete))?;
+            names.into_iter().map(Entry::Type).collect()
+        }
         DeclarationKind::Infix { associativity, level, operator, function } => {
             let Some(global) = scope.value(function.name) else {
                 let error = Error::new(ErrorKind::Scope, function.span, message!["unknown name ", function.name]);

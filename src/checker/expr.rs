@@ -112,6 +112,18 @@ pub struct CaseBranch<'a> {
     pub body: Expr<'a>,
 }
 
+/// A written hole is numbered by its place in the text. From here on are those that nobody wrote.
+const FIRST_UNDETERMINED: u32 = 1 << 31;
+
+/// A hole with no goal of its own, for an omitted term that waits for another hole to be filled.
+pub fn undetermined(index: usize) -> Term {
+    Term::new(TermKind::Hole(FIRST_UNDETERMINED | index as u32))
+}
+
+pub fn is_undetermined(hole: u32) -> bool {
+    hole >= FIRST_UNDETERMINED
+}
+
 impl<'a> Expr<'a> {
     pub fn new(kind: Kind<'a>, span: Span) -> Self {
         Expr(Rc::new(Node { term: kind.erase(), kind, span }))
@@ -136,6 +148,7 @@ impl<'a> Expr<'a> {
             TermKind::Global(global) => Kind::Global(*global),
             TermKind::Nat(n) => Kind::Nat(n.clone()),
             TermKind::Scissors => Kind::Scissors,
+            TermKind::Hole(id) if is_undetermined(*id) => Kind::Hole(*id, None),
             TermKind::Con(constructor, payload) => Kind::Con(*constructor, sub(payload)?),
             TermKind::Proj(record, label) => Kind::Proj(sub(record)?, *label),
             TermKind::Record(fields) => {

@@ -1,6 +1,7 @@
 //! What the checker has to say: errors and remaining goals. Terms and formulas stay unprinted.
 
 use crate::syntax::ast::Span;
+use crate::syntax::relation;
 use crate::trusted::calculus::{Equation, Formula, FormulaKind, Name, Term, Var, deep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +45,8 @@ pub enum Piece {
     Name(Name),
     Term(Term),
     Formula(Formula),
+    /// A part of a rule. Its variables are its own, and keep their names.
+    Schema(Formula),
     /// The source text in this range.
     Source(Span),
 }
@@ -154,6 +157,7 @@ pub fn is_statement(formula: &Formula) -> bool {
         Restrict(inner, _) => *inner == Formula::top() || is_statement(inner),
         Pred(_, terms) => !terms.is_empty(),
         Bottom => true,
+        Named(name, ..) => relation::is_relation(name) && !relation::holds_data(name),
         Arrow(_, _, inner) | Forall(_, inner) | Exists(_, inner) => is_statement(inner),
         Record(parts) | Variant(parts) => parts.iter().any(|(_, part)| is_statement(part)),
         _ => false,

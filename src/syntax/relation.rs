@@ -2,7 +2,8 @@
 //!
 //! A rule is a constructor of `∃variables, {variables; premises} ↾ index ≡ term ↾ …`. A variable that the conclusion
 //! has for a whole index is that index, and needs neither a quantifier nor an equation. The labels of the record, which
-//! nobody can write, say what each field is, so a value prints without its type.
+//! nobody can write, say what each field is, so a value prints without its type. A variable that a pattern leaves
+//! out is named by its label too, and so hides nothing.
 
 use crate::trusted::calculus::*;
 
@@ -75,18 +76,18 @@ pub fn encode(variables: &[Variable], premises: &[Formula], conclusion: &[(Var, 
         }
     }
     // A variable may hide another of the same name.
-    let mut fields: Vec<(Name, Formula)> = Vec::new();
+    let (mut fields, mut quantified) = (Vec::new(), Vec::new());
     for Variable { var, domain, role } in variables {
         let mut label = role.label(var.name);
         while field(&fields, label).is_some() {
             label = Name::new(&format!("{label}'"));
         }
         fields.push((label, Formula::member(Term::var(*var), domain.clone())));
+        quantified.extend(whole.iter().all(|(other, _)| other != var).then(|| var.renamed(label)));
     }
     fields.extend(premises.iter().enumerate().map(|(at, it)| (Role::Premise.label(Name::position(at)), it.clone())));
     let body = equations.into_iter().fold(Formula::record(fields), Formula::restrict).substitute(&whole);
-    let quantified = variables.iter().filter(|it| whole.iter().all(|(var, _)| *var != it.var));
-    quantified.rfold(body, |body, it| Formula::exists(it.var, &body))
+    quantified.into_iter().rfold(body, |body, var| Formula::exists(var, &body))
 }
 
 /// The fields of a rule's payload, still under its quantifiers.
@@ -116,12 +117,38 @@ pub fn is_relation(name: &TypeName) -> bool {
         && (name.domains().iter().any(Option::is_some) || payloads().flatten().any(|fields| !fields.is_empty()))
 }
 
+/// Whether a rule has a field that matters for more than what it proves, as a vector's has.
+pub fn holds_data(name: &TypeName) -> bool {
+    fn is_data(formula: &Formula) -> bool {
+        match formula.kind() {
+            FormulaKind::Pred(_, terms) => terms.is_empty(),
+            FormulaKind::Named(_, _, args) => !args.iter().any(|arg| matches!(arg, Arg::Term(_))),
+            FormulaKind::Arrow(_, _, result) | FormulaKind::Forall(_, result) => deep(|| is_data(result)),
+            _ => false,
+        }
+    }
+    let FormulaKind::Variant(cases) = name.definition().kind() else { return true };
+    cases.iter().filter_map(|(_, payload)| fields_of(payload)).flatten().any(|(label, formula)| {
+        match Role::at(*label) {
+            Role::Premise => is_data(formula),
+            role => role == Role::Data,
+        }
+    })
+}
+
 /// The fields that a value of a rule is written with, if these are the fields of one.
 pub fn written<T>(fields: &[(Name, T)]) -> Option<Vec<&T>> {
     let roles: Vec<Role> = fields.iter().map(|(label, _)| Some(Role::of(*label)?.0)).collect::<Option<_>>()?;
     let is_written = |role: &Role| *role == Role::Premise || (role.is_in_parentheses() && roles.contains(&Role::Data));
     (!fields.is_empty())
         .then(|| fields.iter().zip(&roles).filter(|(_, role)| is_written(role)).map(|((_, it), _)| it).collect())
+}
+
+impl InferenceRule {
+    /// `premise → … → conclusion`
+    pub fn statement(&self) -> Formula {
+        self.premises.iter().rfold(self.conclusion.clone(), |to, from| Formula::arrow(from.clone(), Effect::Total, to))
+    }
 }
 
 impl Payload {

@@ -4,6 +4,7 @@ use super::Workspace;
 use crate::checker::underived;
 use crate::checker::{Goal, Hypothesis};
 use crate::syntax::ast::Associativity;
+use crate::syntax::relation::Role;
 use crate::syntax::{Notation, Printer, Style};
 use crate::trusted::calculus::{FormulaKind, Global, Name, TypeName, field};
 
@@ -19,7 +20,7 @@ impl Workspace {
 /// Of two variables with one name, the later is the one that the name means, so it keeps it.
 pub fn name_variables(printer: &mut Printer, goal: &Goal) {
     let variables = || goal.hypotheses.iter().filter_map(Hypothesis::variable);
-    let named = variables().rev().filter(|var| var.name != Name::ANONYMOUS);
+    let named = variables().rev().filter(|var| var.name != Name::ANONYMOUS && Role::of(var.name).is_none());
     named.chain(variables()).for_each(|var| _ = printer.name(var));
 }
 

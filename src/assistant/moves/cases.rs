@@ -2,6 +2,7 @@
 
 use super::constructs::{MOST_UNFOLDINGS, unabbreviated};
 use super::namer::Namer;
+use super::rules::rules_of;
 use super::{HERE, Hole, Moved, atom, made_recursive, spliced, term};
 use crate::checker::Goal;
 use crate::syntax::ast::{Ident, Span};
@@ -9,12 +10,20 @@ use crate::trusted::calculus::*;
 use crate::workspace::Failure;
 
 /// Marks the holes that a split has made, until it is known which of them are impossible.
-const BRANCH: &str = "?'branch";
+pub const BRANCH: &str = "?'branch";
 
 struct Case {
     pattern: String,
     /// The variables of the pattern that have the type of the whole.
     parts: Vec<Name>,
+}
+
+/// The definition around a hole, seen from one of its parameters.
+pub struct Recursion {
+    pub function: Name,
+    /// One that another name hides has none.
+    pub arguments: Vec<Name>,
+    pub position: usize,
 }
 
 enum Split {
@@ -24,7 +33,7 @@ enum Split {
 }
 
 /// The type without what only restricts it, and the name of its witness if it is `∃x:A, B`.
-fn bare(formula: &Formula) -> (Formula, Option<Name>) {
+pub fn bare(formula: &Formula) -> (Formula, Option<Name>) {
     let (mut formula, mut witness) = (formula.clone(), None);
     for _ in 0..MOST_UNFOLDINGS {
         formula = match formula.kind() {
@@ -113,6 +122,10 @@ impl Hole<'_> {
         let text = if text.is_empty() { self.blocker().ok_or_else(nothing)? } else { text.to_owned() };
         let (subject, names) = subject_and_names(&text);
         let hole = self.introducing(term(subject)?)?;
+        let (_, formula) = hole.type_of(subject)?;
+        if rules_of(&formula).is_some() {
+            return hole.invert(subject, names, &formula);
+        }
         hole.closing_impossible(hole.filled(&match hole.split(subject, names)? {
             Split::Cases(cases) => matching(subject, &cases, |_| String::new()),
             Split::Fields(pattern) => format!("let {pattern} = {subject} in {BRANCH}"),
@@ -142,13 +155,23 @@ impl Hole<'_> {
             hole.type_of(subject)?;
             return Err(format!("induction is on a variable of the goal; `:case {subject}` examines any term").into());
         };
-        let is_inductive = matches!(bare(formula).0.kind(), FormulaKind::Named(..));
-        let cases = match hole.split(subject, names)? {
-            Split::Cases(cases) if is_inductive => cases,
-            _ => return Err(format!("the type of `{subject}` is not recursive; use `:case {subject}`").into()),
+        let (formula, is_derivation) = (formula.clone(), rules_of(formula).is_some());
+        let is_inductive = matches!(bare(&formula).0.kind(), FormulaKind::Named(..));
+        let cases = match is_derivation {
+            true => Vec::new(),
+            false if let (true, Split::Cases(cases)) = (is_inductive, hole.split(subject, names)?) => cases,
+            false => return Err(format!("the type of `{subject}` is not recursive; use `:case {subject}`").into()),
         };
-        let Some((text, call)) = hole.recursion_on(var) else { return hole.with_local_lemma(var)?.induct(text) };
+        let Some((text, recursion)) = hole.recursion_on(var) else { return hole.with_local_lemma(var)?.induct(text) };
         let hole = Hole { goal: Goal { span: shifted(hole.goal.span, &hole.text, &text), ..hole.goal }, text, ..hole };
+        if is_derivation {
+            return hole.induct_on_derivation(var, names, &formula, &recursion);
+        }
+        let call = |part: Name| {
+            let usable = recursion.arguments.iter().take_while(|it| hole.is_independent(**it, var));
+            let words = usable.enumerate().map(|(at, word)| if at == recursion.position { part } else { *word });
+            [recursion.function].into_iter().chain(words).map(Name::as_str).collect::<Vec<_>>().join(" ")
+        };
         let mut namer = Namer::new(&hole, "")?;
         let hypotheses = |case: &Case| {
             let name = |namer: &mut Namer, part| match case.parts.len() {
@@ -166,10 +189,16 @@ impl Hole<'_> {
             .or_else(|_| hole.closing_impossible(hole.filled(&matching(subject, &cases, |_| String::new()))))
     }
 
-    /// If the variable is a parameter of a definition around the hole: the text in which that is recursive, and its call
-    /// on a part. The call stops short of any argument whose type speaks of the variable, which remains to be given.
-    fn recursion_on(&self, var: Var) -> Option<(String, impl Fn(Name) -> String + use<>)> {
-        let (text, words, position) = self.site(|binders, site| {
+    /// Whether the argument can be passed on as it is to a call on a part of the variable.
+    fn is_independent(&self, argument: Name, var: Var) -> bool {
+        let formula = self.variables().rfind(|(other, _)| other.name == argument).map(|(_, formula)| formula);
+        argument != Name::ANONYMOUS && formula.is_some_and(|formula| !formula.mentions(var))
+    }
+
+    /// If the variable is a parameter of a definition around the hole: the text in which that is recursive.
+    fn recursion_on(&self, var: Var) -> Option<(String, Recursion)> {
+        let is_derivation = self.variables().any(|(other, formula)| other == var && rules_of(formula).is_some());
+        self.site(|binders, site| {
             let visible = |name: Name| site.bound.iter().rfind(|it| it.name == name).map(|it| it.span);
             let (group, binding) = site.within.last()?;
             let (name, arguments) = (binding.name, binding.arguments());
@@ -178,33 +207,40 @@ impl Hole<'_> {
             let means_another = |(it, binder): &(Ident, Option<Span>)| {
                 it.name == name.name && is_inside(it.span) && *binder != Some(name.span)
             };
-            let is_usable = |it: &&Ident| {
-                let formula = self.variables().rfind(|(other, _)| other.name == it.name).map(|(_, formula)| formula);
-                visible(it.name) == Some(it.span) && formula.is_some_and(|formula| !formula.mentions(var))
-            };
-            let usable = arguments.iter().take_while(is_usable).map(|it| it.name);
-            let words: Vec<Name> = [name.name].into_iter().chain(usable).collect();
-            let is_callable = words.len() > position + 1 && binding.result.is_some() && !group.partial;
+            let named = |it: &Ident| if visible(it.name) == Some(it.span) { it.name } else { Name::ANONYMOUS };
+            let arguments: Vec<Name> = arguments.iter().map(named).collect();
+            let is_reached = is_derivation || arguments[..=position].iter().all(|it| self.is_independent(*it, var));
+            let is_callable = is_reached && binding.result.is_some() && !group.partial;
             (is_callable && !binders.uses.iter().any(means_another))
-                .then(|| (made_recursive(&self.text, group), words, position + 1))
-        })??;
-        let call = move |part: Name| {
-            let words = words.iter().enumerate().map(|(at, word)| if at == position { part } else { *word }.as_str());
-            words.collect::<Vec<_>>().join(" ")
-        };
-        Some((text, call))
+                .then(|| (made_recursive(&self.text, group), Recursion { function: name.name, arguments, position }))
+        })?
     }
 
-    /// States the goal as a local lemma about the variable, and goes to its proof.
+    /// States the goal as a local lemma about the variable, and goes to its proof. A derivation takes along the
+    /// variables among its indices, and the hypotheses about those.
     fn with_local_lemma(&self, var: Var) -> Result<Self, Failure> {
         let mut printer = self.printer();
-        let formula = self.variables().find(|(other, _)| *other == var).map(|(_, it)| printer.formula(&bare(it).0));
+        let stated =
+            self.variables().find(|(other, _)| *other == var).map(|(_, it)| it).filter(|it| rules_of(it).is_some());
+        let is_index = |other: Var| other.sort == Sort::Value && stated.is_some_and(|it| it.mentions(other));
+        let is_taken = |(other, formula): &(Var, &Formula)| {
+            *other == var
+                || is_index(*other)
+                || (other.name != Name::ANONYMOUS && formula.free_vars().into_iter().any(is_index))
+        };
+        let mut taken: Vec<_> = self.variables().filter(is_taken).collect();
+        taken.sort_by_key(|(other, _)| (!is_index(*other), *other != var));
+        let (mut parameters, mut arguments) = (String::new(), String::new());
+        for (other, formula) in taken {
+            let formula = if other == var { bare(formula).0 } else { formula.clone() };
+            parameters += &format!(" ({} : {})", printer.name(other), printer.formula(&formula));
+            arguments += &format!(" {}", printer.name(other));
+        }
         // The goal as written may speak of the variable only by way of an equation, which the lemma would not have.
         let goal = self.goal.reduced.as_ref().filter(|it| it.mentions(var)).unwrap_or(&self.goal.formula);
-        let (name, goal) = (Namer::new(self, "")?.fresh(&["lemma"]), printer.formula(goal));
-        let (var, formula) = (var.name, formula.unwrap_or_default());
-        let hole = self.understanding(&goal);
-        let inside = hole.enter(&format!("let {name} ({var} : {formula}) : {goal} = {HERE} in {name} {var}"))?;
+        let (name, goal, var) = (Namer::new(self, "")?.fresh(&["lemma"]), printer.formula(goal), var.name);
+        let hole = self.understanding(&format!("{goal}{arguments}"));
+        let inside = hole.enter(&format!("let {name}{parameters} : {goal} = {HERE} in {name}{arguments}"))?;
         let callable =
             inside.variables().rfind(|(other, _)| other.name == var).and_then(|it| inside.recursion_on(it.0));
         callable.map(|_| inside).ok_or_else(|| format!("cannot do induction on `{var}` here; state a lemma").into())

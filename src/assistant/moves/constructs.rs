@@ -3,6 +3,7 @@
 use super::namer::Namer;
 use super::{HERE, Hole, Moved, atom, definition, term};
 use crate::checker::Hypothesis;
+use crate::syntax::relation::is_relation;
 use crate::syntax::{parse_file, parse_formula, words};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel;
@@ -11,7 +12,7 @@ use crate::workspace::{Failure, Refusal, Source};
 /// What the abbreviation stands for, if the formula is one.
 pub fn unabbreviated(formula: &Formula) -> Option<Formula> {
     let FormulaKind::Named(name, size, args) = formula.kind() else { return None };
-    (name.fixpoint() != Fixpoint::Least).then(|| name.unfold(*size, args))
+    (name.fixpoint() != Fixpoint::Least && !is_relation(name)).then(|| name.unfold(*size, args))
 }
 
 /// A type whose definition starts with itself has no shape, however often it is unfolded.
@@ -86,6 +87,14 @@ impl<'a> Hole<'a> {
     pub fn under_quantifiers(&self) -> Option<Hole<'a>> {
         let parameters = self.parameters(&mut Namer::new(self, "").ok()?, |hint| hint.is_some());
         parameters.first().and_then(|_| self.enter(&format!("fun {} → {HERE}", parameters.join(" "))).ok())
+    }
+
+    /// The hole under all the arguments that the goal takes.
+    pub(super) fn under_arguments(&self) -> Result<Hole<'a>, Failure> {
+        match &self.parameters(&mut Namer::new(self, "")?, |_| true)[..] {
+            [] => Err("the goal has a quantifier in front; `:fill` it with a term".into()),
+            parameters => self.enter(&format!("fun {} → {HERE}", parameters.join(" "))),
+        }
     }
 
     /// `name : formula`, perhaps with parameters or with `= proof`; or a formula alone.

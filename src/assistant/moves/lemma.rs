@@ -6,6 +6,7 @@ use super::{Hole, Moved, term};
 use crate::checker::{Hypothesis, is_statement};
 use crate::syntax::ast::{self, TermKind as Tree};
 use crate::syntax::parse_term;
+use crate::syntax::relation::Role;
 use crate::trusted::calculus::*;
 use crate::workspace::Failure;
 
@@ -26,9 +27,16 @@ impl Call {
     }
 }
 
+fn mentions_left_out(term: &Term) -> bool {
+    term.info().unfinished || term.free_vars().iter().any(|var| Role::of(var.name).is_some())
+}
+
 impl<'a> Hole<'a> {
     pub fn use_lemma(&self, text: &str) -> Moved {
         let text = term(text)?;
+        if let Ok(Tree::Con(constructor, arguments)) = parse_term(text).as_ref().map(|it| &*it.kind) {
+            return if arguments.is_empty() { self.use_constructor(*constructor) } else { self.fill(text) };
+        }
         let hole = self.introducing(text)?;
         let (inside, formula) = hole.lemma_type(text)?;
         let readings = Statement::readings(&formula);
@@ -115,6 +123,9 @@ impl<'a> Hole<'a> {
             _ => format!("({head})"),
         };
         let argument = |input: &Input| match input {
+            // No name stands for a rule's variable that its pattern leaves out.
+            Input::Argument(var) if instance.term(*var).is_some_and(mentions_left_out) => Some("_".to_owned()),
+            Input::Argument(var) if instance.term(*var).is_none() && statement.is_index(*var) => Some("_".to_owned()),
             Input::Argument(var) => {
                 let term = instance.term(*var).map(|term| printer.read_term(term));
                 Some(term.map_or("?".to_owned(), |term: ast::Term| printer.style.argument(&term)))

@@ -1,6 +1,7 @@
 //! Finding the arguments at which a lemma speaks of a goal.
 
 use super::constructs::{MOST_UNFOLDINGS, unabbreviated};
+use super::rules::rules_of;
 use crate::checker::{Goal, Hypothesis};
 use crate::trusted::calculus::*;
 
@@ -125,6 +126,13 @@ impl Statement {
             FormulaKind::Restrict(_, equation) => is_unknown(&equation.left) && is_unknown(&equation.right),
             _ => false,
         }
+    }
+
+    /// Whether a premise that is a relation mentions the variable, so that its derivation will determine it.
+    pub fn is_index(&self, var: Var) -> bool {
+        self.inputs
+            .iter()
+            .any(|it| matches!(it, Input::Premise(premise) if premise.mentions(var) && rules_of(premise).is_some()))
     }
 
     /// The arguments that the instance does not give.

@@ -8,6 +8,7 @@ mod lemma;
 mod matching;
 mod namer;
 mod questions;
+mod rules;
 mod tidying;
 
 pub use constructs::binding;

@@ -9,6 +9,8 @@ use crate::trusted::calculus::*;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+type Complete<'c> = &'c dyn Fn(&Formula, &[(Var, Option<Formula>)], Span) -> Result<Formula>;
+
 /// A type that is being defined, up to its `=`.
 pub(super) struct Header {
     pub name: Ident,
@@ -123,7 +125,13 @@ fn sibling(body: &ast::Formula, own: &Header, headers: &[Rc<Header>]) -> Option<
 }
 
 impl Lower<'_> {
-    pub fn types(&mut self, coinductive: bool, definitions: &[ast::TypeDefinition]) -> Result<Vec<TypeName>> {
+    /// `complete` is given each body, with the variables that are in scope there.
+    pub fn types(
+        &mut self,
+        coinductive: bool,
+        definitions: &[ast::TypeDefinition],
+        complete: Complete,
+    ) -> Result<Vec<TypeName>> {
         distinct(definitions.iter().map(|definition| &definition.name), "type")?;
         let mut headers: Vec<Rc<Header>> = Vec::new();
         for definition in definitions {
@@ -137,7 +145,13 @@ impl Lower<'_> {
                 recursion = Recursion::AtOtherTerms;
             }
         }
-        let clauses = self.clauses(definitions, &headers, recursion)?;
+        let mut clauses = self.clauses(definitions, &headers, recursion)?;
+        let members: Vec<_> = clauses.iter().map(|clause| (clause.var, None)).collect();
+        for (clause, header) in clauses.iter_mut().zip(&headers) {
+            let parameters = clause.parameters.iter().copied().zip(clause.domains.iter().cloned());
+            let bound: Vec<_> = members.iter().cloned().chain(parameters).collect();
+            clause.body = complete(&clause.body, &bound, header.name.span)?;
+        }
         let kept =
             |clause: &Clause| clause.parameters.iter().copied().filter(|it| it.sort != Sort::Term).collect::<Vec<_>>();
         if let Some((_, header)) = clauses.iter().zip(&headers).find(|(clause, _)| kept(clause) != kept(&clauses[0])) {

@@ -5,7 +5,7 @@
 
 use super::Checker;
 use super::definitions::Checked;
-use crate::checker::expr::{CaseBranch, Expr, Kind};
+use crate::checker::expr::{CaseBranch, Expr, Kind, undetermined};
 use crate::checker::{Error, ErrorKind, Message, Result, message};
 use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
@@ -59,6 +59,13 @@ pub struct Inferred {
     pub advice: Message,
 }
 
+impl Completion {
+    fn is_vacuous(&self) -> bool {
+        let is_any = |part: &Part| matches!(part, Part::Inferred(it) if it.term == Term::scissors());
+        matches!(self, Completion::Payload(_, parts) if parts.iter().any(|(_, part)| is_any(part)))
+    }
+}
+
 /// Rebuilds a program with the completions of one pass.
 pub struct Completer<'c, 'a> {
     checker: &'c Checker<'a>,
@@ -72,6 +79,11 @@ impl<'a> Checker<'a> {
         if !self.mode.inferring {
             self.completions.noted.push((place, completion));
         }
+    }
+
+    /// An expression that has just been checked, completed with the variables in scope.
+    pub(super) fn completion_of<'x>(&self, expr: &Expr<'x>, bound: &[Var]) -> Result<Expr<'x>> {
+        Completer::new(self).expr(expr, bound)
     }
 
     /// The whole term for a node that is not in the program, and whose own parts are all inferred.
@@ -114,10 +126,12 @@ impl<'a> Checker<'a> {
 
 impl<'c, 'a> Completer<'c, 'a> {
     fn new(checker: &'c Checker<'a>) -> Self {
-        let mut noted = FxHashMap::<_, Vec<_>>::default();
+        let mut noted = FxHashMap::<_, Vec<&Completion>>::default();
         for (place, completion) in &checker.completions.noted {
             noted.entry(*place).or_default().push(completion);
         }
+        // A case that cannot arise is content with any term, and the others are not.
+        noted.values_mut().for_each(|all| all.sort_by_key(|it| it.is_vacuous()));
         Completer { checker, noted, bound: Vec::new() }
     }
 
@@ -187,7 +201,12 @@ impl<'c, 'a> Completer<'c, 'a> {
     }
 
     fn inferred<'x>(&self, Inferred { term, what, advice }: &Inferred, span: Span) -> Result<Expr<'x>> {
-        let term = self.checker.resolve(term);
+        let mut term = self.checker.resolve(term);
+        // Whatever fills a hole may yet determine it.
+        if !self.checker.goals.is_empty() {
+            let hole = |var: Var| Some((var, undetermined(var.unknown_index()?).into()));
+            term = term.substitute(&term.unknowns().into_iter().filter_map(hole).collect::<Vec<_>>());
+        }
         let refusal = |text: &[Message]| Error::new(ErrorKind::Type, span, text.concat()).note(advice.clone());
         if term.info().has_unknowns() {
             return Err(refusal(&[message!["nothing here determines "], what.clone()]));

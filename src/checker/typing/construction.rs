@@ -381,7 +381,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn given(&mut self, instance: &ast::Instance, sort: Sort, locals: &Locals) -> Result<Arg> {
-        Ok(match self.lower(|lower| lower.instance(instance, sort, locals))? {
+        let given = self.lower(|lower| lower.instance(instance, sort, locals))?;
+        Ok(match self.with_whole_rules_in(given, instance.value.span)? {
             Arg::Predicate(Predicate { arity, body }) => {
                 Predicate { arity, body: self.with_inferred_sizes(&body) }.into()
             }

@@ -2,12 +2,14 @@
 
 use super::context::{Entry, Origin, Owed};
 use super::indices::Matching;
+use super::rules::listed;
 use super::subtyping::arrow_parts;
 use super::{Checker, Value};
 use crate::checker::equiv::{self, Claim, Effort, Graph, Host, Unproved};
 use crate::checker::expr::{Expr, Kind};
 use crate::checker::{Error, ErrorKind, Hypothesis, Message, Result, message};
 use crate::syntax::ast::Span;
+use crate::syntax::relation::is_relation;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Certificate, Derivation, Rule, Step};
 
@@ -216,6 +218,10 @@ impl Checker<'_> {
         if let Some(side) = untypable {
             error =
                 error.note(message![&side, " is not well typed. An equation allows that, but is it what you meant?"]);
+        } else if let FormulaKind::Named(name, ..) = goal.formula.kind()
+            && let (true, FormulaKind::Variant(rules)) = (is_relation(name), name.definition().kind())
+        {
+            error = error.note([message![name.name(), " is proved by a rule: it has "], listed(rules)].concat());
         } else if let Some(introduction) = introduction {
             error = error.note(message![introduction]);
         } else if let Some(blocker) = goal.blocked_on.first() {

@@ -3,8 +3,9 @@
 use super::context::{Entry, Induction, Owed, Role};
 use super::subtyping::{any_value, no_inclusion};
 use super::{Checker, Typed, Value};
-use crate::checker::Result;
+use crate::checker::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::Span;
+use crate::syntax::relation::is_relation;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Derivation, Inclusion, Rule};
 
@@ -21,6 +22,23 @@ fn at_size((name, _, args): Parts, size: Size) -> Formula {
     Formula::named(name.clone(), size, args.to_vec())
 }
 
+fn differ_in_predicates(narrow: &[Arg], wide: &[Arg]) -> bool {
+    narrow.iter().zip(wide).any(|pair| match pair {
+        (Arg::Predicate(a), Arg::Predicate(b)) => {
+            a.arity > 0 && a != b && !(a.info().has_unknowns() || b.info().has_unknowns())
+        }
+        _ => false,
+    })
+}
+
+/// Leaves it to the caller to say which types differ, and keeps the index at fault for a note.
+fn other_index(error: Error, span: Span) -> Error {
+    let Some(goal) = error.goal.as_ref().filter(|_| error.kind == ErrorKind::Equation) else { return error };
+    let FormulaKind::Restrict(_, Equation { left, right, .. }) = goal.formula.kind() else { return error };
+    let note = message!["the index ", left, " is not known to be ", right];
+    Error { span, message: Vec::new(), notes: [vec![note], error.notes].concat(), ..error }
+}
+
 impl Checker<'_> {
     /// Compares two instances of one definition by their arguments. An abbreviation may still fit when this does not.
     pub(super) fn include_by_name(&mut self, value: &Value, goal: &Formula, span: Span) -> Result<Option<Derivation>> {
@@ -28,6 +46,10 @@ impl Checker<'_> {
             return Ok(None);
         };
         let monotone = |checker: &mut Self| checker.monotone(value.derivation.clone(), narrow, wide, span);
+        // The rules of a relation at one index say nothing of another.
+        if is_relation(narrow.0) && !differ_in_predicates(narrow.2, wide.2) {
+            return self.attempt(monotone).map(Some).map_err(|error| other_index(error, span));
+        }
         if narrow.0.fixpoint() == Fixpoint::None {
             return Ok(self.speculate(monotone));
         }

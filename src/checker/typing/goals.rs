@@ -3,16 +3,21 @@
 
 mod fields;
 
+mod matched;
+
 use super::Checker;
 use super::Typed;
-use super::context::{Entry, Origin, Role};
+use super::context::{Entry, Origin, Role, Typing};
 use super::signature::map_terms;
-use crate::checker::equiv;
+use crate::checker::equiv::{self, Effort};
+use crate::checker::expr::is_undetermined;
 use crate::checker::{Goal, Hypothesis, Message, Piece, WHY, is_statement};
 use crate::syntax::ast::Span;
+use crate::syntax::relation;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::Rule;
 use fields::Selected;
+use matched::{Matched, is_left_out, selects_from_rule};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Substituting is quadratic, and nobody reads a context with more generated variables than this.
@@ -24,6 +29,8 @@ const MOST_GROWTH: u32 = 200;
 struct Tidy {
     definitions: Vec<(Var, Arg)>,
     names: Vec<(Var, Arg)>,
+    /// What to show in place of each equation that comes from the conclusion of a rule.
+    taught: FxHashMap<Equation, Vec<Equation>>,
 }
 
 fn is_generated(var: Var) -> bool {
@@ -108,11 +115,45 @@ impl Checker<'_> {
                 }
             }
         }
+        let taught = self.taught_by_rules(&mut definitions);
         let renamed =
             |entry: &Entry| if let Entry::Renamed(var) = entry { Some((*var, Arg::from(*var))) } else { None };
         let names: Vec<_> = self.context.entries.iter().rev().filter_map(renamed).collect();
         definitions.retain(|(var, _)| names.iter().all(|(named, _)| named != var));
-        Tidy { definitions, names }
+        Tidy { definitions, names, taught }
+    }
+
+    fn taught_by_rules(&self, definitions: &mut Vec<(Var, Arg)>) -> FxHashMap<Equation, Vec<Equation>> {
+        let (mut matched, mut taught) = (Matched::default(), FxHashMap::default());
+        for (equation, origin) in self.equations().filter(|(it, origin)| it.holds && *origin != Origin::Eta) {
+            let Equation { left, right, .. } = self.resolve(equation);
+            let is_taught = origin == Origin::Type
+                && (equation.free_vars().into_iter().any(is_left_out) || selects_from_rule(&left));
+            if is_taught && definitions.len() < MOST_SUBSTITUTIONS && !taught.contains_key(equation) {
+                taught.insert(equation.clone(), matched.learn(&left, &right, definitions));
+            } else {
+                matched.note(&left.substitute(definitions), &right.substitute(definitions));
+            }
+        }
+        taught
+    }
+
+    /// Whether the equation only says by which rule a proof was built, and nothing depends on that.
+    fn is_about_a_proof(&self, Equation { left, right, .. }: &Equation, goal: &Formula) -> bool {
+        let is_proof = |typing: &Typing| {
+            matches!(typing.opened.kind(), FormulaKind::Named(name, ..) if relation::is_relation(name))
+                && is_statement(&typing.opened)
+        };
+        let is_spoken_of = |var: Var| {
+            let typings = self.context.entries.iter().flat_map(|entry| match entry {
+                Entry::Typing(term) => self.context.typings(term),
+                _ => &[],
+            });
+            goal.mentions(var) || typings.into_iter().any(|typing| typing.opened.mentions(var))
+        };
+        left.as_con().is_some()
+            && self.context.typings(right).iter().any(is_proof)
+            && !right.as_var().is_some_and(is_spoken_of)
     }
 
     /// With unknowns solved, and without the sizes that nobody wrote.
@@ -186,15 +227,30 @@ impl Checker<'_> {
                     }
                     found.extend(hypothesis);
                 }
+                Entry::Equation(equation, Origin::Program) if self.is_about_a_proof(equation, goal) => {}
                 Entry::Equation(equation, origin) if *origin != Origin::Eta => {
-                    let Equation { left, right, holds } = self.shown(equation, tidy);
-                    let is_flipped = *origin == Origin::Program && left.as_con().is_some();
-                    let equation =
-                        if is_flipped { Equation::equal(right, left) } else { Equation { left, right, holds } };
-                    if (equation.left != equation.right || !holds) && !stated.contains(&equation) {
-                        stated.push(equation.clone());
-                        found.push(Hypothesis::Equation(equation));
+                    for equation in tidy.taught.get(equation).map_or(std::slice::from_ref(equation), Vec::as_slice) {
+                        let Equation { left, right, holds } = self.shown(equation, tidy);
+                        let is_flipped = *origin == Origin::Program && left.as_con().is_some();
+                        let equation =
+                            if is_flipped { Equation::equal(right, left) } else { Equation { left, right, holds } };
+                        if (equation.left != equation.right || !holds) && !stated.contains(&equation) {
+                            stated.push(equation.clone());
+                            found.push(Hypothesis::Equation(equation));
+                        }
                     }
+                }
+                // The premises of a rule that a wildcard stands for.
+                Entry::Typing(term) if selects_from_rule(term) => {
+                    let formula = self.context.typings(term).first().map(|it| self.shown(&it.declared, tidy));
+                    let is_new =
+                        |it: &Formula| !found.iter().any(|old| matches!(old, Hypothesis::Unnamed(old) if old == it));
+                    let is_equation = |it: &Formula| matches!(it.kind(), FormulaKind::Restrict(..));
+                    found.extend(
+                        formula
+                            .filter(|it| is_statement(it) && !is_equation(it) && is_new(it))
+                            .map(Hypothesis::Unnamed),
+                    );
                 }
                 _ => {}
             }
@@ -203,7 +259,9 @@ impl Checker<'_> {
         let mut used = goal.free_vars();
         used.extend(stated.iter().flat_map(Equation::free_vars));
         let is_informative = |formula: &Formula| match formula.kind() {
-            FormulaKind::Top | FormulaKind::Named(..) | FormulaKind::Restrict(..) => false,
+            FormulaKind::Top | FormulaKind::Restrict(..) => false,
+            FormulaKind::Named(..) => is_statement(formula),
+            _ if relation::fields_of(formula).is_some() => false,
             FormulaKind::Pred(_, parts) => !parts.is_empty(),
             FormulaKind::Record(parts) => !parts.is_empty(),
             _ => true,
@@ -278,14 +336,16 @@ impl Checker<'_> {
     }
 
     pub(super) fn hole(&mut self, id: u32, name: Option<Name>, formula: &Formula, span: Span) -> Typed {
-        if !self.mode.inferring {
+        if !self.mode.inferring && !is_undetermined(id) {
             // What will fill the hole may use every `⇒` that its goal was written with.
             for unknown in self.resolve(formula).unknowns().into_iter().filter(|var| var.sort == Sort::Effect) {
                 if unknown.unknown_index().is_some_and(|index| self.unknowns.table[index].bounds.written) {
                     self.effect_within(self.mode.effect.map_or(Effect::Classical, Effect::var), Effect::var(unknown));
                 }
             }
-            let goal = self.goal(formula, name.map(|name| name.to_string()).unwrap_or_default(), span, true);
+            let mut goal = self.goal(formula, name.map(|name| name.to_string()).unwrap_or_default(), span, true);
+            let prove = &mut |checker: &mut Self, _| checker.contradiction(Effort::QUICK);
+            goal.contradictory = goal.contradictory || self.by_inversion(&Formula::bottom(), prove).is_some();
             self.goals.push(goal);
         }
         Rule::Hole(id, formula.clone()).into()

@@ -96,6 +96,12 @@ impl Checker<'_> {
         self.equivalents(term).into_iter().filter(is_data).min_by_key(|it| it.info().size)
     }
 
+    pub(super) fn normal_form(&mut self, term: &Term) -> Term {
+        let term = self.resolve(term);
+        self.sync();
+        equiv::evaluate(self, &[&term], |graph, _| graph.normal_form(&term))
+    }
+
     fn equivalents(&mut self, term: &Term) -> Vec<Term> {
         if self.mode.inferring || term.info().loose > 0 {
             return Vec::new();

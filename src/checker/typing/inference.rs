@@ -94,6 +94,9 @@ impl Checker<'_> {
             let stated: Vec<Stated> = definitions.iter().map(signature).collect::<Result<_>>()?;
             Ok((stated, lower.implicit.take().unwrap_or_default()))
         })?;
+        for (definition, stated) in definitions.iter().zip(&mut stated) {
+            self.complete_statement(definition, stated, &implicit)?;
+        }
         let start = self.context.tick();
         let is_annotated: Vec<bool> = stated.iter().map(|it| it.parts().any(Option::is_some)).collect();
         self.inferring(|checker| {
@@ -124,6 +127,20 @@ impl Checker<'_> {
             self.written = written;
         }
         Ok((signatures, is_total))
+    }
+
+    /// Gives their variables to the rules that the annotations use.
+    fn complete_statement(&mut self, definition: &Definition, stated: &mut Stated, implicit: &[Var]) -> Result<()> {
+        let mut bound: Vec<_> = implicit.iter().map(|var| (*var, None)).collect();
+        let written = definition.parameters.iter().map(|it| (Some(it.var), &it.annotation));
+        let parts = stated.parameters.iter_mut().chain([&mut stated.result]);
+        for ((var, annotation), part) in written.chain([(None, &definition.result)]).zip(parts) {
+            if let (Some(annotation), Some(formula)) = (annotation, &mut *part) {
+                *formula = self.with_whole_rules(formula, &bound, annotation.span())?;
+            }
+            bound.extend(var.map(|var| (var, part.clone())));
+        }
+        Ok(())
     }
 
     /// Quantifies what the statements leave unknown in their parameters' types, and lists those parameters.

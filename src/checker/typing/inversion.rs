@@ -92,10 +92,8 @@ impl<'a> Checker<'a> {
     }
 
     fn cases_up_to(&mut self, value: &Value, most: usize, nesting: usize, cases_left: &mut usize) -> Option<Vec<Name>> {
-        let (mut possible, mut is_variant) = (Vec::new(), false);
-        self.speculate(|checker| {
-            let (value, cases) = checker.as_variant(value)?;
-            is_variant = true;
+        let examine = |checker: &mut Self| {
+            let ((value, cases), mut possible) = (checker.as_variant(value)?, Vec::new());
             for (constructor, payload) in &cases {
                 let mark = checker.context.len();
                 let is_impossible = possible.len() < most && *cases_left > 0 && {
@@ -106,10 +104,9 @@ impl<'a> Checker<'a> {
                 checker.leave(mark);
                 possible.extend((!is_impossible).then_some(*constructor));
             }
-            // Nothing of this is to be kept.
-            Err::<(), _>(no_inclusion(Span::default()))
-        });
-        is_variant.then_some(possible)
+            Ok(possible)
+        };
+        self.with_mode(|mode| mode.speculating = true, |checker| checker.aside(examine)).ok()
     }
 
     /// `✂ : goal` from the same for each constructor of the value. `arm` is also told where its hypotheses start.

@@ -221,6 +221,17 @@ impl<'a> Checker<'a> {
         })
     }
 
+    /// Undoes what `work` did, whatever comes of it.
+    fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let mut found = None;
+        let undone = self.attempt::<std::convert::Infallible>(|checker| {
+            found = Some(work(checker)?);
+            Err(Error::new(ErrorKind::Type, Span::default(), Vec::new()))
+        });
+        let Err(error) = undone;
+        found.ok_or(error)
+    }
+
     /// An attempt whose error nobody will read.
     fn speculate<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
         self.with_mode(|mode| mode.speculating = true, |checker| checker.attempt(work)).ok()
@@ -237,6 +248,7 @@ impl<'a> Checker<'a> {
     /// An annotation inside a body. Its `⇒` follows the signature's, and its sizes are left to be inferred.
     fn annotation(&mut self, annotation: &Annotation) -> Result<Formula> {
         let formula = self.lower(|lower| lower.annotation(annotation))?;
+        let formula = self.with_whole_rules(&formula, &[], annotation.span())?;
         let formula = match self.mode.effect {
             Some(effect) => signature::with_effect(&formula, effect),
             None => formula,

@@ -1,16 +1,21 @@
 //! Building a derivation by a rule, and taking one apart. Both name the variables that the program leaves out.
 
+mod in_formulas;
+mod mistakes;
+
 use super::completion::{Completion, Inferred, Part, Place};
 use super::indices::Matching;
 use super::{Checker, Typed};
 use crate::checker::equiv::Effort;
 use crate::checker::expr::{CaseBranch, Expr, Kind};
-use crate::checker::{Error, ErrorKind, Message, Result, message};
+use crate::checker::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::Span;
-use crate::syntax::closest;
 use crate::syntax::relation::{self, Payload, Role};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::Rule;
+use mistakes::in_full;
+
+pub use mistakes::listed;
 
 /// A field of a rule, and what the program has for it.
 struct Field<'x> {
@@ -49,22 +54,8 @@ fn is_complete(expr: &Expr) -> bool {
     matches!(&payload.kind, Kind::Record(fields) if relation::written(fields).is_some())
 }
 
-fn counted(count: usize, noun: &str) -> String {
-    match count {
-        0 => format!("no {noun}"),
-        1 => format!("1 {noun}"),
-        _ => format!("{count} {noun}s"),
-    }
-}
-
-/// `Rule[a, b, _, _]`, with the variables in parentheses.
-fn in_full(rule: Name, fields: &[(Name, Formula)]) -> String {
-    let parts = fields.iter().filter_map(|(label, _)| match Role::of(*label)? {
-        (Role::Implicit, _) => None,
-        (Role::Premise, _) => Some("…"),
-        (_, name) => Some(name.as_str()),
-    });
-    format!("`{rule}[{}]`", parts.collect::<Vec<_>>().join(", "))
+fn left_out(label: Name) -> Var {
+    Var::fresh(if Role::at(label) == Role::Premise { Name::ANONYMOUS } else { label }, Sort::Value)
 }
 
 impl Checker<'_> {
@@ -87,18 +78,11 @@ impl Checker<'_> {
                 self.check(argument, formula)?.premise(&mut causes);
             }
         }
-        // An index that does not fit explains more than the premise that fails for it.
-        let mut open = Vec::new();
-        equations.iter().for_each(|it| self.match_up_to_equations(&it.right, &it.left, Matching::Forced));
-        for equation in &equations {
-            let is_open = self.resolve(equation).info().has_unknowns();
-            if is_open || self.speculate(|checker| checker.establish(equation, expr.span)).is_none() {
-                open.push(equation);
-            }
-        }
+        let open = self.fit_indices(equations, expr.span);
         let premises = self.premises(&mut fields, &open, expr.span);
+        // An index that cannot fit explains more than the premise that fails for it.
         let typed = premises.map_err(|error| self.clash(&open, &used).unwrap_or(error))?;
-        for equation in open {
+        for equation in &open {
             self.match_up_to_equations(&equation.right, &equation.left, Matching::Likely);
             self.establish(equation, expr.span).map_err(|error| self.unfit_index(error, equation, &used))?;
         }
@@ -106,7 +90,7 @@ impl Checker<'_> {
             return self.check(expr, definition);
         }
         typed.into_iter().for_each(|premise| drop(premise.premise(&mut causes)));
-        let advice = in_full(rule, &fields.iter().map(|it| (it.label, it.formula.clone())).collect::<Vec<_>>());
+        let advice = in_full(rule, fields.iter().map(|it| it.label));
         let mut parts = Vec::new();
         for Field { label, formula, given } in fields {
             let part = match given {
@@ -117,6 +101,16 @@ impl Checker<'_> {
         }
         self.complete(Place::Node(expr.address()), Completion::Payload(rule, parts));
         Ok(Typed { derivation: Rule::Top(expr.term.clone()).into(), causes })
+    }
+
+    /// Solves the variables that the goal forces, and returns the equations that must wait for what the premises teach.
+    fn fit_indices(&mut self, mut equations: Vec<Equation>, span: Span) -> Vec<Equation> {
+        equations.iter().for_each(|it| self.match_up_to_equations(&it.right, &it.left, Matching::Forced));
+        equations.retain_mut(|equation| {
+            *equation = self.resolve(equation);
+            equation.info().has_unknowns() || self.speculate(|checker| checker.establish(equation, span)).is_none()
+        });
+        equations
     }
 
     /// Gives each of the constructor's arguments to a field.
@@ -143,7 +137,7 @@ impl Checker<'_> {
     }
 
     /// Checks the premises. One that fails while the rule has open variables waits until the others have had their say.
-    fn premises(&mut self, fields: &mut [Field], equations: &[&Equation], span: Span) -> Result<Vec<Typed>> {
+    fn premises(&mut self, fields: &mut [Field], equations: &[Equation], span: Span) -> Result<Vec<Typed>> {
         let mut pending: Vec<_> = fields.iter_mut().filter(|it| Role::at(it.label) == Role::Premise).collect();
         pending.sort_by_key(|it| it.given.as_ref().is_some_and(|(_, expr)| !expr.is_inferable()));
         let (mut typed, mut waiting) = (Vec::new(), Vec::new());
@@ -235,78 +229,10 @@ impl Checker<'_> {
                 return Err(self.miscounted(&used, fields, count, "this pattern gives it"));
             }
         };
-        let var =
-            |label: Name| field(&named, label).copied().unwrap_or_else(|| Var::fresh(Name::ANONYMOUS, Sort::Value));
+        let var = |label: Name| field(&named, label).copied().unwrap_or_else(|| left_out(label));
         let vars: Vec<(Name, Var)> = fields.iter().map(|(label, _)| (*label, var(*label))).collect();
         let payload = Var::fresh(Name::ANONYMOUS, Sort::Value);
         self.complete(Place::Branch(branch.payload), Completion::Fields(payload, vars.clone()));
         Ok(Some(branch.taking_apart(payload, vars)))
-    }
-
-    fn rule_as_written(&mut self, used: &Use) -> Option<relation::InferenceRule> {
-        let goal = self.resolve(used.goal);
-        let FormulaKind::Named(name, _, args) = goal.kind() else { return None };
-        relation::rule(name, args, used.rule)
-    }
-
-    /// "the rule is …", for a note.
-    fn quoted(&mut self, used: &Use) -> Option<Message> {
-        let rule = self.rule_as_written(used).filter(|_| !self.mode.speculating)?;
-        let statement =
-            rule.premises.into_iter().rfold(rule.conclusion, |to, from| Formula::arrow(from, Effect::Total, to));
-        Some(self.tidied(message![used.rule, " is ", &statement]))
-    }
-
-    fn no_such_rule(&self, used: &Use, cases: &[(Name, Formula)]) -> Error {
-        let error = self.error(ErrorKind::Type, used.span, message![used.span, " is built by no rule of ", used.goal]);
-        match closest(used.rule, cases.iter().map(|it| it.0)) {
-            Some(suggestion) => error.note(message!["did you mean ", suggestion, "?"]),
-            None => {
-                let names = cases.iter().flat_map(|(name, _)| message![", ", *name]).skip(1);
-                error.note(message!["its rules are "].into_iter().chain(names).collect())
-            }
-        }
-    }
-
-    fn miscounted(&mut self, used: &Use, fields: &[(Name, Formula)], count: usize, given: &str) -> Error {
-        let premises = fields.iter().filter(|(label, _)| Role::at(*label) == Role::Premise).count();
-        let text = format!(" has {}, but {given} {}", counted(premises, "premise"), counted(count, "argument"));
-        let mut error = Error::new(ErrorKind::Type, used.span, message!["the rule ", used.rule, text]);
-        if let Some(missing) = self.rule_as_written(used).and_then(|rule| rule.premises.get(count).cloned()) {
-            error = error.note(self.tidied(message!["the first that is missing is ", &missing]));
-        }
-        error.notes.extend(self.quoted(used));
-        match fields.iter().any(|(label, _)| Role::at(*label).is_in_parentheses()) {
-            true => error.note(message![format!("with its variables, it is written {}", in_full(used.rule, fields))]),
-            false => error,
-        }
-    }
-
-    /// The error for an index that the rule cannot have, whatever its open variables are.
-    fn clash(&mut self, equations: &[&Equation], used: &Use) -> Option<Error> {
-        equations.iter().filter(|_| !self.mode.speculating).collect::<Vec<_>>().into_iter().find_map(|equation| {
-            let equation = self.resolve(*equation);
-            let is_hopeless = !equation.info().has_unknowns()
-                || self.speculate(|checker| checker.scoped(|it| it.refuted(&equation, used.span))).is_some();
-            let error = is_hopeless.then(|| self.attempt(|it| it.establish(&equation, used.span)).err()).flatten()?;
-            Some(self.unfit_index(error, &equation, used))
-        })
-    }
-
-    fn refuted(&mut self, equation: &Equation, span: Span) -> Result<Typed> {
-        self.establish(&equation.negated(), span).map(|()| Rule::Top(Term::scissors()).into())
-    }
-
-    fn unfit_index(&mut self, error: Error, equation: &Equation, used: &Use) -> Error {
-        let Some(rule) = self.rule_as_written(used).filter(|_| error.kind == ErrorKind::Equation) else { return error };
-        if self.mode.speculating {
-            return error;
-        }
-        let text =
-            message!["the rule ", used.rule, " concludes ", &rule.conclusion, ", which does not fit ", used.goal];
-        let mut notes =
-            vec![self.tidied(message!["the index ", &equation.left, " would have to be ", &equation.right])];
-        notes.extend(error.notes.into_iter().filter(|_| !self.resolve(equation).info().has_unknowns()));
-        Error { notes, goal: error.goal, ..self.error(ErrorKind::Equation, used.span, text) }
     }
 }

@@ -92,7 +92,7 @@ impl Checker<'_> {
     fn not_included(&mut self, error: Error, span: Span, formula: &Formula, goal: &Formula) -> Error {
         if error.message.is_empty() && !self.mode.speculating {
             let text = message![span, " has type ", formula, ", but the type expected here is ", goal];
-            return Error { notes: error.notes, ..self.error(error.kind, span, text) };
+            return Error { notes: error.notes, goal: error.goal, ..self.error(error.kind, span, text) };
         }
         if error.kind == ErrorKind::Equation && is_function(&self.reveal(formula)) && is_proposition(goal) {
             let note = message![span, " teaches nothing until it has all its arguments; it has type ", formula];

@@ -9,14 +9,14 @@ impl Printer<'_> {
     /// The declaration of types that were defined together.
     pub fn read_types(&mut self, names: &[TypeName]) -> ast::Declaration {
         let coinductive = names.iter().any(|name| name.fixpoint() == Fixpoint::Greatest);
-        let definitions = names.iter().map(|name| self.forgetting(|this| this.type_definition(name))).collect();
+        let definitions = names.iter().map(|name| self.apart(|this| this.type_definition(name))).collect();
         let kind = ast::DeclarationKind::Type { coinductive, definitions };
         ast::Declaration { kind, span: ast::Span::default(), doc: None }
     }
 
-    /// The names that `work` gives to free variables are free again afterwards.
-    pub fn forgetting<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = (self.free.clone(), self.free_names.clone());
+    /// `work` names free variables as if none had a name yet, and the names that it gives are then forgotten.
+    pub fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (std::mem::take(&mut self.free), std::mem::take(&mut self.free_names));
         let result = work(self);
         (self.free, self.free_names) = outer;
         result
@@ -26,8 +26,7 @@ impl Printer<'_> {
         let vars: Vec<Var> = name.parameters().iter().map(|(binder, _)| binder.fresh()).collect();
         let args: Vec<Arg> = vars.iter().map(|var| Arg::from(*var)).collect();
         let domain = |at: usize| Some(name.domains().get(at)?.as_ref()?.instantiate(&args));
-        let parameters =
-            self.forgetting(|this| this.grouped(vars.iter().enumerate().map(|(at, var)| (*var, domain(at)))));
+        let parameters = self.grouped(vars.iter().enumerate().map(|(at, var)| (*var, domain(at))));
         let body = match relation::is_relation(name) {
             true => TypeBody::Rules(relation::rules(name, &args).iter().map(|rule| self.read_rule(rule)).collect()),
             false => TypeBody::Formula(self.read_formula(&name.unfold(Size::Infinite, &args))),
@@ -36,7 +35,7 @@ impl Printer<'_> {
     }
 
     pub fn read_rule(&mut self, rule: &InferenceRule) -> ast::Rule {
-        self.forgetting(|this| {
+        self.apart(|this| {
             let explicit = rule.variables.iter().filter(|it| it.role.is_in_parentheses());
             let variables = this.grouped(explicit.map(|it| (it.var, Some(it.domain.clone()))));
             let conclusion = this.read_formula(&rule.conclusion);

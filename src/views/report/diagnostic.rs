@@ -87,6 +87,7 @@ fn sentence(printer: &mut Printer, source: &Source, message: &Message) -> String
         Piece::Text(text) => spelt(text, printer.style),
         Piece::Name(name) => format!("`{name}`"),
         Piece::Term(term) => format!("`{}`", printer.term(term)),
+        Piece::Schema(formula) => format!("`{}`", printer.apart(|printer| printer.formula(formula))),
         Piece::Formula(formula) => format!("`{}`", printer.formula(formula)),
         Piece::Source(span) => {
             let mut text = source.quoted(*span);

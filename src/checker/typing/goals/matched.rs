@@ -1,0 +1,76 @@
+//! What matching on a derivation teaches, as on paper: the variables that a pattern leaves out are replaced by what the
+//! indices make of them, and equations between constructors are taken apart.
+
+use crate::syntax::relation::Role;
+use crate::trusted::calculus::*;
+
+/// Whether it is a rule's variable that no pattern names.
+pub fn is_left_out(var: Var) -> bool {
+    Role::of(var.name).is_some()
+}
+
+/// Whether it selects from the fields of a rule, which no program can.
+pub fn selects_from_rule(term: &Term) -> bool {
+    match term.kind() {
+        TermKind::Proj(record, label) => Role::of(*label).is_some() || deep(|| selects_from_rule(record)),
+        _ => false,
+    }
+}
+
+#[derive(Default)]
+pub struct Matched {
+    /// The constructor that each term was first found to be.
+    shapes: Vec<(Term, Term)>,
+}
+
+impl Matched {
+    /// The equations that say what this one adds, once `definitions` has grown by the variables that it determines.
+    pub fn learn(&mut self, left: &Term, right: &Term, definitions: &mut Vec<(Var, Arg)>) -> Vec<Equation> {
+        let (left, right) = (left.substitute(definitions), right.substitute(definitions));
+        if left == right || selects_from_rule(&left) || selects_from_rule(&right) {
+            return Vec::new();
+        }
+        let solved = [(&left, &right), (&right, &left)].into_iter().filter_map(|(side, other)| {
+            Some((side.as_var().filter(|var| is_left_out(*var) && !other.mentions(*var))?, other))
+        });
+        if let Some((var, term)) = solved.max_by_key(|(var, _)| (var.sort == Sort::Term, var.id())) {
+            let pair = (var, Arg::from(term.clone()));
+            definitions.iter_mut().for_each(|(_, term)| *term = term.substitute(std::slice::from_ref(&pair)));
+            definitions.push(pair);
+            return Vec::new();
+        }
+        let shape = |term: &Term| {
+            let known = self.shapes.iter().find(|(other, _)| other.substitute(definitions) == *term);
+            known.map_or(term.clone(), |(_, shape)| shape.substitute(definitions))
+        };
+        let is_smaller = |part: &(Term, Term)| part.0.info().size.min(part.1.info().size) <= right.info().size;
+        match parts(&shape(&left), &right).filter(|parts| parts.iter().all(is_smaller)) {
+            Some(parts) => {
+                parts.iter().flat_map(|(left, right)| deep(|| self.learn(left, right, definitions))).collect()
+            }
+            None => {
+                self.note(&left, &right);
+                vec![Equation::equal(left, right)]
+            }
+        }
+    }
+
+    pub fn note(&mut self, left: &Term, right: &Term) {
+        match (left.as_con(), right.as_con()) {
+            (None, Some(_)) => self.shapes.push((left.clone(), right.clone())),
+            (Some(_), None) => self.shapes.push((right.clone(), left.clone())),
+            _ => {}
+        }
+    }
+}
+
+fn parts(left: &Term, right: &Term) -> Option<Vec<(Term, Term)>> {
+    match (left.kind(), right.kind(), left.as_con().zip(right.as_con())) {
+        (TermKind::Nat(_), TermKind::Nat(_), _) => None,
+        (.., Some(((first, a), (second, b)))) => (first == second).then(|| vec![(a, b)]),
+        (TermKind::Record(_), TermKind::Record(_), _) if left.same_head(right) => {
+            Some(left.children().into_iter().cloned().zip(right.children().into_iter().cloned()).collect())
+        }
+        _ => None,
+    }
+}
