@@ -78,13 +78,13 @@ fn reload_reads_changed_files_and_keeps_what_was_typed() {
         output.next().unwrap().unwrap()
     };
     assert_eq!(ask(":load main file.snip"), "main file.snip: 1 declaration accepted");
-    assert_eq!(ask("let b = a + 1"), "b : nat");
+    assert_eq!(ask("let b = a + 1;;"), "b : nat");
     folder.write("base.snip", "let a = 10");
     ask(":reload");
-    assert_eq!(ask("b"), "11 : nat");
+    assert_eq!(ask("b;;"), "11 : nat");
     std::fs::remove_file(folder.path().join("main file.snip")).unwrap();
     assert!(ask(":reload").contains("no such file"));
-    assert_eq!(ask("b"), "11 : nat");
+    assert_eq!(ask("b;;"), "11 : nat");
     drop(input);
     child.wait().unwrap();
 }

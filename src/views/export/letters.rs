@@ -81,6 +81,7 @@ fn marked(parts: &[char]) -> Option<String> {
     for (place, mark) in marks.iter().enumerate() {
         text = match above(mark) {
             Some((_, Some(accent), _)) if place == 0 && base.is_ascii() => format!(r"\{accent}{{{text}}}"),
+            None if *mark == '\u{328}' && base.is_ascii() => format!(r"\cork{{\k{{{text}}}}}"),
             Some((_, _, alone)) => format!(r"\marked{{{alone}}}{{{text}}}"),
             None => format!(r"\lowmarked{{{}}}{{{text}}}", BELOW.iter().find(|it| it.0 == *mark)?.1),
         };
