@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
     Error,
+    Warning,
     Goal,
     /// The declaration is whole, but it rests on a hole elsewhere.
     Open,
@@ -43,15 +44,20 @@ pub(super) fn of(reporter: Reporter, source: &Source, outcome: &Outcome) -> Vec<
         let sequents: Vec<_> = cases.iter().map(|goal| reporter.sequent(goal, false)).collect();
         remark(cases[0].span, Severity::Goal, format!("goal ?{}: {headline}\n{}", cases[0].name, sequents.join("\n\n")))
     };
-    match &outcome.result {
-        Err(refusal) => vec![error(reporter, refusal)],
-        Ok(accepted) if accepted.is_open && accepted.goals.is_empty() => {
-            let name = words::names(&source.text).into_iter().find(|it| Some(it.name) == outcome.name);
-            let message = format!("open: it rests on {}", reporter.resting_on(accepted));
-            vec![remark(name.map_or(outcome.span, |it| it.span), Severity::Open, message)]
-        }
-        Ok(accepted) => accepted.goals.chunk_by(|a, b| a.span == b.span).map(hole).collect(),
+    let accepted = match &outcome.result {
+        Ok(accepted) => accepted,
+        Err(refusal) => return vec![error(reporter, refusal)],
+    };
+    let at_name = |severity, message| {
+        let name = words::names(&source.text).into_iter().find(|it| Some(it.name) == outcome.name);
+        remark(name.map_or(outcome.span, |it| it.span), severity, message)
+    };
+    let mut all: Vec<_> = reporter.warnings(accepted).into_iter().map(|it| at_name(Severity::Warning, it)).collect();
+    if accepted.is_open && accepted.goals.is_empty() {
+        all.push(at_name(Severity::Open, format!("open: it rests on {}", reporter.resting_on(accepted))));
     }
+    all.extend(accepted.goals.chunk_by(|a, b| a.span == b.span).map(hole));
+    all
 }
 
 fn error(reporter: Reporter, refusal: &Refusal) -> Diagnostic {

@@ -42,8 +42,15 @@ impl Buffer {
             edits.last_mut()?.text.push_str(&more.text);
             count += 1;
         }
+        let mut edits: Vec<_> = edits.into_iter().map(|edit| self.fitted(place, edit)).collect();
+        let last = edits.last_mut()?;
+        let rest = self.source.text[last.span.end..].split(['\n', '\r']).next().unwrap_or_default();
+        // A comment at the end of the line stays with its branch.
+        if last.text.starts_with(['\n', '\r']) && rest.trim_start().starts_with("//") {
+            *last = Edit::insertion(last.span.end + rest.len(), std::mem::take(&mut last.text));
+        }
         let title = format!("Add the missing {}", if count == 1 { "branch" } else { "branches" });
-        Some((title, edits.into_iter().map(|edit| self.fitted(place, edit)).collect()))
+        Some((title, edits))
     }
 
     /// If the error in the text is a missing branch, the edits that add it with a hole.
@@ -65,7 +72,7 @@ impl Buffer {
             return Some(vec![Edit::insertion(end, format!("\n{}  {branch}", margin(text, end).0))]);
         };
         let start = last.patterns.first()?.span.start;
-        let (indent, starts_line) = margin(text, text[..start].trim_end().len().saturating_sub(1));
+        let (indent, starts_line) = margin(text, text.floor_char_boundary(text[..start].trim_end().len() - 1));
         let mut branch = if starts_line { format!("\n{indent}{branch}") } else { format!(" {branch}") };
         // The new branch would go to a `match` that ends the last one.
         let Span { start, end } = last.body.span;
@@ -73,11 +80,7 @@ impl Buffer {
         let inner = terms.iter().map(|term| term.span).find(|span| span.start >= start && is_open(*span));
         let opening = inner.map(|span| Edit::insertion(span.start, "(".to_owned()));
         branch.insert_str(0, if opening.is_some() { ")" } else { "" });
-        // A comment at the end of the line stays with its branch.
-        let rest = text[end..].split(['\n', '\r']).next().unwrap_or_default();
-        let skipped =
-            if starts_line && opening.is_none() && rest.trim_start().starts_with("//") { rest.len() } else { 0 };
-        Some(opening.into_iter().chain([Edit::insertion(end + skipped, branch)]).collect())
+        Some(opening.into_iter().chain([Edit::insertion(end, branch)]).collect())
     }
 
     /// An import goes after those that head the file.

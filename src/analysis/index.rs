@@ -33,6 +33,8 @@ pub struct Reference {
     /// Whether it is the very place that declares or binds the name.
     pub is_target: bool,
     pub(super) is_pun: bool,
+    /// The field that it also stands for, as in `{x; y}`.
+    pub(super) field: Option<Rc<Target>>,
 }
 
 pub struct Index {
@@ -77,7 +79,7 @@ impl Index {
     }
 
     pub fn references_to(&self, target: &Target) -> impl Iterator<Item = &Reference> {
-        self.references.iter().filter(|it| it.target.as_ref().is_some_and(|it| it.is_same(target)))
+        self.references.iter().filter(|it| it.target.iter().chain(&it.field).any(|it| it.is_same(target)))
     }
 }
 
@@ -132,6 +134,7 @@ impl Indexer<'_> {
                 target,
                 is_target: false,
                 is_pun: false,
+                field: None,
             });
         }
         reading.index
@@ -205,7 +208,8 @@ impl Reading {
             let is_target =
                 found.as_ref().is_some_and(|found| found.span == it.span && Rc::ptr_eq(&found.source, &source));
             let (space, Occurrence { span, name, is_pun, .. }) = (found.as_ref().map_or(it.space, |it| it.space), *it);
-            self.index.references.push(Reference { span, name, space, target: found, is_target, is_pun });
+            let field = meaning(Space::Field).filter(|_| is_pun);
+            self.index.references.push(Reference { span, name, space, target: found, is_target, is_pun, field });
         }
         let end = parsed.as_ref().map_or_else(|error| error.skipped.end, |declaration| declaration.span.end);
         self.add(end, own.iter().filter(|it| !it.is_local).cloned().collect());

@@ -29,12 +29,23 @@ impl Index {
         if !fits {
             return Err(format!("`{name}` is not the same kind of name as `{}`", target.name));
         }
+        // Types are structural, so a label of the same name may be the very same label.
+        let is_label = matches!(target.space, Space::Constructor | Space::Field);
+        let is_rival = |it: &Reference| {
+            (it.space, it.name) == (target.space, target.name)
+                && it.target.as_ref().is_none_or(|it| !it.is_same(target))
+        };
+        let users = texts.iter().filter(|index| index.references_to(target).next().is_some());
+        if is_label && users.flat_map(|index| &index.references).any(is_rival) {
+            return Err(format!("`{}` belongs to more than one type", target.name));
+        }
         let edits = |index: &Index, text: &dyn Fn(&Reference) -> String| -> Vec<Edit> {
             index.references_to(target).map(|it| Edit { span: it.span, text: text(it) }).collect()
         };
+        let in_place = |it: &Reference| if it.space == target.space { name } else { it.name.as_str() }.to_owned();
         let (renamed, mut sources) = (Overlay::new(host.clone(), Path::new(".")), Vec::new());
         for index in texts {
-            let text = Edit::applied(&edits(index, &|_| name.to_owned()), &index.source.text);
+            let text = Edit::applied(&edits(index, &in_place), &index.source.text);
             index.source.file.iter().for_each(|file| _ = renamed.write(&file.path, text.as_bytes()));
             sources.push(index.source.with_text(text));
         }
@@ -46,7 +57,11 @@ impl Index {
                 return Err(format!("`{}` at line {line} of {file} would then mean something else", changed.name));
             }
         }
-        let in_full = |it: &Reference| if it.is_pun { format!("{} = {name}", it.name) } else { name.to_owned() };
+        let in_full = |it: &Reference| match target.space {
+            Space::Field if it.is_pun => format!("{name} = {}", it.name),
+            _ if it.is_pun => format!("{} = {name}", it.name),
+            _ => name.to_owned(),
+        };
         let all = texts.iter().map(|index| (index.source.clone(), edits(index, &in_full)));
         Ok(all.filter(|(_, edits)| !edits.is_empty()).collect())
     }

@@ -2,6 +2,7 @@
 
 mod command_line;
 mod course;
+mod formatting;
 mod imports;
 mod language_server;
 mod layers;

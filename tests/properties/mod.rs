@@ -6,6 +6,7 @@
 mod corpus;
 mod derivations;
 mod equations;
+mod formatting;
 mod model;
 mod mutation;
 mod numerals;

@@ -64,6 +64,7 @@ pub fn workspace_edit(changes: impl IntoIterator<Item = (Uri, Vec<TextEdit>)>) -
 pub fn diagnostic(lines: &Lines, diagnostic: &analysis::Diagnostic) -> Diagnostic {
     let severity = match diagnostic.severity {
         Severity::Error => DiagnosticSeverity::ERROR,
+        Severity::Warning => DiagnosticSeverity::WARNING,
         Severity::Goal => DiagnosticSeverity::INFORMATION,
         Severity::Open => DiagnosticSeverity::HINT,
     };

@@ -37,7 +37,7 @@ struct Block {
     margin: usize,
     /// The margin instead, if the first step is on the line of the keyword.
     unbroken: Option<Unbroken>,
-    /// Where its opening bracket is, the bar that starts this line, or the `=` that has a constructor after it.
+    /// The column of its opening bracket, its latest link, the bar that starts this line, or a type's `=`.
     mark: Option<usize>,
 }
 
@@ -54,12 +54,14 @@ pub struct Blocks {
     is_type: bool,
     /// Whether the next token starts a step, and so does not continue one.
     starts_step: bool,
+    /// How many quantifiers wait for their commas.
+    quantifiers: usize,
 }
 
 impl Blocks {
     pub fn new() -> Blocks {
         let whole = Block { role: Role::Signature, id: 0, column: 0, margin: STEP, unbroken: None, mark: None };
-        Blocks { open: vec![whole], line_indent: 0, is_type: false, starts_step: false }
+        Blocks { open: vec![whole], line_indent: 0, is_type: false, starts_step: false, quantifiers: 0 }
     }
 
     fn top(&mut self) -> &mut Block {
@@ -83,6 +85,7 @@ impl Blocks {
         match kind {
             CloseParen | CloseBracket | CloseBrace => self.close_until(|_| false),
             Semicolon if is_in_list() => self.close_until(|_| false),
+            Comma if self.quantifiers == 0 => self.close_until(|role| !matches!(role, Function | Alternative)),
             Semicolon => self.close_until(|role| role != Calculation),
             In | And => self.close_until(|role| role == Body),
             Bar => self.close_until(|role| matches!(role, Pattern | Branch | Signature)),
@@ -96,8 +99,7 @@ impl Blocks {
             (Bar, Pattern | Branch) => column,
             (Bar, Body) => mark.filter(|_| !starts_step).unwrap_or(margin),
             (Bar | Comma | Semicolon, Bracket(_)) => mark.unwrap_or(margin),
-            (Equiv, Calculation) => margin - "≡ ".chars().count(),
-            (By, Calculation) => margin,
+            (Equiv, Calculation) => column,
             (_, Pattern) if starts_step => column + STEP,
             (Colon | Equals | OpenParen | OpenBrace, Signature) => margin,
             (_, Signature) => margin + STEP,
@@ -111,10 +113,12 @@ impl Blocks {
         indent.min(DEEPEST)
     }
 
-    /// If this is the arrow of a pattern whose bar starts the line: which `match` that is, and the column of the bar.
-    pub fn pattern_ended_by(&mut self, kind: Kind) -> Option<(usize, usize)> {
+    /// If this is the arrow after a bar that starts the line, or the `by` of a link: the block in which it is aligned,
+    /// and the column of the bar or the link.
+    pub fn aligned_in(&mut self, kind: Kind) -> Option<(usize, usize)> {
         let Block { role, id, mark, .. } = *self.top();
-        mark.filter(|_| (role, kind) == (Role::Pattern, Kind::TotalArrow)).map(|bar| (id, bar))
+        mark.filter(|_| matches!((role, kind), (Role::Pattern, Kind::TotalArrow) | (Role::Calculation, Kind::By)))
+            .map(|bar| (id, bar))
     }
 
     /// Notes that the token, which has this place among the words, is written at this column.
@@ -125,6 +129,9 @@ impl Blocks {
         let column = if starts_line { here } else { top.margin };
         let new = |role, margin| Block { role, id, column, margin, unbroken: None, mark: None };
         let next = |role, margin, unbroken| Block { role, margin, unbroken, ..top };
+        let ends_quantifier = kind == Comma && self.quantifiers > 0;
+        self.quantifiers =
+            self.quantifiers + usize::from(matches!(kind, Forall | Exists)) - usize::from(ends_quantifier);
         self.starts_step = true;
         match (kind, top.role) {
             (Type | Cotype | Let, _) if id == 0 => self.is_type = kind != Let,
@@ -134,9 +141,12 @@ impl Blocks {
             }
             (Let, _) => self.open.push(new(Signature, column + STEP)),
             (Match, _) => self.open.push(new(Subject, column + STEP)),
+            (If, Bracket(_)) => self.open.push(Block { column: here, ..new(Condition, here + STEP) }),
             (If, _) => self.open.push(new(Condition, column + STEP)),
             (Fun | Lambda | Save, _) => self.open.push(new(Parameters, column + STEP)),
-            (Calc, _) => self.open.push(Block { column: here, ..new(Calculation, here + "calc ".len()) }),
+            (Calc, _) => {
+                self.open.push(Block { column: here + "calc".len() - 1, ..new(Calculation, here + "calc ".len()) })
+            }
             (CloseParen | CloseBracket | CloseBrace | In, _) => {
                 self.open.truncate((self.open.len() - 1).max(1));
                 self.starts_step = kind == In;
@@ -154,6 +164,13 @@ impl Blocks {
             (Then, _) => *self.top() = next(Condition, top.column + STEP, Some(UnderFirstStep)),
             (Else, _) if starts_line => *self.top() = next(Alternative, top.column + STEP, Some(UnderFirstStep)),
             (Else, _) => *self.top() = next(Alternative, top.column, None),
+            // The signs go under the first, or else just before the first term.
+            (Equiv, Calculation) => {
+                let column = if top.mark.is_none() && !starts_line { here } else { top.column };
+                *self.top() = Block { column, margin: column + STEP, mark: Some(here), ..top };
+                self.starts_step = false;
+            }
+            _ if ends_quantifier => self.starts_step = false,
             _ => self.starts_step = matches!((kind, top.role), (Semicolon, _) | (Comma, Bracket(_))),
         }
     }

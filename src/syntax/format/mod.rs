@@ -12,8 +12,8 @@ use indentation::Blocks;
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
-/// The arrows of a `match` are aligned unless that would take more spaces than this.
-const MOST_PADDING: usize = 24;
+/// The arrows of a `match` and the reasons of a `calc` are aligned, unless that would take more spaces than this.
+const MOST_PADDING: usize = 40;
 
 /// The text in the standard layout, or its first syntax error.
 pub fn formatted(text: &str) -> Result<String, SyntaxError> {
@@ -112,7 +112,7 @@ impl Page {
     }
 }
 
-/// For each `match`, by the place of its keyword: the least and the greatest width of a pattern that starts a line.
+/// For each `match` or `calc`, by the place of its keyword: the least and the greatest width of a pattern or a link.
 type Widths = FxHashMap<usize, (usize, usize)>;
 
 fn laid_out(declaration: &str, newline: &'static str) -> String {
@@ -139,7 +139,7 @@ fn pass(words: &[Word], newline: &'static str, padded: &Widths) -> (String, Widt
         }
         let added = &page.text[written..];
         column = added.rsplit_once(['\n', '\r']).map_or_else(|| column + added.width(), |(_, line)| line.width());
-        if let Some((owner, bar)) = blocks.pattern_ended_by(kind).filter(|_| !starts_line) {
+        if let Some((owner, bar)) = blocks.aligned_in(kind).filter(|_| !starts_line) {
             let width = column.saturating_sub(bar);
             let (least, most) = widths.entry(owner).or_insert((width, width));
             (*least, *most) = (width.min(*least), width.max(*most));

@@ -91,7 +91,10 @@ fn starts_constructors(input: Input, parameters: &[Parameter]) -> bool {
         Kind::Upper if input.peek().starts_relation => false,
         Kind::Upper if matches!(after, Kind::Bar | Kind::OpenBracket) || after.is_name() => true,
         Kind::Upper if after == Kind::OpenParen => input.next().over().kind() == Kind::Bar,
-        Kind::Upper if matches!(after, Kind::End | Kind::Terminator | Kind::And) || after.starts_declaration() => {
+        Kind::Upper
+            if matches!(after, Kind::End | Kind::Terminator | Kind::And | Kind::UnclosedComment)
+                || after.starts_declaration() =>
+        {
             parameters.iter().flat_map(|it| &it.names).all(|parameter| parameter.name != input.peek().name)
         }
         _ => false,

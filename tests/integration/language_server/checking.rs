@@ -130,7 +130,7 @@ let after = spin";
 #[test]
 fn hover_gives_types_comments_and_goals() {
     let mut client = Client::with(&format!("{ADD_ZERO}let double n = let m = n + n in m\nlet e = rev [1]"));
-    assert_eq!(client.hover("rec ‸add_zero"), "add_zero : ∀n:nat, n + 0 ≡ n\n\nZero is neutral.");
+    assert_eq!(client.hover("rec ‸add_zero"), "add_zero : (n : nat) → n + 0 ≡ n\n\nZero is neutral.");
     assert!(client.hover("= ‸rev").starts_with("rev : list(A) → list(A)\n\n"));
     assert!(client.hover("(n : ‸nat").starts_with("type nat = "));
     assert_eq!(client.hover("double ‸n"), "n : nat");

@@ -66,6 +66,7 @@ fn a_renaming_that_would_change_a_meaning_is_refused() {
     assert!(renamed(text, "(‸x", "a").ends_with("would then mean something else"));
     assert!(renamed(text, "let ‸a", "add").ends_with("would then mean something else"));
     assert_eq!(renamed(text, "‸add", "plus"), "`add` belongs to the library");
+    assert_eq!(renamed("type a = A | B\ntype b = A | C", "‸A | C", "D"), "`A` belongs to more than one type");
     for name in ["X", "match", "two words", "", "+", "_"] {
         assert_eq!(renamed(text, "(‸x", name), format!("`{name}` is not the same kind of name as `x`"));
     }
