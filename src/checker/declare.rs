@@ -13,7 +13,7 @@ use crate::trusted::kernel::{self, Environment};
 use crate::trusted::machine::{Stop, interrupt};
 
 /// Checks a declaration other than an import. The caller adds the entries to the scope.
-pub fn declare(environment: &mut Environment, scope: &Scope, declaration: &ast::Declaration) -> Result<Declared> {
+pub fn declare(environment: &Environment, scope: &Scope, declaration: &ast::Declaration) -> Result<Declared> {
     let entries = match &declaration.kind {
         DeclarationKind::Let(bindings) => {
             let declared =
@@ -51,7 +51,7 @@ pub fn declare(environment: &mut Environment, scope: &Scope, declaration: &ast::
 }
 
 fn define(
-    environment: &mut Environment,
+    environment: &Environment,
     scope: &Scope,
     lower: &mut Lower,
     bindings: &ast::Bindings,
@@ -82,7 +82,7 @@ fn confirm_implied(environment: &Environment, checked: &Formula, written: &Formu
 }
 
 /// Checks a term at the prompt, where it may have any effect.
-pub fn expression(environment: &mut Environment, scope: &Scope, term: &ast::Term) -> Result<Expression> {
+pub fn expression(environment: &Environment, scope: &Scope, term: &ast::Term) -> Result<Expression> {
     Lower::retrying(scope, |lower| confirmed(environment, scope, lower, term))
 }
 

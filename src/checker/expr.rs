@@ -2,6 +2,7 @@
 
 mod rebuilding;
 
+use super::Word;
 use super::lower::Locals;
 use crate::syntax::ast::{self, Span};
 use crate::trusted::calculus::*;
@@ -24,6 +25,8 @@ pub enum Kind<'a> {
     Con(Name, Expr<'a>),
     Record(Vec<(Name, Expr<'a>)>),
     Scissors,
+    /// `arith` or `shred`, which run as `✂` does.
+    Word(Word),
     Hole(u32, Option<Name>),
     /// `_`, and a variable that stands for it until it is inferred.
     Omitted(Var),
@@ -242,7 +245,7 @@ impl Kind<'_> {
             Kind::Nat(n) => Term::numeral(n.clone()),
             Kind::Con(constructor, payload) => Term::con(*constructor, term(payload)),
             Kind::Record(fields) => Term::record(fields.iter().map(|(label, field)| (*label, term(field))).collect()),
-            Kind::Scissors => Term::scissors(),
+            Kind::Scissors | Kind::Word(_) => Term::scissors(),
             Kind::Hole(id, _) => Term::new(TermKind::Hole(*id)),
             Kind::Lam(parameter, body) => Term::lam(parameter.var, &body.term),
             Kind::App(function, argument) => Term::app(term(function), term(argument)),

@@ -1,5 +1,6 @@
 //! The checker: resolves names, compiles patterns, infers types and sizes, and proposes a derivation to the kernel.
 
+mod arith;
 mod declare;
 pub mod equiv;
 mod expr;
@@ -12,7 +13,7 @@ pub use declare::rehearsal::{Rehearsal, rehearse};
 pub use declare::{declare, expression, process};
 
 pub(crate) use report::message;
-pub use report::{Error, ErrorKind, Goal, Hypothesis, Message, Piece, WHY, is_statement};
+pub use report::{Error, ErrorKind, Goal, Hypothesis, Message, Piece, WHY, Word, is_statement};
 pub use scope::{Entry, Key, Operator, Scope};
 pub use typing::{constants_in, map_parts, partial_proposition, underived};
 

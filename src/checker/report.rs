@@ -101,6 +101,28 @@ impl Error {
     }
 }
 
+/// The decision procedures that stand wherever `✂` can.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Word {
+    Arith,
+    Shred,
+}
+
+impl Word {
+    pub const ALL: [Word; 2] = [Word::Arith, Word::Shred];
+
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Word::Arith => "arith",
+            Word::Shred => "shred",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Word> {
+        Word::ALL.into_iter().find(|word| word.as_str() == name)
+    }
+}
+
 /// What remains to be proved at a hole.
 #[derive(Clone, Debug)]
 pub struct Goal {

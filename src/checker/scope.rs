@@ -1,5 +1,6 @@
 //! The names that declarations have introduced. A later entry hides an earlier one of the same name.
 
+use super::arith::Theory;
 use crate::syntax::Notation;
 use crate::syntax::ast::Associativity;
 use crate::syntax::relation::{self, Role};
@@ -39,6 +40,7 @@ pub enum Key {
 pub struct Scope {
     entries: Vec<Entry>,
     positions: FxHashMap<Key, Vec<usize>>,
+    theory: Rc<Theory>,
     /// What has been looked up, here or in a copy, while that is being noted.
     noted: Rc<RefCell<Option<FxHashSet<Key>>>>,
     /// What string patterns are compiled to. No later declaration hides these.
@@ -95,6 +97,30 @@ impl Entry {
 }
 
 impl Scope {
+    pub(super) fn sharing(theory: &Rc<Theory>) -> Scope {
+        Scope { theory: theory.clone(), ..Scope::default() }
+    }
+
+    /// A scope with no names, for the same environment.
+    pub fn emptied(&self) -> Scope {
+        Scope::sharing(&self.theory)
+    }
+
+    pub(super) fn theory(&self) -> &Rc<Theory> {
+        &self.theory
+    }
+
+    /// Says that these are the entries of the library `core`, so that `arith` need not check a copy.
+    pub fn note_core(&self) {
+        self.theory.rest_on(&self.entries);
+    }
+
+    /// Gives the definition a further name.
+    pub(super) fn alias(&mut self, name: Name, global: Global) {
+        self.positions.entry(Key::Value(name)).or_default().push(self.entries.len());
+        self.entries.push(Entry::Value(global));
+    }
+
     pub fn add(&mut self, entry: Entry) {
         for key in entry.keys() {
             self.positions.entry(key).or_default().push(self.entries.len());

@@ -12,7 +12,7 @@ impl Workspace {
 
     /// Does the work with only the prelude declared, and then puts the user's names back.
     pub fn aside<T>(&mut self, work: impl FnOnce(&mut Workspace) -> T) -> T {
-        let outer = std::mem::take(&mut self.namespace);
+        let outer = self.namespace.set_aside();
         self.namespace.import(&self.prelude);
         let result = work(self);
         self.namespace = outer;
@@ -22,7 +22,7 @@ impl Workspace {
     /// Whether the declaration is accepted in that scope, and rests on no hole. It binds no name.
     pub fn is_proved_in(&mut self, scope: &Scope, source: &Rc<Source>, declaration: &Declaration) -> bool {
         let declared: Result<_, Refusal> =
-            guarded(source, declaration.span, || checker::declare(&mut self.environment, scope, declaration));
+            guarded(source, declaration.span, || checker::declare(&self.environment, scope, declaration));
         declared.is_ok_and(|it| it.goals.is_empty() && !it.entries.iter().any(checker::Entry::is_unfinished))
     }
 }

@@ -89,7 +89,7 @@ impl Workspace {
         key: Key,
         source: Rc<Source>,
     ) -> Result<Module, Refusal> {
-        let outer = std::mem::take(&mut self.namespace);
+        let outer = self.namespace.set_aside();
         if source.file.is_some() {
             self.namespace.import(&self.prelude);
         }
@@ -107,6 +107,9 @@ impl Workspace {
                 ..Refusal::new(importer, error)
             });
         }
+        if key == Key::Library("core") {
+            inner.scope.note_core();
+        }
         let module = inner.as_module();
         self.modules.checked.insert(key, module.clone());
         self.modules.read.push(source);
@@ -115,6 +118,11 @@ impl Workspace {
 }
 
 impl Namespace {
+    /// Takes everything out, to leave a namespace for other declarations in the same environment.
+    pub(super) fn set_aside(&mut self) -> Namespace {
+        std::mem::replace(self, Namespace { scope: self.scope.emptied(), log: Vec::new() })
+    }
+
     pub(super) fn as_module(&self) -> Module {
         self.log.iter().map(|logged| logged.accepted.clone()).collect()
     }

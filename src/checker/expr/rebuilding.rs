@@ -120,6 +120,7 @@ impl<'a> Kind<'a> {
             Global(global) => Global(*global),
             Nat(n) => Nat(n.clone()),
             Scissors => Scissors,
+            Word(word) => Word(*word),
             Hole(id, name) => Hole(*id, *name),
             Untyped(term) => Untyped(term.clone()),
             Con(constructor, payload) => Con(*constructor, map(payload, &[])?),

@@ -2,7 +2,7 @@
 
 use super::{Local, Locals, Lower, distinct, scope_error};
 use crate::checker::expr::{Annotation, Definition, Expr, Instances, Kind, Parameter, Written};
-use crate::checker::{Error, ErrorKind, Result, message};
+use crate::checker::{Error, ErrorKind, Result, Word, message};
 use crate::syntax::ast::{self, FormulaKind as F, Ident, Span, TermKind as T};
 use crate::trusted::calculus::*;
 
@@ -202,6 +202,7 @@ impl Lower<'_> {
             None => self
                 .free_var(ident.name, Sort::Value)
                 .map(Kind::Var)
+                .or_else(|| Word::named(ident.name.as_str()).map(Kind::Word))
                 .ok_or_else(|| self.unknown_name(ident, false, locals)),
         }
     }

@@ -32,7 +32,7 @@ fn turn(argument: &Expr) -> u8 {
     match argument.kind {
         _ if argument.is_inferable() => 0,
         Kind::Lam(..) => 2,
-        Kind::Scissors | Kind::Hole(..) | Kind::Omitted(_) => 3,
+        Kind::Scissors | Kind::Word(_) | Kind::Hole(..) | Kind::Omitted(_) => 3,
         _ => 1,
     }
 }

@@ -115,6 +115,9 @@ impl Checker<'_> {
     /// Makes the equation available to the rest of the scope.
     pub(super) fn establish(&mut self, equation: &Equation, span: Span) -> Result<()> {
         let equation = self.instantiated(equation);
+        if let Some(word) = self.mode.word.filter(|_| !self.mode.inferring) {
+            return self.establish_by(word, &equation, span);
+        }
         let owed = self.certificate(&equation, Effort::FULL, span).map(|it| Owed::Equation(equation.clone(), it));
         let inverted = |checker: &mut Self| {
             let prove = &mut |checker: &mut Self, effort| {

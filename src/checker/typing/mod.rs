@@ -4,6 +4,7 @@ mod application;
 mod completion;
 mod construction;
 mod context;
+mod decision;
 mod definitions;
 mod effects;
 mod equations;
@@ -81,6 +82,8 @@ struct Mode {
     /// How many totality questions are in progress.
     totality_depth: u8,
     retyping: bool,
+    /// What proves the equations of the goal, if it is not `✂`.
+    word: Option<super::Word>,
 }
 
 /// A derivation, and whatever keeps it from being total.

@@ -24,6 +24,7 @@ impl Checker<'_> {
                 Ok(derivation) => Ok(derivation.into()),
                 Err(error) => self.as_refutation(expr, None, &goal).ok_or(error),
             },
+            (Kind::Word(word), _) => self.word(*word, &goal, expr.span).map(Typed::from),
             (_, FormulaKind::Member(member, inner)) if self.is_about(member, expr) => self.member(expr, member, inner),
             (Kind::Var(_) | Kind::Global(_) | Kind::Lam(..), _) => self.check_form(expr, &goal),
             // With the `∀` introduced first its name is in scope, but only a value may have it so.
@@ -203,7 +204,7 @@ impl Checker<'_> {
     }
 
     /// Whether the goal is made of equations, so that a value with no content can prove it.
-    fn is_equational(&mut self, goal: &Formula) -> bool {
+    pub(super) fn is_equational(&mut self, goal: &Formula) -> bool {
         use FormulaKind::*;
         match self.reveal(goal).kind() {
             Top => true,
@@ -214,7 +215,7 @@ impl Checker<'_> {
         }
     }
 
-    fn scissors(&mut self, goal: &Formula, span: Span) -> Result<Derivation> {
+    pub(super) fn scissors(&mut self, goal: &Formula, span: Span) -> Result<Derivation> {
         let term = Term::scissors();
         let inert = Value { term: term.clone(), formula: Formula::top(), derivation: Rule::Top(term.clone()).into() };
         if self.mode.inferring {

@@ -4,8 +4,8 @@ use super::judge::Judge;
 use super::*;
 use crate::trusted::calculus::*;
 use crate::trusted::machine::{Definitions, Evaluator, Limits, Operation};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::cell::{OnceCell, RefCell};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 /// A value is compared and checked as a tree, however much of it is shared.
@@ -13,8 +13,9 @@ const LARGEST_VALUE: u32 = 4_000_000;
 
 #[derive(Default)]
 pub struct Environment {
-    definitions: FxHashMap<u32, Definition>,
-    next_index: u32,
+    /// It can grow while it is read, so a lemma can be checked in the middle of the proof that first needs it.
+    definitions: elsa::FrozenMap<u32, Box<Definition>, FxBuildHasher>,
+    next_index: Cell<u32>,
     pub limits: Limits,
     evaluator: RefCell<Evaluator>,
     /// What this evaluator found, so that the checker's run of a term also serves the kernel.
@@ -81,10 +82,9 @@ impl Environment {
     }
 
     /// The only way to make a definition.
-    pub fn define(&mut self, statements: &[Statement], proof: Proof) -> Result<Vec<Global>> {
+    pub fn define(&self, statements: &[Statement], proof: Proof) -> Result<Vec<Global>> {
         let (effects, unfinished) = self.confirm(statements, &proof)?;
-        let first = self.next_index;
-        self.next_index = first.strict_add(statements.len() as u32);
+        let first = self.next_index.replace(self.next_index.get().strict_add(statements.len() as u32));
         let globals: Vec<Global> =
             statements.iter().zip(first..).map(|(it, index)| Global { index, name: it.name, unfinished }).collect();
         let names: Vec<Arg> = globals.iter().map(|global| Term::global(*global).into()).collect();
@@ -100,15 +100,15 @@ impl Environment {
         let proof = Rc::new(proof);
         for ((statement, global), term) in statements.iter().zip(&globals).zip(terms) {
             let (formula, proof) = (statement.formula.clone(), proof.clone());
-            self.definitions
-                .insert(global.index, Definition { global: *global, term, formula, proof, operation: OnceCell::new() });
+            let definition = Definition { global: *global, term, formula, proof, operation: OnceCell::new() };
+            self.definitions.insert(global.index, Box::new(definition));
         }
         Ok(globals)
     }
 
     /// Frees a definition. Its name is then one of which nothing is known, so no derivation can use it.
     pub fn forget(&mut self, global: Global) {
-        self.definitions.remove(&global.index);
+        self.definitions.as_mut().remove(&global.index);
     }
 
     /// Checks the definition's derivation again, and returns every judgement in it. A recursive group gives one tree

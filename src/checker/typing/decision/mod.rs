@@ -1,0 +1,311 @@
+//! `arith` and `shred`: a tableau whose cases are closed by the graph, or by arithmetic on what the graph knows.
+//!
+//! The graph here leaves the operations on numbers folded. No step loses anything, so there is no backtracking: the
+//! first case that stays open ends the search. Every bound is a count.
+
+mod instances;
+mod splits;
+
+use super::context::{Origin, Owed};
+use super::{Checker, Value};
+use crate::checker::arith::{self, Integer, Laws, Meaning, Surroundings, Verdict};
+use crate::checker::equiv::{self, Claim, Effort, Graph, Id, Survey, Unproved};
+use crate::checker::expr::{Expr, Kind};
+use crate::checker::{Error, ErrorKind, Goal, Result, Word, message};
+use crate::syntax::ast::Span;
+use crate::trusted::calculus::*;
+use crate::trusted::kernel::{Certificate, Derivation, Rule, Step};
+use crate::trusted::machine::interrupt;
+use rustc_hash::{FxHashMap, FxHashSet};
+use splits::Split;
+
+/// How far a search may go.
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    /// Nodes of the graph and rows of the solver that it looks at.
+    pub work: usize,
+    pub cases: usize,
+}
+
+impl Bounds {
+    /// For a word that the user wrote.
+    pub const FULL: Bounds = Bounds { work: 3_000_000, cases: 4_000 };
+    /// For a question whose answer is likely to be no.
+    pub const QUICK: Bounds = Bounds { work: 30_000, cases: 60 };
+}
+
+/// Why a search failed.
+#[derive(Default)]
+pub struct Undecided {
+    /// Values for variables at which the hypotheses may hold and the goal fail.
+    pub suggestion: Vec<(Var, Term)>,
+    /// Whether it met a bound before it found a case that stays open.
+    pub is_exhausted: bool,
+    /// That case, if it is not the whole goal and somebody will read it.
+    case: Option<Box<Goal>>,
+}
+
+struct Search<'g> {
+    word: Word,
+    /// The equation to prove, if it is not `⊥`.
+    goal: Option<&'g Equation>,
+    /// What each case concludes of `✂`.
+    formula: Formula,
+    span: Span,
+    left: Bounds,
+    failure: Undecided,
+}
+
+/// What has been done on the way to a case.
+#[derive(Clone, Default)]
+struct Branch {
+    /// The terms that have been split, explained or instantiated, or that cannot be.
+    tried: FxHashSet<Term>,
+    /// Unfolding a recursion or instantiating a hypothesis makes new terms without end, so it is done in rounds. One
+    /// takes the nodes of the graph and the entries of the context that were there when it began.
+    round: usize,
+    nodes: usize,
+    entries: usize,
+    /// The splits that would decide the premises of instances.
+    wanted: Vec<Split>,
+    /// Whether a value has been taken apart.
+    is_case: bool,
+}
+
+/// The value that a model of the arithmetic gives to each class of numbers.
+type Values = FxHashMap<Id, Integer>;
+
+impl Word {
+    fn rounds(self) -> usize {
+        match self {
+            Word::Arith => 2,
+            Word::Shred => 5,
+        }
+    }
+}
+
+impl Search<'_> {
+    fn claim(&self) -> Claim<'_> {
+        self.goal.map_or(Claim::Absurd, |goal| Claim::Equal(&goal.left, &goal.right))
+    }
+
+    /// The error only ends the scopes that the search is in.
+    fn fail<T>(&mut self, failure: Undecided) -> Result<T> {
+        self.failure = failure;
+        Err(Error::new(ErrorKind::Equation, self.span, Vec::new()))
+    }
+
+    fn give_up<T>(&mut self) -> Result<T> {
+        self.fail(Undecided { is_exhausted: true, ..Undecided::default() })
+    }
+
+    fn by_absurdity(&self, evidence: Derivation) -> Derivation {
+        Rule::Absurd { evidence, term: Term::scissors(), formula: self.formula.clone() }.into()
+    }
+
+    fn by_certificate(&self, certificate: Certificate) -> Derivation {
+        match self.goal {
+            Some(goal) => arith::certified(goal, certificate),
+            None => Rule::Scissors(certificate).into(),
+        }
+    }
+}
+
+impl Surroundings for Checker<'_> {
+    fn number(&mut self, term: &Term) -> Option<Derivation> {
+        self.total_at(term, &self.laws().type_named("nat")?)
+    }
+
+    fn equal(&mut self, left: &Term, right: &Term) -> Option<Certificate> {
+        self.prove(Claim::Equal(left, right), Effort::QUICK).ok()
+    }
+
+    fn apart(&mut self, left: &Term, right: &Term) -> Step {
+        let step = Step::Apart(left.clone(), right.clone());
+        self.graph.cite(&step);
+        step
+    }
+}
+
+impl<'a> Checker<'a> {
+    fn laws(&self) -> Laws<'a> {
+        Laws { environment: self.environment, theory: self.scope.theory() }
+    }
+
+    /// `arith` or `shred` in a program.
+    pub(super) fn word(&mut self, word: Word, goal: &Formula, span: Span) -> Result<Derivation> {
+        if self.mode.inferring || self.is_equational(goal) || super::unknowns::flexible(goal).is_some() {
+            return self.with_mode(|mode| mode.word = Some(word), |checker| checker.scissors(goal, span));
+        }
+        let evidence = match self.decide(word, None, Bounds::FULL, span) {
+            Ok(evidence) => evidence,
+            Err(why) => self.absurdity(Effort::FULL).map_err(|_| self.undecided(word, goal, why, span))?,
+        };
+        Ok(Rule::Absurd { evidence, term: Term::scissors(), formula: goal.clone() }.into())
+    }
+
+    /// Makes the equation available to the rest of the scope.
+    pub(super) fn establish_by(&mut self, word: Word, equation: &Equation, span: Span) -> Result<()> {
+        let establish = |checker: &mut Self| match checker.decide(word, Some(equation), Bounds::FULL, span) {
+            Ok(derivation) => Ok(checker.context.owe(Owed::Open(derivation, None))),
+            // With the operations unfolded, `✂` may see something of a term that is not a number.
+            Err(why) => checker
+                .speculate(|checker| checker.establish(equation, span))
+                .ok_or_else(|| checker.undecided(word, &Formula::equation(equation.clone()), why, span)),
+        };
+        self.with_mode(|mode| mode.word = None, establish)
+    }
+
+    /// A total derivation of `✂ : equation`, or of `✂ : ⊥` if there is no equation. It adds nothing to the context.
+    pub(super) fn decide(
+        &mut self,
+        word: Word,
+        equation: Option<&Equation>,
+        bounds: Bounds,
+        span: Span,
+    ) -> std::result::Result<Derivation, Undecided> {
+        let equation = equation.map(|it| self.resolve(it));
+        let (goal, refuted) = (equation.as_ref().filter(|it| it.holds), equation.as_ref().filter(|it| !it.holds));
+        let formula = goal.map_or_else(Formula::bottom, |goal| Formula::equation(goal.clone()));
+        let mut search = Search { word, goal, formula, span, left: bounds, failure: Undecided::default() };
+        let root = |checker: &mut Self| {
+            refuted.into_iter().for_each(|it| checker.context.assume(it.negated(), Origin::Program));
+            checker.close(&mut search, Branch::default())
+        };
+        let outcome = self.with_folding_graph(|checker| checker.attempt(|checker| checker.scoped_total(root)));
+        let derivation = outcome.map_err(|_| search.failure)?;
+        Ok(match refuted {
+            Some(it) => arith::certified(it, Certificate { steps: vec![Step::Total(derivation)] }),
+            None => derivation,
+        })
+    }
+
+    fn with_folding_graph<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let graph = std::mem::replace(&mut self.graph, Graph::folding(self.environment, self.scope.theory()));
+        let (synced, marks) = (std::mem::take(&mut self.context.synced), std::mem::take(&mut self.context.marks));
+        let result = self.with_mode(|mode| mode.word = None, work);
+        (self.graph, self.context.synced, self.context.marks) = (graph, synced, marks);
+        result
+    }
+
+    /// Proves the goal in the current case. What the graph works out stays until the hypothesis of that case goes.
+    fn close(&mut self, search: &mut Search, mut branch: Branch) -> Result<Derivation> {
+        loop {
+            if let Some(evidence) = self.context.absurd.last() {
+                return Ok(search.by_absurdity(evidence.clone()));
+            }
+            self.sync();
+            let sides = search.goal.map(|goal| [&goal.left, &goal.right].map(|side| self.graph.node(side)));
+            if let Some(certificate) = equiv::advance(self, search.claim()) {
+                return Ok(search.by_certificate(certificate));
+            }
+            let survey = self.graph.survey();
+            search.left.work = search.left.work.saturating_sub(survey.len());
+            if search.left.work == 0 || interrupt::is_requested() {
+                return search.give_up();
+            }
+            if self.explain_copies(&survey, &mut branch) {
+                continue;
+            }
+            let of_goal = sides.into_iter().flat_map(|sides| self.splits_of_goal(&survey, sides)).collect();
+            if let Some(outcome) = self.split_first(of_goal, search, &mut branch) {
+                return outcome;
+            }
+            let values = match arith::examine(&survey, self.laws(), self, &mut search.left.work) {
+                Verdict::Refuted(evidence) => return Ok(search.by_absurdity(evidence)),
+                Verdict::Satisfied(values) => values,
+                Verdict::Exhausted => return search.give_up(),
+            };
+            while !self.instantiate_hypotheses(&survey, search.word, &mut branch) {
+                let splits = self.splits(&survey, sides, &values, search.word, &branch);
+                if let Some(outcome) = self.split_first(splits, search, &mut branch) {
+                    return outcome;
+                }
+                let extent = (survey.len(), self.context.len());
+                if branch.round == search.word.rounds() || (branch.nodes, branch.entries) == extent {
+                    return self.last_resort(search, &branch, &survey, &values);
+                }
+                (branch.round, (branch.nodes, branch.entries)) = (branch.round + 1, extent);
+            }
+        }
+    }
+
+    /// Looks inside what is blocked, as `✂` does, and otherwise leaves the case open.
+    fn last_resort(
+        &mut self,
+        search: &mut Search,
+        branch: &Branch,
+        survey: &Survey,
+        values: &Values,
+    ) -> Result<Derivation> {
+        if let Ok(certificate) =
+            self.prove(search.claim(), Effort { reductions: Effort::QUICK.reductions, ..Effort::FULL })
+        {
+            return Ok(search.by_certificate(certificate));
+        }
+        let valued = |id: Id| Some((survey[id].term.as_var()?, arith::numeral(values.get(&survey[id].class)?)));
+        let suggestion: Vec<_> = (0..survey.len()).filter_map(valued).collect();
+        let is_read = search.word == Word::Shred && branch.is_case && !self.mode.speculating;
+        let case = is_read.then(|| Box::new(self.goal(&search.formula, String::new(), search.span, true)));
+        search.fail(Undecided { suggestion, is_exhausted: false, case })
+    }
+
+    /// Says of each call of a function that computes an operation what it is. Returns whether there were new ones.
+    fn explain_copies(&mut self, survey: &Survey, branch: &mut Branch) -> bool {
+        let before = self.context.len();
+        for id in (0..survey.len()).filter(|id| survey[*id].is_evaluated) {
+            if let Some((function, a, b)) = survey.binary_call(id)
+                && let Some(Meaning::Copy(law)) = self.laws().meaning(function)
+                && branch.tried.insert(survey[id].term.clone())
+                && let Some((derivation, formula)) = self.at_numbers(&law, [&survey[a].term, &survey[b].term])
+                && let Some(equation) = arith::equation_of(&formula)
+            {
+                self.context.owe(Owed::Open(derivation, None));
+                self.context.assume(equation.clone(), Origin::Eta);
+            }
+        }
+        self.context.len() > before
+    }
+
+    fn at_numbers(&mut self, law: &arith::Law, terms: [&Term; 2]) -> Option<(Derivation, Formula)> {
+        let typed = [(terms[0].clone(), self.number(terms[0])?), (terms[1].clone(), self.number(terms[1])?)];
+        law.applied(typed, |_| None)
+    }
+
+    /// The term at its own type, if it is total. What typing it teaches stays in the context.
+    fn total_value(&mut self, term: &Term) -> Result<Value> {
+        let not_total = || Error::new(ErrorKind::Effect, Span::default(), Vec::new());
+        if let Some(value) = self.lookup(term) {
+            return Ok(value);
+        }
+        let (mut typed, formula) = self.infer(&Expr::from_term(term, Span::default()).ok_or_else(not_total)?)?;
+        let is_total = self.is_total(&mut typed);
+        is_total.then(|| Value { term: term.clone(), formula, derivation: typed.derivation }).ok_or_else(not_total)
+    }
+
+    /// A total derivation of `term : formula` that adds nothing to the context.
+    fn total_at(&mut self, term: &Term, formula: &Formula) -> Option<Derivation> {
+        let prove = |checker: &mut Self| {
+            let value = checker.total_value(term)?;
+            let expr = Expr::new(Kind::Untyped(term.clone()), Span::default());
+            Ok(checker.subsume(value.derivation.into(), &value.formula, &expr, formula)?.derivation)
+        };
+        self.speculate(|checker| checker.scoped_total(prove))
+    }
+
+    fn undecided(&mut self, word: Word, goal: &Formula, why: Undecided, span: Span) -> Error {
+        let mut error = self.unproved(goal, Unproved::Saturated, span);
+        if self.mode.speculating {
+            return error;
+        }
+        error.message = self.tidied(message![Name::new(word.as_str()), " cannot prove ", goal]);
+        if let Some(case) = why.case {
+            error.message.push(" in this case".into());
+            error.goal = Some(case);
+        }
+        if why.is_exhausted {
+            error.notes.insert(0, message!["it gave up, as there are too many cases; prove a part of this first"]);
+        }
+        error
+    }
+}
