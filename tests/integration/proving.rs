@@ -323,7 +323,6 @@ fn a_slip_is_answered_with_what_to_type() {
         (":help ✂", "closes a goal"),
         (":search n + 0", "add_zero (n : nat)"),
         ("4 / 2", "`import division`"),
-        ("2 > 1", "turn this one round"),
         (":save nowhere/a.snip", "there is no such folder"),
         (":record nowhere/a.md", "there is no such folder"),
         (":step 1\n:export nowhere/a.tex", "there is no such folder"),

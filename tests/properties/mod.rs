@@ -11,6 +11,7 @@ mod model;
 mod mutation;
 mod numerals;
 mod observation;
+mod patterns;
 mod printing;
 mod programs;
 mod safety;

@@ -175,7 +175,7 @@ impl Writer<'_> {
     /// Always an atom.
     fn term(&mut self, want: Want) -> String {
         let below = Want { depth: want.depth.saturating_sub(1), ..want };
-        let choice = self.random.u32(0..if want.depth == 0 { 3 } else { 20 });
+        let choice = self.random.u32(0..if want.depth == 0 { 3 } else { 23 });
         let compound = match choice {
             0 | 1 => match self.variable(|formula| formula.is_within(want.formula)) {
                 Some((name, _)) => return name,
@@ -187,6 +187,7 @@ impl Writer<'_> {
             11..14 if want.effect > Effect::Total => Some(self.control(below)),
             11..14 => Some(self.binding(below)),
             14..18 => Some(self.polymorphism(below)),
+            20..23 => Some(self.shorthand(below)),
             _ => Some(self.restriction(below)),
         };
         format!("({})", compound.unwrap_or_else(|| self.introduction(below)))
@@ -347,6 +348,34 @@ impl Writer<'_> {
                 format!("{definition} in {f} {first}; {f} {second}")
             }
         }
+    }
+
+    /// The richer patterns, and the forms that the checker completes or erases.
+    fn shorthand(&mut self, want: Want) -> String {
+        let (n, x, y) = (self.name("n"), self.name("x"), self.name("y"));
+        let (number, test) = (self.term(want.of(&Type::Nat)), self.annotated(want.of(&Type::Bool)));
+        let choice = self.random.u32(0..7);
+        let mut branch = |name| self.under(&[(name, &Type::Nat)], want);
+        let rest = match choice {
+            0 => format!("match {n} with 0 as {x} | S[S[{x}]] → {} | 1 → {}", branch(&x), branch(&n)),
+            1 => format!("match {n} with S[{x}] when {test} → {} | {y} → {}", branch(&x), branch(&y)),
+            2 => {
+                let parameters = format!("(({x}, _) : nat ∧ bool) ({{{n}}} : {{{n} : nat}})");
+                format!("(fun {parameters} → ({} : {})) ({n}, {test}) {{{n}}}", branch(&x), want.formula)
+            }
+            3 => format!("let {x} : {{m : nat | m ≡ {n}}} = add {n} 0 by add_zero {n} in {}", branch(&x)),
+            4 => {
+                let triple = format!("(({n}, {n}, add_zero _) : ∃a b:nat, add a 0 ≡ b)");
+                format!("let ({x}, _, _) = {triple} in {}", branch(&x))
+            }
+            5 => format!("let {y} : S[{n}] ≢ 0 = ✂ in let {x} = predecessor _ {y} in {}", branch(&x)),
+            _ => {
+                let record = "{r | low : nat; high : nat; law : r.high ≡ S[r.low]}";
+                let bound = format!("({{low = {n}; high = S[{n}]; law = ✂}} : {record})");
+                format!("let {y} = {bound} in match {y}.high with S[{x}] → {}", branch(&x))
+            }
+        };
+        format!("let {n}« : nat» = {number} in {rest}")
     }
 
     /// A term that is safe only because of an equation.

@@ -54,10 +54,6 @@ impl Reporter<'_> {
         if Notation::is_defined(self.workspace, name) {
             return None;
         }
-        if matches!(name.as_str(), ">" | ">=" | "≥") && self.workspace.scope().operator_named(Name::new("<")).is_some()
-        {
-            return Some("comparisons are written with `<` or `<=`, so turn this one round".to_owned());
-        }
         let library = catalogue().iter().find(|listing| listing.name == name)?.library;
         Some(format!("the library {library} has it: `import {library}`"))
     }
