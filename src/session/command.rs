@@ -30,6 +30,7 @@ const TABLES: &[(&str, &[Command])] = &[
     ("equations", scratch::COMMANDS),
     ("files", storage::KEEPING_COMMANDS),
     ("moves", auto::COMMANDS),
+    ("names", figures::COMMANDS),
 ];
 
 /// In the order in which `:help` lists them.

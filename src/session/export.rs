@@ -7,12 +7,13 @@ use super::{Attempt, Session};
 use crate::syntax::Style;
 use crate::trusted::machine::interrupt;
 use crate::views::export::{Format, Heading, MOST_STATES, WIDTH};
+use crate::views::figures::Figure;
 use crate::workspace::host::Kind;
 
 pub const COMMANDS: &[Command] = &[Command {
     name: "export",
     argument: "FILE",
-    summary: "write the last trace or derivation as LaTeX (.tex) or as a page (.html)",
+    summary: "write the last trace, derivation or rules as LaTeX (.tex) or as a page (.html)",
     example: ":export beta.html",
     run: export,
 }];
@@ -32,6 +33,7 @@ impl State {
 pub enum Subject {
     Trace,
     Derivation(Derivation),
+    Figure { title: String, what: &'static str, figure: Figure },
 }
 
 fn export(session: &mut Session, text: &str) -> Attempt {
@@ -43,11 +45,18 @@ fn export(session: &mut Session, text: &str) -> Attempt {
     }
     let style = Style { width: WIDTH, sugar: session.stepping.has_sugar(), ..Style::default() };
     let (document, what) = match &session.exporting.subject {
-        None => return Err("there is nothing to export; use `:step` or `:derive` first".into()),
+        None => {
+            return Err(
+                "there is nothing to export; use `:step`, `:derive`, `:tree` or `:info` on a relation first".into()
+            );
+        }
         Some(Subject::Derivation(Derivation { name, comment, tree, from })) => {
             let heading = Heading { title: name.as_str(), comment: comment.as_deref() };
             let document = format.derivation(&heading, tree, from, session.workspace.scope(), style);
             (document, format!("the derivation of {name}"))
+        }
+        Some(Subject::Figure { title, what, figure }) => {
+            (format.figure(&Heading { title, comment: None }, figure), format!("{what} of {title}"))
         }
         Some(Subject::Trace) => {
             let views = session.stretch(MOST_STATES, style);

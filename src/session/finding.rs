@@ -5,6 +5,7 @@ use super::inspect::declarations_of;
 use super::{Attempt, Session};
 use crate::checker::Entry;
 use crate::session::course::wrapped;
+use crate::syntax::relation::is_relation;
 use crate::syntax::{Notation, words};
 use crate::trusted::calculus::{Formula, Global, Name};
 use crate::views::report::plural;
@@ -188,7 +189,10 @@ fn info(session: &mut Session, text: &str) -> Attempt {
     }
     for (accepted, entry) in found? {
         let reporter = session.reporter();
-        let mut lines = vec![reporter.signature(&entry).unwrap_or_else(|| accepted.text().to_owned())];
+        let relation = if let Entry::Type(name) = &entry { Some(name).filter(|it| is_relation(it)) } else { None };
+        let header = relation.map(|name| reporter.printer().header(name));
+        let mut lines =
+            vec![header.or_else(|| reporter.signature(&entry)).unwrap_or_else(|| accepted.text().to_owned())];
         lines.extend(accepted.doc.iter().flat_map(|doc| doc.lines()).map(str::to_owned));
         lines.push(session.origin(&accepted).dimmed().to_string());
         if !accepted.goals.is_empty() {
@@ -198,6 +202,10 @@ fn info(session: &mut Session, text: &str) -> Attempt {
             lines.push(format!("{}: it rests on {}", "open".yellow().bold(), reporter.resting_on(&accepted)));
         }
         session.explain(&lines.join("\n  "));
+        if let Some(relation) = relation {
+            let rules = session.drawn_rules(relation, Name::new(text));
+            session.say(format!("\n{}", textwrap::indent(&rules, "  ")));
+        }
     }
     Ok(())
 }

@@ -6,6 +6,7 @@ pub mod course;
 mod derive;
 mod entry;
 mod export;
+mod figures;
 mod finding;
 mod habits;
 mod inspect;

@@ -1,5 +1,6 @@
 //! Counterexamples: small values for a goal's variables at which every hypothesis holds and the goal does not.
 
+mod derivations;
 mod plan;
 mod strings;
 #[cfg(test)]
@@ -10,13 +11,16 @@ mod values;
 use crate::checker::Goal;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::Environment;
-use plan::{Plan, Step};
+use derivations::Problem;
+use plan::{Plan, Question, Step};
 use std::ops::ControlFlow;
 use truth::Judge;
 pub(super) use values::is_plain;
 
 /// Planning is quadratic in the hypotheses, and with more than these no small case would satisfy them all.
 const MOST_HYPOTHESES: usize = 200;
+/// How many unfinished derivations of one size are taken further.
+const MOST_DERIVATIONS: usize = 60;
 
 #[derive(Clone, Copy)]
 pub enum Effort {
@@ -52,13 +56,13 @@ pub fn test(environment: &Environment, goal: &Goal, effort: Effort) -> Tested {
         Effort::Quick => (40_000, 64),
         Effort::Thorough => (2_000_000, 1024),
     };
-    let plan = Plan::new(goal);
-    if values::is_plain(&plan.conclusion) && plan.conclusion != Formula::bottom() {
+    let question = Question::new(goal);
+    if values::is_plain(&question.conclusion) && question.conclusion != Formula::bottom() {
         return Tested::Untested;
     }
-    let mut trial = Trial { judge: Judge::new(environment, budget), plan: &plan, assignment: Vec::new(), passed: 0 };
+    let mut trial = Trial { judge: Judge::new(environment, budget), assignment: Vec::new(), passed: 0 };
     trial.judge.values.strings = strings::literals(environment, goal);
-    match (0..=largest).try_for_each(|size| trial.follow(&plan.steps, size)) {
+    match trial.by_size(&question, largest) {
         ControlFlow::Break(Some(counterexample)) => Tested::False(counterexample),
         _ if trial.passed > 0 => Tested::Passed(trial.passed),
         _ => Tested::Untested,
@@ -67,7 +71,6 @@ pub fn test(environment: &Environment, goal: &Goal, effort: Effort) -> Tested {
 
 struct Trial<'a> {
     judge: Judge<'a>,
-    plan: &'a Plan,
     assignment: Vec<(Var, Arg)>,
     passed: usize,
 }
@@ -76,30 +79,42 @@ struct Trial<'a> {
 type Flow = ControlFlow<Option<Counterexample>>;
 
 impl Trial<'_> {
+    /// Each use of a rule counts towards the size of a case.
+    fn by_size(&mut self, question: &Question, largest: usize) -> Flow {
+        let (mut plans, mut problems) = (Vec::new(), Vec::from_iter(question.problem(&mut self.judge)));
+        for size in 0..=largest {
+            let (solved, open): (Vec<_>, Vec<_>) = problems.into_iter().partition(Problem::is_solved);
+            plans.extend(solved.into_iter().map(|problem| (size, question.plan(problem))));
+            plans.iter().try_for_each(|(rules, plan)| self.follow(plan, &plan.steps, size - rules))?;
+            problems = open.into_iter().take(MOST_DERIVATIONS).flat_map(|it| it.refinements(&mut self.judge)).collect();
+        }
+        Flow::Continue(())
+    }
+
     /// Goes through the cases in which the sizes of the values still to be chosen add up to `size`.
-    fn follow(&mut self, steps: &[Step], size: usize) -> Flow {
+    fn follow(&mut self, plan: &Plan, steps: &[Step], size: usize) -> Flow {
         let chooses = |steps: &[Step]| steps.iter().any(|step| matches!(step, Step::Choose(..)));
         let before = self.assignment.len();
         match steps.split_first() {
             _ if !self.judge.spend(1) => return Flow::Break(None),
             _ if size > 0 && !chooses(steps) => {}
-            None => self.conclude()?,
+            None => self.conclude(plan)?,
             Some((Step::Require(condition), rest)) => {
                 if self.judge.holds(&condition.substitute(&self.assignment)) == Some(true) {
-                    deep(|| self.follow(rest, size))?;
+                    deep(|| self.follow(plan, rest, size))?;
                 }
             }
             Some((Step::Compute { pattern, term }, rest)) => {
                 if let Some(value) = self.judge.run(&term.substitute(&self.assignment)) {
                     self.bind(pattern, &value);
-                    deep(|| self.follow(rest, size))?;
+                    deep(|| self.follow(plan, rest, size))?;
                 }
             }
             Some((Step::Choose(var, formula), rest)) => {
                 for own in (if chooses(rest) { 0 } else { size }..=size).rev() {
                     for value in self.judge.candidates(formula, own).iter() {
                         self.assignment.push((*var, value.clone().into()));
-                        deep(|| self.follow(rest, size - own))?;
+                        deep(|| self.follow(plan, rest, size - own))?;
                         self.assignment.pop();
                     }
                 }
@@ -125,8 +140,8 @@ impl Trial<'_> {
         }
     }
 
-    fn conclude(&mut self) -> Flow {
-        let conclusion = self.plan.conclusion.substitute(&self.assignment);
+    fn conclude(&mut self, plan: &Plan) -> Flow {
+        let conclusion = plan.conclusion.substitute(&self.assignment);
         let truth = self.judge.holds(&conclusion);
         self.passed += usize::from(truth == Some(true));
         if truth != Some(false) {
@@ -138,7 +153,10 @@ impl Trial<'_> {
             }
             _ => None,
         };
-        let valued = |var: &Var| (*var, Term::var(*var).substitute(&self.assignment));
-        Flow::Break(Some(Counterexample { assignment: self.plan.variables.iter().map(valued).collect(), sides }))
+        let valued = |(var, term): &(Var, Term)| {
+            let term = term.substitute(&self.assignment);
+            (*var, if term.is_value() { term } else { self.judge.run(&term).unwrap_or(term) })
+        };
+        Flow::Break(Some(Counterexample { assignment: plan.variables.iter().map(valued).collect(), sides }))
     }
 }

@@ -1,7 +1,10 @@
 //! The order in which a goal's variables get their values, so that each hypothesis is tested as early as it can be.
 
+use super::derivations::{Problem, has_derivations};
+use super::truth::Judge;
 use super::values::is_plain;
 use crate::checker::{Goal, Hypothesis};
+use crate::syntax::relation::is_relation;
 use crate::trusted::calculus::*;
 
 pub enum Step {
@@ -17,9 +20,17 @@ pub enum Step {
 
 pub struct Plan {
     pub steps: Vec<Step>,
-    /// Those that get a value, in the order of the context.
-    pub variables: Vec<Var>,
-    /// The goal, without the quantifiers and premises that have become steps.
+    /// Those of the question, each in terms of the variables of the steps.
+    pub variables: Vec<(Var, Term)>,
+    pub conclusion: Formula,
+}
+
+/// A goal, as what must be found for it to be false.
+pub struct Question {
+    /// The variables that get a value, in the order of the context.
+    typed: Vec<(Var, Formula)>,
+    conditions: Vec<Formula>,
+    /// The goal, without the quantifiers and premises that have become variables and conditions.
     pub conclusion: Formula,
 }
 
@@ -95,7 +106,9 @@ impl Context {
                     self.assume(from);
                     to.clone()
                 }
-                (_, FormulaKind::Named(name, size, args)) if name.fixpoint() == Fixpoint::None => {
+                (_, FormulaKind::Named(name, size, args))
+                    if name.fixpoint() == Fixpoint::None && !is_relation(name) =>
+                {
                     name.unfold(*size, args)
                 }
                 _ => return goal,
@@ -104,8 +117,8 @@ impl Context {
     }
 }
 
-impl Plan {
-    pub fn new(goal: &Goal) -> Plan {
+impl Question {
+    pub fn new(goal: &Goal) -> Question {
         let mut context = Context::default();
         for hypothesis in &goal.hypotheses {
             match hypothesis {
@@ -126,7 +139,24 @@ impl Plan {
         let mentioned: Vec<Var> = formulas.flat_map(term_variables).collect();
         let (typed, unmentioned): (Vec<_>, Vec<_>) = typed.into_iter().partition(|(var, _)| mentioned.contains(var));
         conditions.extend(unmentioned.into_iter().map(|(_, formula)| formula));
-        Plan { variables: typed.iter().map(|it| it.0).collect(), steps: schedule(typed, conditions), conclusion }
+        Question { typed, conditions, conclusion }
+    }
+
+    /// None if the hypotheses are seen to have no derivations.
+    pub fn problem(&self, judge: &mut Judge) -> Option<Problem> {
+        let mut problem = Problem::default();
+        let (derived, typed): (Vec<_>, _) = self.typed.iter().cloned().partition(|(_, it)| has_derivations(it));
+        let (judgements, conditions): (Vec<_>, _) = self.conditions.iter().cloned().partition(has_derivations);
+        (problem.typed, problem.conditions) = (typed, conditions);
+        derived.iter().for_each(|(var, formula)| problem.require(Some(Term::var(*var)), formula));
+        judgements.iter().for_each(|formula| problem.require(None, formula));
+        if derived.is_empty() && judgements.is_empty() { Some(problem) } else { problem.settled(judge) }
+    }
+
+    /// For a problem in which every derivation has been built.
+    pub fn plan(&self, Problem { typed, conditions, solved, .. }: Problem) -> Plan {
+        let variables = self.typed.iter().map(|(var, _)| (*var, Term::var(*var).substitute(&solved))).collect();
+        Plan { variables, steps: schedule(typed, conditions), conclusion: self.conclusion.substitute(&solved) }
     }
 }
 

@@ -10,6 +10,9 @@ type list(A) = Nil[] | Cons[A, list(A)]
 let rec add (n m : nat) : nat = match n with 0 → m | S[k] → S[add k m]
 let rec app (l r : list(A)) : list(A) = match l with [] → r | x :: t → x :: app t r
 let rec map (f : A → B) (l : list(A)) : list(B) = match l with [] → [] | x :: t → f x :: map f t
+type even(n : nat) = Zero : even(0) | Two : even(n) → even(S[S[n]])
+type le(n m : nat) = Same : le(n, n) | Step : le(n, m) → le(n, S[m])
+type sum(l : list(nat), n : nat) = Empty : sum([], 0) | More (x : nat) : sum(l, n) → sum(x :: l, add x n)
 let partial rec spin (n : nat) : nat = spin n
 ";
 
@@ -64,5 +67,23 @@ fn nothing_is_said_of_what_cannot_be_run() {
         "let p : (fun (x : nat) → add x 0) ≡ (fun (x : nat) → x) = ?",
     ] {
         assert_eq!(verdict(declaration), "", "{declaration}");
+    }
+}
+
+#[test]
+fn derivations_are_generated_and_sought() {
+    for (declaration, expected) in [
+        ("let p (n : nat) (h : even(n)) : n ≢ 40 = ?", "false for n = 40"),
+        ("let p (n m : nat) (h : le(n, m)) : le(m, n) = ?", "false for n = 0, m = 1"),
+        ("let p (n : nat) : even(add n n) → even(n) = ?", "false for n = 1"),
+        ("let p (l : list(nat)) (h : sum(l, 2)) : l ≡ [2] = ?", "false for l = ["),
+        ("let p (n : nat) : ∃m:nat, le(S[m], n) = ?", "false for n = 0"),
+        ("let p : even(7) = ?", "this goal is false"),
+        ("let p (n m : nat) (a : even(n)) (b : even(m)) : even(add n m) = ?", "no counterexample in "),
+        ("let p (a b c : nat) (p : le(a, b)) (q : le(b, c)) : le(a, c) = ?", "no counterexample in "),
+        ("let p (n : nat) : ∃m:nat, le(S[n], m) = ?", "no counterexample in "),
+    ] {
+        let verdict = verdict(declaration);
+        assert!(verdict.starts_with(expected), "{declaration}: {verdict}");
     }
 }

@@ -1,5 +1,6 @@
 //! Whether a formula without free terms holds, found by running it. `None` is for what running cannot tell.
 
+use super::derivations::has_derivations;
 use super::values::{Values, is_plain};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::Environment;
@@ -92,6 +93,7 @@ impl<'a> Judge<'a> {
         deep(|| match formula.kind() {
             Top => Some(true),
             Bottom => Some(false),
+            Exists(..) | Named(..) if has_derivations(formula) => self.is_derivable(formula),
             Pred(_, arguments) => arguments.is_empty().then_some(true),
             Arrow(_, Effect::Partial, _) => Some(true),
             Arrow(from, _, to) => settle(true, [self.holds(from).map(|truth| !truth), self.holds(to)]),

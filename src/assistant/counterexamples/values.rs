@@ -125,6 +125,10 @@ pub fn is_plain(formula: &Formula) -> bool {
             Arrow(from, _, to) => pending.extend([from.clone(), to.clone()]),
             Record(items) | Variant(items) => pending.extend(items.iter().map(|item| item.1.clone())),
             Named(..) if seen.contains(&formula) => {}
+            // A type that mentions itself at other terms has ever new instances.
+            Named(name, ..)
+                if name.arity() > 0 && seen.iter().any(|it| matches!(it.kind(), Named(other, ..) if other == name)) => {
+            }
             Named(name, _, args) => {
                 pending.push(name.unfold(Size::Infinite, args));
                 seen.push(formula);

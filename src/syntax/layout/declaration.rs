@@ -36,17 +36,21 @@ impl<'a> Layout<'a> {
         self.name(name).append((!parameters.is_empty()).then(|| self.names(parameters, ", ").parens()))
     }
 
-    fn type_definition(self, definition: &TypeDefinition) -> Doc<'a> {
+    pub fn type_head(self, definition: &TypeDefinition) -> Doc<'a> {
         let parameter = |Parameter { names, annotation, .. }: &Parameter| {
             self.names(names, " ").append(annotation.as_ref().map(|it| self.text(" : ").append(self.formula(it))))
         };
         let parameters = (!definition.parameters.is_empty())
             .then(|| self.parenthesised(self.filled(definition.parameters.iter().map(parameter), ",")));
+        self.name(&definition.name).append(parameters)
+    }
+
+    fn type_definition(self, definition: &TypeDefinition) -> Doc<'a> {
         let body = match &definition.body {
             TypeBody::Formula(body) => self.type_formula(body, &definition.parameters),
             TypeBody::Rules(rules) => self.alternatives(rules.iter().map(|rule| self.rule(rule))),
         };
-        self.hang(self.name(&definition.name).append(parameters).append(" ="), body)
+        self.hang(self.type_head(definition).append(" ="), body)
     }
 
     fn alternatives(self, cases: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {

@@ -7,7 +7,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 
-use super::ast::{Declaration, Formula, Ident, Span, Spanned, Stack, Term};
+use super::ast::{Declaration, Formula, Ident, Span, Spanned, Stack, Term, TypeDefinition};
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 /// How things are printed.
@@ -75,6 +75,12 @@ impl Style {
 
     pub fn process(self, term: &Term, stack: &Stack) -> String {
         self.render(|layout| layout.process(term, stack))
+    }
+
+    pub fn type_header(self, coinductive: bool, definition: &TypeDefinition) -> String {
+        self.render(|layout| {
+            layout.text(if coinductive { "cotype " } else { "type " }).append(layout.type_head(definition))
+        })
     }
 
     /// `name : formula`, as in a signature or a hypothesis. The name is any text.

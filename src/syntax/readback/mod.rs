@@ -10,6 +10,7 @@ mod types;
 
 use super::Style;
 use super::ast::{self, Associativity, Ident, Span, Spanned};
+use super::relation::Role;
 use crate::trusted::calculus::*;
 use occurrence::{Occurrence, Part};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -180,7 +181,7 @@ impl<'a> Printer<'a> {
             ("top" | "bot", Sort::Term | Sort::Size) if self.style.ascii => "x",
             ("α", _) if self.style.ascii => "alpha",
             ("β", _) if self.style.ascii => "beta",
-            _ => return binder.name,
+            _ => return Role::of(binder.name).map_or(binder.name, |(_, name)| name),
         })
     }
 

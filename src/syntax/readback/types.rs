@@ -14,6 +14,12 @@ impl Printer<'_> {
         ast::Declaration { kind, span: ast::Span::default(), doc: None }
     }
 
+    /// `type name(x : A)`, without the definition.
+    pub fn header(&mut self, name: &TypeName) -> String {
+        let definition = self.apart(|this| this.type_definition(name));
+        self.style.type_header(name.fixpoint() == Fixpoint::Greatest, &definition)
+    }
+
     /// `work` names free variables as if none had a name yet, and the names that it gives are then forgotten.
     pub fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = (std::mem::take(&mut self.free), std::mem::take(&mut self.free_names));

@@ -22,7 +22,8 @@ function inference(index, levels) {
     };
     conclusion.onkeydown = event => event.key == "Enter" && conclusion.click();
   }
-  const rule = element("span", "rule", node.rule, element("small", "soft", ` ${node.number}`));
+  if (!node.rule) conclusion.style.borderTop = "none";
+  const rule = element("span", "rule", node.rule, element("small", "soft", data.key && ` ${node.number}`));
   return element("div", "inference", premises, conclusion, rule);
 }
 

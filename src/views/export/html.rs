@@ -1,6 +1,6 @@
 //! One page with its script and style. The data is JSON, which the script puts in text nodes alone.
 
-use super::{DERIVATION_KEY, Heading, Inferences, TRACE_KEY};
+use super::{Heading, Inferences, TRACE_KEY};
 use crate::syntax::Style;
 use crate::views::stepper::View;
 use serde_json::{Value, json};
@@ -17,8 +17,9 @@ pub fn trace(heading: &Heading, views: &[View], style: Style) -> String {
     page(include_str!("trace.js"), &json!({ "heading": heading, "key": TRACE_KEY, "states": states }))
 }
 
-pub fn derivation(heading: &Heading, inferences: &Inferences, roots: &[usize]) -> String {
-    let data = json!({ "heading": heading, "key": DERIVATION_KEY, "nodes": inferences, "roots": roots });
+/// Only the key speaks of numbers, so without one the judgements have none.
+pub fn derivation(heading: &Heading, key: &str, inferences: &Inferences, roots: &[usize]) -> String {
+    let data = json!({ "heading": heading, "key": key, "nodes": inferences, "roots": roots });
     page(include_str!("derivation.js"), &data)
 }
 

@@ -2,7 +2,7 @@
 
 use super::letters::PREAMBLE as LETTERS;
 use super::tex::escape;
-use super::{DERIVATION_KEY, Heading, Inference, Inferences, SIGNATURE, TRACE_KEY};
+use super::{Heading, Inference, Inferences, SIGNATURE, TRACE_KEY};
 use crate::syntax::Style;
 use crate::trusted::calculus::deep;
 use crate::views::stepper::{Span, View};
@@ -27,7 +27,7 @@ const TRACE_PREAMBLE: &str = r"\usepackage[margin=2cm]{geometry}
 const DERIVATION_PREAMBLE: &str = r"\usepackage[landscape,margin=1.5cm]{geometry}
 \usepackage{bussproofs}
 \newsavebox{\treebox}
-\newenvironment{tree}[1]{\par\bigskip\begin{lrbox}{\treebox}\scriptsize$\mathcal{D}_{#1} =$\quad}
+\newenvironment{tree}[1]{\par\bigskip\begin{lrbox}{\treebox}\scriptsize\if\relax\detokenize{#1}\relax\else$\mathcal{D}_{#1} =$\quad\fi}
   {\DisplayProof\end{lrbox}\noindent
    \ifdim\wd\treebox>\linewidth\resizebox{\linewidth}{!}{\usebox{\treebox}}\else\usebox{\treebox}\fi\par}
 \newcommand{\sequent}[1]{{\ttfamily\begin{tabular}[t]{@{}c@{}}#1\end{tabular}}}
@@ -76,14 +76,16 @@ fn marked(span: &Span) -> String {
 }
 
 /// A tree that does not fit the page is cut, and the part above the cut is drawn apart under its node's number.
-pub fn derivation(heading: &Heading, inferences: &Inferences, roots: &[usize]) -> String {
+/// Without a key, the roots have no names.
+pub fn derivation(heading: &Heading, key: &str, inferences: &Inferences, roots: &[usize]) -> String {
     let mut drawing = Drawing { inferences, apart: roots.iter().copied().collect(), body: String::new() };
     while let Some(root) = drawing.apart.pop_front() {
-        drawing.body += &format!("\\begin{{tree}}{{{}}}\n", root + 1);
+        let number = if key.is_empty() && roots.contains(&root) { String::new() } else { (root + 1).to_string() };
+        drawing.body += &format!("\\begin{{tree}}{{{number}}}\n");
         drawing.draw(root, PAGE_WIDTH, PAGE_HEIGHT);
         drawing.body += "\\end{tree}\n";
     }
-    document(DERIVATION_PREAMBLE, heading, DERIVATION_KEY, &drawing.body)
+    document(DERIVATION_PREAMBLE, heading, key, &drawing.body)
 }
 
 struct Drawing<'a> {
@@ -97,6 +99,11 @@ impl Drawing<'_> {
     fn draw(&mut self, node: usize, width: usize, height: usize) -> usize {
         let inference = &self.inferences[&node];
         let (Inference { line, premises, omitted }, (own_width, own_height)) = (inference, extent(inference));
+        if line.rule.is_empty() {
+            let rows: Vec<String> = rows(&line.sequent).iter().map(|row| escape(row)).collect();
+            self.body += &format!("\\AxiomC{{\\sequent{{{}}}}}\n", rows.join("\\\\{}\n"));
+            return own_width;
+        }
         let (height, mut used) = (height.saturating_sub(own_height), 0);
         let count = if premises.len() < INFERENCES.len() { premises.len() } else { 0 };
         for (position, premise) in premises[..count].iter().enumerate() {

@@ -6,6 +6,7 @@ mod letters;
 mod tex;
 
 use crate::syntax::{Notation, Style};
+use crate::views::figures::{Figure, Judgement};
 use crate::views::stepper::View;
 use crate::views::trees::{Line, Tree};
 use serde::Serialize;
@@ -34,6 +35,7 @@ pub struct Heading<'a> {
 }
 
 /// A judgement of a derivation. If its premises are left out, it has none and `omitted` counts what is above it.
+/// One with no rule has no bar.
 #[derive(Serialize)]
 struct Inference {
     #[serde(flatten)]
@@ -70,6 +72,19 @@ impl Format {
         }
     }
 
+    pub fn figure(self, heading: &Heading, figure: &Figure) -> String {
+        let inference = |(at, judgement): (usize, &Judgement)| {
+            let rule = judgement.rule.map(|rule| rule.to_string()).unwrap_or_default();
+            let line = Line { number: at + 1, rule, sequent: judgement.text.clone(), remark: None };
+            (at, Inference { line, premises: judgement.premises.clone(), omitted: 0 })
+        };
+        let inferences: Inferences = figure.judgements.iter().enumerate().map(inference).collect();
+        match self {
+            Format::Latex => latex::derivation(heading, "", &inferences, &figure.roots),
+            Format::Html => html::derivation(heading, "", &inferences, &figure.roots),
+        }
+    }
+
     pub fn derivation(
         self,
         heading: &Heading,
@@ -87,8 +102,8 @@ impl Format {
             }
         }
         match self {
-            Format::Latex => latex::derivation(heading, &inferences, from),
-            Format::Html => html::derivation(heading, &inferences, from),
+            Format::Latex => latex::derivation(heading, DERIVATION_KEY, &inferences, from),
+            Format::Html => html::derivation(heading, DERIVATION_KEY, &inferences, from),
         }
     }
 }
