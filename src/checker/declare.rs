@@ -8,7 +8,7 @@ use super::typing::{Checked, Checker};
 use super::{Declared, Entry, Error, ErrorKind, Expression, Operator, Result, Scope, message};
 use crate::syntax::ast::{self, DeclarationKind, Span};
 use crate::syntax::closest;
-use crate::trusted::calculus::{Formula, Process};
+use crate::trusted::calculus::{Formula, Name, Process};
 use crate::trusted::kernel::{self, Environment};
 use crate::trusted::machine::{Stop, interrupt};
 
@@ -99,9 +99,9 @@ fn confirmed(environment: &Environment, scope: &Scope, lower: &mut Lower, term: 
     confirmed
 }
 
-/// An untyped and possibly open process. A term faces `α`.
-pub fn process(scope: &Scope, term: &ast::Term) -> Result<Process> {
-    Lower::new(scope, &[]).process(term)
+/// An untyped and possibly open process. A term faces `α`. The `values` are free variables that are no stacks.
+pub fn process(scope: &Scope, term: &ast::Term, values: &[Name]) -> Result<Process> {
+    Lower::new(scope, &[]).process(term, values)
 }
 
 /// Gives the error a place and words if it has none. An interruption fails whatever was being tried.

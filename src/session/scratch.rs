@@ -3,9 +3,11 @@
 use super::command::Command;
 use super::{Attempt, Failure, Session};
 use crate::assistant::counterexamples::Effort;
+use crate::assistant::generalising::{Narrowness, narrowness};
 use crate::assistant::moves::{Answer, Hole, Verdict};
+use crate::checker::Goal;
 use crate::syntax::{parse_formula, words};
-use crate::trusted::calculus::Name;
+use crate::trusted::calculus::{Name, Sort};
 use crate::workspace::{Refusal, Source};
 use colored::Colorize;
 
@@ -94,6 +96,25 @@ impl Session {
     pub(super) fn surroundings_of(&self, text: &str) -> Option<Hole<'_>> {
         let has_any = self.current().is_some() || !self.scratch.0.is_empty();
         has_any.then(|| self.surroundings().ok()).flatten().filter(|hole| hole.is_spoken_of(text))
+    }
+
+    /// The variables that have been assumed, and those of the current goal that are not stacks.
+    pub(super) fn values_around(&self) -> Vec<Name> {
+        let shown = self.hole().map(|hole| hole.shown()).unwrap_or_default();
+        let in_goal = shown.into_iter().filter(|(var, _)| var.sort != Sort::Stack).map(|(_, name)| name);
+        self.scratch.names().map(Name::new).chain(in_goal).collect()
+    }
+
+    /// What to do if the induction hypothesis fixes something that the goal has changed.
+    fn generalising(&self, goal: &Goal) -> Option<String> {
+        let Narrowness { known, wanted, fixed, call } = narrowness(goal)?;
+        let mut printer = self.workspace.printer_for(goal, self.style.one_line());
+        let [known, wanted, fixed] = [known, wanted, fixed].map(|term| printer.term(&term));
+        let remedy = match call.map(|call| printer.term(&call)) {
+            Some(call) => format!("The statement generalises {fixed}, so call it again: `:use {call}`."),
+            None => format!("Generalise: prove a lemma with any value in place of {fixed}, bound by a ∀ of its own."),
+        };
+        Some(format!("The induction hypothesis is about {known}, but the goal is about {wanted}.\n{remedy}"))
     }
 
     /// An error is shown in the text that was typed.
@@ -216,6 +237,9 @@ fn why(session: &mut Session, _: &str) -> Attempt {
     let text = match (verdict, goal.blocked_on.first().map(|term| reporter.printer_for(&goal).term(term))) {
         (Verdict::Unknown, _) if goal.cut_short => {
             "Evaluation was cut short: a term here loops, or takes very long.".to_owned()
+        }
+        (Verdict::Unknown, _) if let Some(advice) = session.generalising(&goal) => {
+            format!("{}\n{advice}", reporter.impasse(&goal))
         }
         (Verdict::Unknown, Some(blocker)) => format!("{}\n{}", reporter.impasse(&goal), session.blocked(&blocker)),
         (Verdict::Unknown, None) => {

@@ -6,7 +6,7 @@ use super::{Attempt, Failure, Session};
 use crate::syntax::Style;
 use crate::trusted::calculus::{Arg, Name, Sort, Syntax, Var};
 use crate::trusted::machine::{Rule, interrupt};
-use crate::views::stepper::{Goal, Halt, History, MOST_TRANSITIONS, View, Viewer};
+use crate::views::stepper::{Goal, Halt, History, MOST_TRANSITIONS, View, Viewer, possible_factor, read_as_stack};
 use crate::workspace::Source;
 
 #[rustfmt::skip]
@@ -131,11 +131,15 @@ fn position(session: &mut Session) -> Result<u64, Failure> {
 }
 
 fn step(session: &mut Session, text: &str) -> Attempt {
-    let history = History::new(&session.workspace, &session.workspace.process(&Source::typed(text))?);
+    let process = session.workspace.process_about(&Source::typed(text), &session.values_around())?;
+    let history = History::new(&session.workspace, &process);
     let run = Run { text: text.to_owned(), history, viewer: Viewer::default() };
     if session.stepping.run.replace(run).is_none() {
         let help = "Enter takes a transition, `:back` takes it back, `:run` goes to the end, and `:done` leaves.";
         sentence(session, &format!("{help} ~ marks what is new, and ^ what is rewritten next."));
+    }
+    if let Some(name) = possible_factor(text, &process, session.workspace.scope()) {
+        sentence(session, &format!("{} To multiply, first `:assume {name} : nat`.", read_as_stack(name)));
     }
     session.stepping.is_active = true;
     session.exporting.look_at(Subject::Trace);

@@ -28,6 +28,11 @@ pub fn names(text: &str) -> Vec<Ident> {
     tokens.filter(|token| token.kind.is_name() || token.kind == Kind::Operator).map(|token| token.ident()).collect()
 }
 
+/// The names that come directly after an ASCII `*`.
+pub fn after_times(text: &str) -> Vec<Name> {
+    lex(text).tokens.windows(2).filter(|pair| pair[0].is("*")).map(|pair| pair[1].name).collect()
+}
+
 pub fn has_comments(text: &str) -> bool {
     !lex(text).comments.is_empty()
 }

@@ -18,6 +18,13 @@ pub fn libraries() -> impl Iterator<Item = &'static str> {
     LIBRARIES.iter().map(|(name, _)| *name)
 }
 
+/// The first sentence of the comment with which the library starts.
+pub fn library_summary(name: &str) -> String {
+    let text = LIBRARIES.iter().find(|(own, _)| *own == name).map_or("", |(_, text)| text);
+    let comment = text.lines().map_while(|line| line.strip_prefix("// ")).collect::<Vec<_>>().join(" ");
+    comment.split_inclusive(". ").next().unwrap_or_default().trim_end().to_owned()
+}
+
 pub fn catalogue() -> Rc<[Listing]> {
     thread_local!(static CATALOGUE: Rc<[Listing]> = LIBRARIES.iter().flat_map(|(name, text)| listings(name, text)).collect());
     CATALOGUE.with(Rc::clone)

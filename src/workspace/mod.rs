@@ -15,7 +15,7 @@ mod source;
 mod text;
 
 pub use aside::scope_of;
-pub use catalogue::{Listing, catalogue, libraries};
+pub use catalogue::{Listing, catalogue, libraries, library_summary};
 pub use document::{Document, Id, Item, Passage, Slot};
 pub use notation::name_variables;
 pub use refusal::{Failure, Refusal};
@@ -252,8 +252,13 @@ impl Workspace {
 
     /// Reads the source as an untyped process.
     pub fn process(&self, source: &Rc<Source>) -> Result<Process, Refusal> {
+        self.process_about(source, &[])
+    }
+
+    /// The same, where these names are known to stand for values, so that `*` before one multiplies.
+    pub fn process_about(&self, source: &Rc<Source>, values: &[Name]) -> Result<Process, Refusal> {
         let term = syntax::parse_process(&source.text).map_err(|error| Refusal::syntax(source, error))?;
-        guarded(source, term.span, || checker::process(self.scope(), &term))
+        guarded(source, term.span, || checker::process(self.scope(), &term, values))
     }
 
     /// What the decision procedure says of two values, for the machine's `δ`.

@@ -32,13 +32,13 @@ impl<'a> Hole<'a> {
             return Err(format!("there is nothing to introduce: `{goal}` takes no argument").into());
         }
         namer.finish()?;
-        Ok(self.filled(&format!("fun {} → ?", parameters.join(" "))))
+        Ok(self.uncovering(&parameters, self.filled(&format!("fun {} → ?", parameters.join(" ")))))
     }
 
     /// Names for the goal's arguments, while `wanted` says so of each one's quantifier.
     fn parameters(&self, namer: &mut Namer, wanted: impl Fn(Option<Name>) -> bool) -> Vec<&'static str> {
         let (mut formula, mut parameters, mut unfoldings) = (self.goal.formula.clone(), Vec::new(), 0);
-        let takes_all = namer.asked.is_empty();
+        let (takes_all, stated) = (namer.asked.is_empty(), self.stated_ahead());
         while takes_all || !namer.asked.is_empty() {
             let (hint, domain, rest) = match (formula.as_product(), formula.kind()) {
                 (Some((binder, domain, _, rest)), _) => (Some(binder.name), domain, rest.open(binder.fresh())),
@@ -65,7 +65,10 @@ impl<'a> Hole<'a> {
             if !wanted(hint) {
                 break;
             }
-            parameters.push(namer.name(hint, &domain).as_str());
+            // A name that the statement binds hides any other here, whatever the parameter is called.
+            let own = hint.filter(|hint| namer.asked.is_empty() && stated.iter().any(|it| it.name == *hint));
+            parameters.push(own.unwrap_or_else(|| namer.name(hint, &domain)).as_str());
+            namer.reserve(own);
             formula = rest;
         }
         parameters

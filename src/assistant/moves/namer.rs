@@ -2,7 +2,7 @@
 
 use super::{HERE, Hole, spliced};
 use crate::checker::{Hypothesis, is_statement};
-use crate::syntax::ast::Ident;
+use crate::syntax::ast::{self, FormulaKind as Tree, Ident};
 use crate::syntax::words;
 use crate::trusted::calculus::*;
 use crate::workspace::Failure;
@@ -51,6 +51,10 @@ impl<'h, 'a> Namer<'h, 'a> {
         name
     }
 
+    pub fn reserve(&mut self, name: Option<Name>) {
+        self.taken.extend(name);
+    }
+
     /// Each branch of a `match` may use the same names.
     pub fn branch<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.taken.clone();
@@ -93,6 +97,53 @@ impl<'a> Hole<'a> {
         let printer = &mut self.printer();
         let bound = self.goal.hypotheses.iter().filter(|it| !matches!(it, Hypothesis::Quantified(_)));
         bound.filter_map(Hypothesis::variable).map(|var| (var, printer.name(var))).collect()
+    }
+
+    /// If the hole is all that is left of a stated definition, the binders in its statement that still await a `fun`.
+    pub(super) fn stated_ahead(&self) -> Vec<Ident> {
+        let found = self.site(|_, site| {
+            let (_, binding) = site.within.last()?;
+            let mut body = &binding.body;
+            while let ast::TermKind::Fun(_, inner) = &*body.kind {
+                body = inner;
+            }
+            let (mut formula, mut arguments) =
+                (binding.result.as_ref().filter(|_| body.span == site.span)?, Vec::new());
+            loop {
+                formula = match &*formula.kind {
+                    Tree::Forall(_, None, rest) => rest,
+                    Tree::Forall(names, Some(_), rest) | Tree::Dependent(names, _, _, rest) => {
+                        arguments.extend(names.iter().copied().map(Some));
+                        rest
+                    }
+                    Tree::Arrow(_, _, rest) => {
+                        arguments.push(None);
+                        rest
+                    }
+                    _ => break,
+                };
+            }
+            let taken = binding.arguments().len() - binding.parameters.iter().map(|it| it.names.len()).sum::<usize>();
+            Some(arguments.into_iter().skip(taken).flatten().filter(|it| it.name != Name::ANONYMOUS).collect())
+        });
+        found.flatten().unwrap_or_default()
+    }
+
+    /// A statement's binder stays in scope beside its parameter. If that is to have another name, the binder is renamed
+    /// in `filled`, so that it does not hide the variable which the goal shows under its name.
+    pub(super) fn uncovering(&self, parameters: &[&str], filled: String) -> String {
+        let (shown, Ok(mut namer)) = (self.shown(), Namer::new(self, "")) else { return filled };
+        words::mentioned(&filled).into_iter().for_each(|name| namer.reserve(Some(name)));
+        let hides =
+            |it: &Ident| !parameters.contains(&it.name.as_str()) && shown.iter().any(|(_, name)| *name == it.name);
+        let mut renamings = Vec::new();
+        for binder in self.stated_ahead().into_iter().take(parameters.len()).filter(hides) {
+            let (name, uses) =
+                (namer.fresh(&[binder.name]), self.site(|all, _| all.uses_of(binder).collect::<Vec<_>>()));
+            renamings.extend(uses.into_iter().flatten().chain([binder.span]).map(|span| (span, name)));
+        }
+        renamings.sort_by_key(|(span, _)| span.start);
+        renamings.into_iter().rfold(filled, |text, (span, name)| spliced(&text, span, name.as_str()))
     }
 
     /// The same hole, in a text that really binds the names which the goal shows and these words use.

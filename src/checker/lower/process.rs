@@ -7,9 +7,11 @@ use crate::syntax::ast::{self, Ident};
 use crate::trusted::calculus::*;
 
 impl Lower<'_> {
-    pub fn process(&mut self, term: &ast::Term) -> Result<Process> {
-        self.free = Some(Vec::new());
-        let term = self.term(term, &Locals::default())?;
+    pub fn process(&mut self, term: &ast::Term, values: &[Name]) -> Result<Process> {
+        let vars: Vec<Var> = values.iter().map(|name| Var::fresh(*name, Sort::Value)).collect();
+        let locals = vars.iter().fold(Locals::default(), |locals, var| locals.with(*var));
+        self.free = Some(vars);
+        let term = self.term(term, &locals)?;
         if let TermKind::Restore(term, stack) = term.kind() {
             return Ok(Process { term: term.clone(), stack: stack.clone() });
         }
@@ -42,8 +44,10 @@ impl Lower<'_> {
                 let unknown = || scope_error(stack.span, message!["no `save` binds the stack ", *name]);
                 return match self.local(*name, Sort::Term, locals) {
                     Some(var) if var.sort == Sort::Stack => Ok(Stack::var(var)),
-                    Some(var) => Err(Self::wrong_sort(ident, var, Sort::Stack)),
-                    None => self.free_var(*name, Sort::Stack).map(Stack::var).ok_or_else(unknown),
+                    Some(var) if self.free.iter().all(|free| !free.contains(&var)) => {
+                        Err(Self::wrong_sort(ident, var, Sort::Stack))
+                    }
+                    _ => self.free_var(*name, Sort::Stack).map(Stack::var).ok_or_else(unknown),
                 };
             }
             _ if self.free.is_none() => {

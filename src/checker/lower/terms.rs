@@ -240,11 +240,13 @@ impl Lower<'_> {
             let annotation =
                 stated.as_ref().map(|it| Annotation { written: Written::Formula(it), locals: locals.clone() });
             for ident in idents {
-                let var = Var::fresh(ident.name, Sort::Value);
-                if let Some(Some(name)) = names.split_off_first()
-                    && let Some(Local::InGoal) = locals.0.get(name)
-                {
-                    *locals = locals.set(*name, Local::Var(var));
+                let in_goal = names.split_off_first().copied().flatten();
+                let in_goal = in_goal.filter(|name| matches!(locals.0.get(name), Some(Local::InGoal)));
+                // The statement's name is what goals and counterexamples call a `_`.
+                let name = in_goal.filter(|_| ident.name == Name::ANONYMOUS && pattern.is_none()).unwrap_or(ident.name);
+                let var = Var::fresh(name, Sort::Value);
+                if let Some(name) = in_goal {
+                    *locals = locals.set(name, Local::Var(var));
                 }
                 *locals = locals.with(var);
                 if let Some(pattern) = pattern {

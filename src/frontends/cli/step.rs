@@ -4,7 +4,7 @@ use super::Context;
 use crate::syntax::Style;
 use crate::trusted::calculus::Syntax;
 use crate::views::report::{Reporter, json};
-use crate::views::stepper::{History, View, Viewer};
+use crate::views::stepper::{History, View, Viewer, possible_factor, read_as_stack};
 use crate::workspace::Source;
 use serde::Serialize;
 use std::path::PathBuf;
@@ -41,10 +41,16 @@ pub fn run(context: &mut Context, arguments: Arguments) {
     if !context.load(&arguments.load) {
         return;
     }
-    let history = match context.workspace.process(&Source::new("<process>", &arguments.process)) {
-        Ok(process) => History::new(&context.workspace, &process),
+    let process = match context.workspace.process(&Source::new("<process>", &arguments.process)) {
+        Ok(process) => process,
         Err(refusal) => return context.refuse(&refusal, arguments.json),
     };
+    if let Some(name) =
+        possible_factor(&arguments.process, &process, context.workspace.scope()).filter(|_| !arguments.json)
+    {
+        context.console.warn(&read_as_stack(name));
+    }
+    let history = History::new(&context.workspace, &process);
     let style = Style { sugar: !arguments.raw, ..context.style };
     let print = if arguments.json { print_json } else { print_text };
     print(context, history, arguments.limit, style);

@@ -4,6 +4,7 @@ mod explain;
 mod history;
 mod marks;
 mod motion;
+mod reading;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -12,4 +13,5 @@ mod view;
 pub use history::History;
 pub use marks::{Marks, Span};
 pub use motion::{Goal, Halt, MOST_TRANSITIONS};
+pub use reading::{possible_factor, read_as_stack};
 pub use view::{View, Viewer};
