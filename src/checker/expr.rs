@@ -142,7 +142,7 @@ impl<'a> Expr<'a> {
         matches!(expr.kind, Var(_) | Global(_) | App(..) | Proj(..) | Annotated(..) | Instantiate(..) | Fix(..))
     }
 
-    /// A term as a program with no annotation, all at one place.  There is none for a term with control or a hole.
+    /// A term as a program with no annotation, all at one place.  There is none for a term with a hole.
     pub fn from_term(term: &Term, span: Span) -> Option<Self> {
         let sub = |term: &Term| deep(|| Expr::from_term(term, span));
         let fresh = |hint: &Hint| Var::fresh(hint.name, Sort::Value);
@@ -161,6 +161,14 @@ impl<'a> Expr<'a> {
                 let var = fresh(hint);
                 Kind::Lam(Parameter { var, annotation: None }, sub(&body.open(var))?)
             }
+            TermKind::Save(hint, body) => {
+                let stack = Var::fresh(hint.name, Sort::Stack);
+                Kind::Save(stack, sub(&body.open(stack))?)
+            }
+            TermKind::Restore(body, stack) => match stack.kind() {
+                StackKind::Var(Ref::Free(stack)) => Kind::Restore(sub(body)?, *stack),
+                _ => return None,
+            },
             TermKind::Fix(group, index) => {
                 let vars: Vec<Var> = group.iter().map(|(hint, _)| fresh(hint)).collect();
                 let names: Vec<Arg> = vars.iter().copied().map(Arg::from).collect();

@@ -44,7 +44,28 @@ impl Checker<'_> {
             let (typed, formula) = checker.application(expr, Expected::Within(goal))?;
             checker.subsume(typed, result.insert(formula), expr, goal)
         });
-        first.or_else(|error| result.and_then(|misfit| self.call_again(expr, &misfit, goal)).ok_or(error))
+        first.or_else(|error| {
+            let again = result.and_then(|misfit| self.call_again(expr, &misfit, goal));
+            again.or_else(|| self.call_on_a_name(expr, goal)).ok_or(error)
+        })
+    }
+
+    /// The witness that a call with control returns is in scope once its result has a name.
+    fn call_on_a_name(&mut self, expr: &Expr, goal: &Formula) -> Option<Typed> {
+        let Kind::App(function, argument) = &expr.kind else { return None };
+        if !self.returns_a_witness(argument) {
+            return None;
+        }
+        let var = Var::fresh(Name::new("result"), Sort::Value);
+        let named = Expr::new(Kind::App(function.clone(), Expr::new(Kind::Var(var), argument.span)), expr.span);
+        self.speculate(|checker| {
+            let (bound, formula) = checker.infer(argument)?;
+            let body = checker.scoped(|checker| {
+                checker.bind(var, &formula);
+                checker.check(&named, goal)
+            })?;
+            Ok(bound.and(body, |bound, body| Rule::Name { var, bound, body }))
+        })
     }
 
     /// For a call whose arguments fit, but made choices that leave its result outside the goal.
@@ -72,13 +93,14 @@ impl Checker<'_> {
             calls.push((head, argument));
             head = function;
         }
+        let prepared: Vec<_> = calls.iter().filter_map(|(_, it)| Some((it.address(), self.prepared(it)?))).collect();
         let (mut typed, mut formula) = self.infer(head)?;
         if let Kind::Var(var) = head.kind
             && let (Some(Role::Recursive { .. }), Some(place)) = (self.context.role(var), self.calls.last_mut())
         {
             *place = expr.span;
         }
-        let mut callee = head;
+        let (mut callee, mut may_loop) = (head, false);
         while !calls.is_empty() {
             let steps = self.eliminations(&mut formula, &mut calls, expr)?;
             if steps.is_empty()
@@ -89,13 +111,14 @@ impl Checker<'_> {
             } else if steps.is_empty() {
                 (typed, formula) = self.as_function(typed, &formula, callee, head)?;
             }
-            for step in self.arguments(steps, &formula, if calls.is_empty() { expected } else { Expected::Nothing })? {
+            let expected = if calls.is_empty() { expected } else { Expected::Nothing };
+            for step in self.arguments(steps, &prepared, &formula, expected)? {
                 typed = match step {
                     Elimination::Instance(instance) => typed.map(|premise| Rule::ForallElim(premise, instance)),
                     Elimination::Unfold(inner) => typed.map(|premise| Rule::Unfold { premise, inner }),
                     Elimination::Argument { typed: None, .. } => typed,
                     Elimination::Argument { call, effect, typed: Some(argument), .. } => {
-                        callee = call;
+                        (callee, may_loop) = (call, may_loop || effect == Effect::Partial);
                         let mut applied = typed.and(argument, Rule::Apply).causing(effect, call.span);
                         if self.context.assumed > 0
                             && !self.mode.inferring
@@ -107,6 +130,9 @@ impl Checker<'_> {
                     }
                 };
             }
+        }
+        if may_loop && let Some(known) = self.known_result(expr, &formula) {
+            return Ok((known, formula));
         }
         Ok((typed, formula))
     }
@@ -160,6 +186,7 @@ impl Checker<'_> {
     fn arguments<'e, 'x>(
         &mut self,
         mut steps: Vec<Elimination<'e, 'x>>,
+        prepared: &[(usize, Value)],
         result: &Formula,
         expected: Expected,
     ) -> Result<Vec<Elimination<'e, 'x>>> {
@@ -182,11 +209,19 @@ impl Checker<'_> {
                 // An operator is better found from another argument than guessed from this one's type.
                 let own_turn = turn(argument).max(unknown_operator(&self.head(domain)).is_some().into());
                 if own_turn <= now || (turn(argument) < 3 && !domain.info().has_unknowns()) {
-                    *typed = Some(self.check(argument, domain)?);
+                    *typed = Some(match prepared.iter().find(|(address, _)| *address == argument.address()) {
+                        Some((_, it)) => self.subsume(it.derivation.clone().into(), &it.formula, argument, domain)?,
+                        None => self.check(argument, domain)?,
+                    });
                 }
             }
         }
         Ok(steps)
+    }
+
+    /// An argument that brings a witness into scope is typed before the unknowns that may stand for that are made.
+    fn prepared(&mut self, argument: &Expr) -> Option<Value> {
+        self.returns_a_witness(argument).then(|| self.learn_call(argument))?
     }
 
     /// Finds an arrow in a type that does not show one.

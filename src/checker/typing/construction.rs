@@ -194,7 +194,9 @@ impl Checker<'_> {
                     false => error,
                 })?;
             }
-            checker.check(body, result)
+            let mut typed = checker.check(body, result)?;
+            checker.delimit(&mut typed, body, result);
+            Ok(typed)
         })?;
         Ok(abstraction.map(|abstraction| Rule::Lambda(abstraction).into()))
     }

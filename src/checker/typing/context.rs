@@ -12,8 +12,8 @@ const EAGER_FIELDS: usize = 64;
 #[derive(Default)]
 pub struct Context {
     pub entries: Vec<Entry>,
-    lives: FxHashMap<Var, Life>,
-    typings: FxHashMap<Term, Vec<Typing>>,
+    pub lives: FxHashMap<Var, Life>,
+    pub typings: FxHashMap<Term, Vec<Typing>>,
     /// The variables that annotations may name, besides those that the program binds.
     pub quantified: Vec<Var>,
     /// Total derivations of `⊥`.

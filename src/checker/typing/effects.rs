@@ -127,7 +127,10 @@ impl Checker<'_> {
         formula: &Formula,
         purpose: &str,
     ) -> Result<Value> {
-        if self.mode.inferring || self.is_total(&mut typed) || self.try_down(&mut typed, &expr.term) {
+        if self.mode.inferring
+            || self.is_total_or_delimited(&mut typed, expr, formula)
+            || self.try_down(&mut typed, &expr.term)
+        {
             return Ok(Value { term: expr.term.clone(), formula: formula.clone(), derivation: typed.derivation });
         }
         let (effect, place) = self.worst_effect(&typed);

@@ -62,7 +62,7 @@ impl Checker<'_> {
             None => {
                 let expr = Expr::from_term(term, span).ok_or_else(not_total)?;
                 let (mut typed, formula) = self.infer(&expr)?;
-                if !self.is_total(&mut typed) {
+                if !self.is_total_or_delimited(&mut typed, &expr, &formula) {
                     return Err(not_total());
                 }
                 Value { term: term.clone(), formula, derivation: typed.derivation }
@@ -106,6 +106,9 @@ impl Checker<'_> {
             return Ok(evidence.clone());
         }
         self.prove(Claim::Absurd, effort).map(|certificate| Rule::Scissors(certificate).into()).or_else(|why| {
+            if why == Unproved::Saturated && effort.exposures > 0 && self.learn_from_calls(&[]) {
+                return self.absurdity(effort);
+            }
             let (goal, may_invert) = (Formula::bottom(), why == Unproved::Saturated && effort.exposures > 0);
             let prove = &mut |checker: &mut Self, effort| checker.vacuously(&goal, effort);
             may_invert.then(|| self.by_inversion(&goal, prove)).flatten().ok_or(why)
@@ -119,6 +122,9 @@ impl Checker<'_> {
             return self.establish_by(word, &equation, span);
         }
         let owed = self.certificate(&equation, Effort::FULL, span).map(|it| Owed::Equation(equation.clone(), it));
+        if matches!(owed, Err(Unproved::Saturated)) && self.learn_from_calls(&[&equation.left, &equation.right]) {
+            return self.establish(&equation, span);
+        }
         let inverted = |checker: &mut Self| {
             let prove = &mut |checker: &mut Self, effort| {
                 let certificate = checker.certificate(&equation, effort, span).ok()?;

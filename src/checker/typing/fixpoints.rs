@@ -2,6 +2,7 @@
 
 use super::context::{Entry, Induction, Owed, Role};
 use super::subtyping::{any_value, no_inclusion};
+use super::unify::without_recursion;
 use super::{Checker, Typed, Value};
 use crate::checker::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::Span;
@@ -236,7 +237,7 @@ impl Checker<'_> {
     /// A `ν` is in a `μ` only if that needs no recursion.
     fn include_folded_once(&mut self, value: Value, goal: &Formula, span: Span) -> Result<Derivation> {
         let Some((name, _, args)) = parts(goal) else { return Err(no_inclusion(span)) };
-        let base = name.body(args, name.siblings().map(|it| Predicate { arity: it.arity(), body: Formula::bottom() }));
+        let base = without_recursion(name, args);
         let derivation = self.include(value.clone(), &base, span)?;
         self.include(Value { formula: base, derivation, ..value }, goal, span)
     }

@@ -67,7 +67,7 @@ impl Checker<'_> {
     /// Gives `work` the scrutinee as a value. One that is not total is named first, as the paper's sugar does.
     fn examine(&mut self, scrutinee: &Expr, work: impl FnOnce(&mut Self, Value) -> Result<Typed>) -> Result<Typed> {
         let (mut typed, formula) = self.infer(scrutinee)?;
-        if self.is_total(&mut typed) {
+        if self.is_total_or_delimited(&mut typed, scrutinee, &formula) {
             let value = Value { term: scrutinee.term.clone(), formula, derivation: typed.derivation };
             let result = self.scoped(|checker| work(checker, value))?;
             return Ok(Typed { causes: [typed.causes, result.causes].concat(), ..result });
@@ -336,41 +336,67 @@ impl Checker<'_> {
         })
     }
 
-    pub(super) fn project(&mut self, record: &Expr, label: Name, expr: &Expr) -> Result<(Typed, Formula)> {
-        let select = |checker: &mut Self, value: Value| {
-            let stated = value.formula.clone();
-            let labels = checker.selections.get(&record.term).cloned().unwrap_or_else(|| vec![label]);
-            let found = checker.as_record(value, &labels, expr.span).ok();
-            let Some((value, formula)) =
-                found.and_then(|(value, fields)| Some((value, field(&fields, label)?.clone())))
-            else {
-                return Err(checker.error(
-                    ErrorKind::Type,
-                    expr.span,
-                    message![record.span, " has type ", &stated, ", which has no field ", label],
-                ));
-            };
-            Ok(Value {
-                term: Term::proj(value.term, label),
-                formula,
-                derivation: Rule::Project(value.derivation, label).into(),
-            })
+    fn select(&mut self, value: Value, record: &Expr, label: Name, span: Span) -> Result<Value> {
+        let stated = value.formula.clone();
+        let labels = self.selections.get(&record.term).cloned().unwrap_or_else(|| vec![label]);
+        let found = self.as_record(value, &labels, span).ok();
+        let Some((mut value, fields, formula)) =
+            found.and_then(|(value, fields)| field(&fields, label).cloned().map(|formula| (value, fields, formula)))
+        else {
+            let text = message![record.span, " has type ", &stated, ", which has no field ", label];
+            return Err(self.error(ErrorKind::Type, span, text));
         };
-        let (mut typed, formula) = self.infer(record)?;
+        // One field of a dependent pair speaks of the witness, and only the other says what that is.
+        if fields.iter().any(|(_, formula)| self.is_refined(formula)) {
+            value = self.learn(value);
+        }
+        let derivation = Rule::Project(value.derivation, label).into();
+        Ok(Value { term: Term::proj(value.term, label), formula, derivation })
+    }
+
+    /// With a goal, a field of a record that is no value may have a type that depends on the other fields.
+    pub(super) fn check_field(&mut self, record: &Expr, label: Name, expr: &Expr, goal: &Formula) -> Result<Typed> {
+        let (typed, formula) = self.infer(record)?;
+        if !self.is_refined(goal) || self.worst_effect(&typed).0 == Effect::Total {
+            let (typed, formula) = self.field_of((typed, formula), record, label, expr)?;
+            return self.subsume(typed, &formula, expr, goal);
+        }
+        let var = Var::fresh(Name::new("result"), Sort::Value);
+        let body = self.scoped(|checker| {
+            let value = checker.bind(var, &formula);
+            let field = checker.select(value, record, label, expr.span)?;
+            let named = Expr::new(Kind::Proj(Expr::new(Kind::Var(var), record.span), label), expr.span);
+            checker.subsume(field.derivation.into(), &field.formula, &named, goal)
+        })?;
+        Ok(typed.and(body, |bound, body| Rule::Name { var, bound, body }))
+    }
+
+    pub(super) fn project(&mut self, record: &Expr, label: Name, expr: &Expr) -> Result<(Typed, Formula)> {
+        let inferred = self.infer(record)?;
+        self.field_of(inferred, record, label, expr)
+    }
+
+    fn field_of(
+        &mut self,
+        inferred: (Typed, Formula),
+        record: &Expr,
+        label: Name,
+        expr: &Expr,
+    ) -> Result<(Typed, Formula)> {
+        let (mut typed, formula) = inferred;
         if self.is_total(&mut typed) {
             let mut value = Value { term: record.term.clone(), formula, derivation: typed.derivation };
-            // One field of a dependent pair speaks of the witness, and only the other says what that is.
             if self.is_refined(&value.formula) {
                 value = self.learn(value);
             }
-            let field = select(self, value)?;
+            let field = self.select(value, record, label, expr.span)?;
             return Ok((Typed { derivation: field.derivation, causes: typed.causes }, field.formula));
         }
         // What opening the record brings into scope must not be in the field's type.
         let (var, result) = (Var::fresh(Name::ANONYMOUS, Sort::Value), self.unknown_type());
         let body = self.scoped_total(|checker| {
             let value = checker.bind_unopened(var, &formula);
-            let field = select(checker, value)?;
+            let field = checker.select(value, record, label, expr.span)?;
             if let Some((index, _)) = flexible(&result) {
                 checker.solve(index, field.formula.clone());
             }

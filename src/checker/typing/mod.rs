@@ -4,6 +4,7 @@ mod application;
 mod completion;
 mod construction;
 mod context;
+mod control;
 mod decision;
 mod definitions;
 mod effects;
@@ -19,6 +20,7 @@ mod operators;
 mod predicates;
 mod program;
 mod questions;
+mod results;
 mod rules;
 mod shorthands;
 mod signature;
@@ -82,6 +84,8 @@ struct Mode {
     /// How many totality questions are in progress.
     totality_depth: u8,
     retyping: bool,
+    /// How many terms around this one are being checked again, to show that their control cannot escape.
+    delimiters: u8,
     /// What proves the equations of the goal, if it is not `✂`.
     word: Option<super::Word>,
 }

@@ -56,11 +56,11 @@ impl Checker<'_> {
         match &expr.kind {
             Kind::Let(var, bound, body) => {
                 let (typed, formula) = self.infer_bound(*var, bound)?;
-                self.let_in(*var, typed, &bound.term, &formula, body, goal)
+                self.let_in(*var, typed, bound, &formula, body, goal)
             }
             Kind::Define(definition, body) => {
                 let (typed, formula) = self.local_definition(definition)?;
-                self.let_in(definition.var, typed, &definition.function.term, &formula, body, goal)
+                self.let_in(definition.var, typed, &definition.function, &formula, body, goal)
             }
             Kind::LetRec(group, body) => self.let_rec(group, body, goal),
             Kind::Case(case) => self.case(case, goal, span),
@@ -98,6 +98,7 @@ impl Checker<'_> {
                 self.check_form(&Expr::new(Kind::Let(*var, bound, body.clone()), span), goal)
             }
             Kind::App(..) => self.call(expr, goal),
+            Kind::Proj(record, label) if !is_path(record) => self.check_field(record, *label, expr, goal),
             _ if expr.is_inferable() => {
                 let (typed, formula) = self.infer(expr)?;
                 self.subsume(typed, &formula, expr, goal)
@@ -175,11 +176,15 @@ impl Checker<'_> {
         &mut self,
         var: Var,
         mut bound: Typed,
-        term: &Term,
+        expr: &Expr,
         formula: &Formula,
         body: &Expr,
         goal: &Formula,
     ) -> Result<Typed> {
+        let term = &expr.term;
+        if var.name != Name::ANONYMOUS {
+            self.delimit(&mut bound, expr, formula);
+        }
         let body = self.scoped(|checker| {
             let mark = checker.context.len();
             let value = checker.bind(var, formula);

@@ -345,38 +345,54 @@ impl Checker<'_> {
     fn include_function(&mut self, function: Value, goal: &Formula, span: Span) -> Result<Derivation> {
         let function = self.know(function);
         let var = goal.as_product().map_or_else(any_value, |(binder, ..)| Var::fresh(binder.name, Sort::Value));
-        let call = |checker: &mut Self, argument: Value, result: &Formula| {
-            let mut callee = function.clone();
-            while let FormulaKind::Forall(..) = callee.formula.kind() {
-                callee = checker.instantiate(callee);
-            }
-            let FormulaKind::Arrow(from, effect, to) = callee.formula.kind() else { return Err(no_inclusion(span)) };
-            let term = Term::app(function.term.clone(), argument.term.clone());
-            let argument = checker.include(argument, from, span)?;
-            // What a function promises of its result may be what another one needs.
-            if let Some((index, [])) = flexible(&checker.head(result))
-                && checker.is_refined(to)
-                && checker.head(to) != Formula::bottom()
-            {
-                checker.solve_shape(index, to);
-            }
-            let mut typed = Typed::from(Rule::Apply(callee.derivation.clone(), argument)).causing(*effect, span);
-            // Asking whether the call is total would commit to that, and only a result about the call needs it.
-            match checker.attempt(|checker| checker.coerce(typed.clone(), to, result, span)) {
-                Err(error)
-                    if error.kind == ErrorKind::Equation
-                        && checker.is_refined(result)
-                        && checker.is_total(&mut typed) => {}
-                coerced => return coerced,
-            }
-            Ok(checker.include(Value { term, formula: to.clone(), derivation: typed.derivation }, result, span)?.into())
-        };
+        let call =
+            |checker: &mut Self, argument, result: &Formula| checker.include_call(&function, argument, result, span);
         let abstraction = self.abstraction(var, goal, call).map_err(|error| match error.kind {
             ErrorKind::Effect => Error::new(ErrorKind::Effect, span, Vec::new())
                 .note(message!["its arrow allows more than the expected one: `→` is contained in `⇒`, and `⇒` in `↝`"]),
             _ => error,
         })?;
         Ok(Rule::Function(function.derivation, abstraction.ok_or_else(|| no_inclusion(span))?).into())
+    }
+
+    /// The call of a function on one value.
+    fn include_call(&mut self, function: &Value, argument: Value, result: &Formula, span: Span) -> Result<Typed> {
+        // The function's own `∀`s may have to be taken at what the result quantifies, which only a total call allows.
+        if matches!(function.formula.kind(), FormulaKind::Forall(binder, _) if binder.sort != Sort::Effect)
+            && matches!(result.kind(), FormulaKind::Forall(..))
+            && result.as_product().is_none()
+            && let Some(typed) = self.speculate(|checker| {
+                checker.for_all(result, |checker, body| {
+                    let typed = deep(|| checker.include_call(function, argument.clone(), body, span))?;
+                    checker.confine(typed, Effect::Total)
+                })
+            })
+        {
+            return Ok(typed);
+        }
+        let mut callee = function.clone();
+        while let FormulaKind::Forall(..) = callee.formula.kind() {
+            callee = self.instantiate(callee);
+        }
+        let FormulaKind::Arrow(from, effect, to) = callee.formula.kind() else { return Err(no_inclusion(span)) };
+        let term = Term::app(function.term.clone(), argument.term.clone());
+        let argument = self.include(argument, from, span)?;
+        // What a function promises of its result may be what another one needs.
+        if let Some((index, [])) = flexible(&self.head(result))
+            && self.is_refined(to)
+            && self.head(to) != Formula::bottom()
+        {
+            self.solve_shape(index, to);
+        }
+        let mut typed = Typed::from(Rule::Apply(callee.derivation.clone(), argument)).causing(*effect, span);
+        // Asking whether the call is total would commit to that, and only a result about the call needs it.
+        if !typed.causes.is_empty() || self.are_same(to, result) {
+            match self.attempt(|checker| checker.coerce(typed.clone(), to, result, span)) {
+                Err(error) if error.kind == ErrorKind::Equation && self.is_total(&mut typed) => {}
+                coerced => return coerced,
+            }
+        }
+        Ok(self.include(Value { term, formula: to.clone(), derivation: typed.derivation }, result, span)?.into())
     }
 
     fn include_variant(

@@ -15,6 +15,11 @@ pub enum Guess {
 /// A comparison is a heuristic, so it gives up after this many nodes.
 const MOST_NODES: usize = 2_000;
 
+/// The definition of a recursive type, with nothing in place of its own family.
+pub fn without_recursion(name: &TypeName, args: &[Arg]) -> Formula {
+    name.body(args, name.siblings().map(|it| Predicate { arity: it.arity(), body: Formula::bottom() }))
+}
+
 impl Checker<'_> {
     pub(super) fn guess(&mut self, found: &Formula, expected: &Formula, what: Guess) {
         let mut pending = vec![(found.clone(), expected.clone())];
@@ -68,7 +73,7 @@ impl Checker<'_> {
                     }
                 }
             }
-            (Named(p, _, a), Named(q, _, b)) if p == q || p.name() == q.name() => {
+            (Named(p, _, a), Named(q, _, b)) if p == q || (p.name() == q.name() && !p.is_anonymous()) => {
                 for (((binder, variance), a), b) in p.parameters().iter().zip(a).zip(b) {
                     self.match_operators(binder.sort, a, b);
                     match (a, b) {
@@ -87,6 +92,9 @@ impl Checker<'_> {
                         _ => {}
                     }
                 }
+            }
+            (Named(p, _, a), Named(q, _, b)) if p.fixpoint() != Fixpoint::None && p.fixpoint() == q.fixpoint() => {
+                next(&without_recursion(p, a), &without_recursion(q, b))
             }
             _ if let Some(definition) = abbreviated(found) => next(&definition, expected),
             _ if let Some(definition) = abbreviated(expected) => next(found, &definition),
