@@ -188,6 +188,15 @@ fn a_constant_that_holds_its_stack_is_computed_on_each_stack() {
 }
 
 #[test]
+fn what_is_thrown_to_a_constant_later_is_not_its_value() {
+    let twice = save(|k| succ(lam(|_| Term::restore(Term::nat(0), k))));
+    let again = on_nat(call(0, []), Term::nat(1), |_| Term::nat(2));
+    let term = on_nat(call(0, []), again, |jump| Term::app(jump, Term::empty_record()));
+    assert_eq!(reference(&vec![twice.clone()], &term), Some(Ok(Term::nat(2))));
+    assert_eq!(evaluate(vec![twice], &term), Ok(Term::nat(2)));
+}
+
+#[test]
 fn arguments_of_a_tail_call_may_be_permuted_and_repeated() {
     let gather = lam(|a| lam(|b| lam(|c| lam(|d| pair(pair(a, b), pair(c, d))))));
     let shuffle = lam(|a| lam(|b| call(0, [b.clone(), a.clone(), b, a])));

@@ -33,7 +33,8 @@ pub struct State {
     below: Value,
     has_saved: bool,
     pub heap: Heap,
-    constants: BTreeMap<FunctionId, Value>,
+    /// The first result of each constant, or nothing if it held a stack.
+    constants: BTreeMap<FunctionId, Option<Value>>,
 }
 
 pub enum Pause {
@@ -70,7 +71,8 @@ impl State {
 
     /// Only the first `live` words of the stack are in use.
     pub fn collect(&mut self, live: usize) {
-        self.heap.collect(self.stack.0[..live].iter_mut().chain([&mut self.below]).chain(self.constants.values_mut()));
+        let constants = self.constants.values_mut().flatten();
+        self.heap.collect(self.stack.0[..live].iter_mut().chain([&mut self.below]).chain(constants));
     }
 
     pub fn snapshot(&self, live: usize) -> State {
@@ -287,13 +289,17 @@ impl State {
                 *base = 1;
             }
             Op::Rare(Rare::Recall { constant }) => {
-                if let Some(value) = constants.get(&constant) {
+                if let Some(Some(value)) = constants.get(&constant) {
                     (*next, *base) = give_back(*value, stack, *base);
                 }
             }
-            // A value that holds a stack is the constant's on that stack alone.
-            Op::Rare(Rare::Remember { result, .. }) if *has_saved && heap.holds_stack(frame[result as usize]) => {}
-            Op::Rare(Rare::Remember { constant, result }) => drop(constants.insert(constant, frame[result as usize])),
+            // A value that holds a stack is the constant's on that stack alone, and so is all that is thrown to it later.
+            Op::Rare(Rare::Remember { constant, result }) => {
+                let value = frame[result as usize];
+                constants
+                    .entry(constant)
+                    .or_insert_with(|| (!(*has_saved && heap.holds_stack(value))).then_some(value));
+            }
             Op::Rare(Rare::Underflow) => {
                 let result = std::mem::replace(&mut stack[0], BOTTOM);
                 let Some((lower, frame)) = heap.fields(*below).split_first() else {
