@@ -23,8 +23,9 @@ fn tree(session: &mut Session, text: &str) -> Attempt {
         let formula = session.reporter().printer().formula(&proof.formula);
         return Err(format!("`{text}` has type `{formula}`, and no rule of a relation builds its value").into());
     };
+    let title = exported.judgements[0].text.clone();
     session.say(shown.text(session.style));
-    session.exporting.look_at(Subject::Figure { title: text.to_owned(), what: "the proof tree", figure: exported });
+    session.exporting.look_at(Subject::Figure { title, what: "the proof tree", figure: exported });
     Ok(())
 }
 

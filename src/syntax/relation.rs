@@ -123,17 +123,15 @@ pub fn holds_data(name: &TypeName) -> bool {
         match formula.kind() {
             FormulaKind::Pred(_, terms) => terms.is_empty(),
             FormulaKind::Named(_, _, args) => !args.iter().any(|arg| matches!(arg, Arg::Term(_))),
-            FormulaKind::Arrow(_, _, result) | FormulaKind::Forall(_, result) => deep(|| is_data(result)),
+            FormulaKind::Arrow(_, _, result) | FormulaKind::Forall(_, result) | FormulaKind::Member(_, result) => {
+                deep(|| is_data(result))
+            }
             _ => false,
         }
     }
     let FormulaKind::Variant(cases) = name.definition().kind() else { return true };
-    cases.iter().filter_map(|(_, payload)| fields_of(payload)).flatten().any(|(label, formula)| {
-        match Role::at(*label) {
-            Role::Premise => is_data(formula),
-            role => role == Role::Data,
-        }
-    })
+    let mut fields = cases.iter().filter_map(|(_, payload)| fields_of(payload)).flatten();
+    fields.any(|(label, formula)| matches!(Role::at(*label), Role::Premise | Role::Data) && is_data(formula))
 }
 
 /// The fields that a value of a rule is written with, if these are the fields of one.

@@ -43,7 +43,7 @@ fn in_abstraction(Abstraction { var, domain, dependent, effect, body }: &mut Abs
     visit!(visit: Var(var), Formula(domain), Flag(dependent), Effect(effect), Premise(body));
 }
 
-fn in_inclusion(Inclusion { var, from, proof }: &mut Inclusion, visit: Visit) {
+fn in_inclusion(Inclusion { var, from, proof, .. }: &mut Inclusion, visit: Visit) {
     visit!(visit: Var(var), Formula(from), Premise(proof));
 }
 

@@ -133,13 +133,12 @@ impl Hole<'_> {
             let name = |it| if is_new(it) { namer.name(Some(it.var.name), &it.domain) } else { Name::ANONYMOUS };
             names.extend(written().map(name));
         }
-        let mut parts = Vec::new();
-        for premise in &rule.premises {
-            names.push(namer.name(None, premise));
-            parts.extend(
-                names.last().filter(|_| matches!(premise.kind(), FormulaKind::Named(it, ..) if it == relation)),
-            );
-        }
+        let variables = written().map(|it| &it.domain).take(names.len()).collect::<Vec<_>>();
+        names.extend(rule.premises.iter().map(|premise| namer.name(None, premise)));
+        let is_part = |formula: &Formula| matches!(formula.kind(), FormulaKind::Named(it, ..) if it == relation);
+        let typed = names.iter().zip(variables.into_iter().chain(&rule.premises));
+        let parts =
+            typed.filter(|(name, it)| **name != Name::ANONYMOUS && is_part(it)).map(|(name, _)| *name).collect();
         Branch { pattern: constructed(rule.name, &names), parts, steps: String::new() }
     }
 

@@ -152,14 +152,16 @@ impl Walk {
     fn inclusions(&mut self, name: &TypeName, narrow: &[Arg], wide: &[Arg]) -> Vec<Inclusion> {
         let mut inclusions = Vec::new();
         for (((binder, variance), narrow), wide) in name.parameters().iter().zip(narrow).zip(wide) {
-            let (Sort::Predicate(0), Arg::Predicate(narrow), Arg::Predicate(wide)) = (binder.sort, narrow, wide) else {
+            let (Sort::Predicate(arity), Arg::Predicate(narrow), Arg::Predicate(wide)) = (binder.sort, narrow, wide)
+            else {
                 continue;
             };
             for (is_needed, from, to) in [(variance.positive, narrow, wide), (variance.negative, wide, narrow)] {
                 if is_needed {
-                    let var = value_var();
-                    let proof = self.assumed(&Term::var(var), &from.body, &to.body);
-                    inclusions.push(Inclusion { var, from: from.body.clone(), proof });
+                    let at: Vec<Var> = (0..arity).map(|_| Var::fresh(Name::ANONYMOUS, Sort::Term)).collect();
+                    let (var, terms) = (value_var(), at.iter().copied().map(Term::var).collect::<Vec<_>>());
+                    let proof = self.assumed(&Term::var(var), &from.at(&terms), &to.at(&terms));
+                    inclusions.push(Inclusion { at, var, from: from.at(&terms), proof });
                 }
             }
         }

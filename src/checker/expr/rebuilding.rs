@@ -79,10 +79,22 @@ impl<'a> CaseBranch<'a> {
         }
     }
 
+    /// The fields of the first argument, if that is a record pattern, and the rest of the branch.
+    pub fn named_arguments(&self) -> Option<(&[(Name, Var)], &Expr<'a>)> {
+        let (arguments, rest) = self.arguments();
+        let Kind::Split { record, fields, body } = &rest.kind else { return None };
+        (record.term.as_var() == arguments.first().copied() && !is_tuple(fields)).then_some((fields, body))
+    }
+
     /// The branch for a payload that is a record of these fields, among which are its arguments, or else its payload.
     pub fn taking_apart(&self, payload: Var, fields: Vec<(Name, Var)>) -> CaseBranch<'a> {
-        let is_one_field = fields.iter().any(|(_, var)| *var == self.payload);
-        let body = if is_one_field { &self.body } else { self.arguments().1 }.clone();
+        let is_field = |var: &Var| fields.iter().any(|(_, field)| field == var);
+        let body = match self.named_arguments().filter(|(named, _)| named.iter().all(|(_, var)| is_field(var))) {
+            Some((_, body)) => body,
+            None if is_field(&self.payload) => &self.body,
+            None => self.arguments().1,
+        };
+        let body = body.clone();
         let record = Expr::new(Kind::Var(payload), self.span);
         CaseBranch { payload, bare: false, body: Expr::new(Kind::Split { record, fields, body }, self.span), ..*self }
     }

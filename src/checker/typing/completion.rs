@@ -45,6 +45,8 @@ pub enum Completion {
 pub enum Part {
     /// The constructor's argument at this position.
     Argument(usize),
+    /// This field of its first argument, a record that gives variables by name.
+    Named(Name),
     /// All its arguments, as one tuple.
     Tuple,
     Inferred(Inferred),
@@ -78,6 +80,18 @@ impl<'a> Checker<'a> {
     pub(super) fn complete(&mut self, place: Place, completion: Completion) {
         if !self.mode.inferring {
             self.completions.noted.push((place, completion));
+        }
+    }
+
+    /// Nothing checks a branch that no value reaches, and so nothing would infer a `_` in it.
+    pub(super) fn complete_unreachable(&mut self, branch: &Expr) {
+        let mut pending = vec![branch.clone()];
+        while let Some(expr) = pending.pop() {
+            if let Kind::Omitted(_) = expr.kind {
+                let inferred = Inferred { term: Term::scissors(), what: Vec::new(), advice: Vec::new() };
+                self.complete(Place::Node(expr.address()), Completion::Term(inferred));
+            }
+            _ = expr.kind.map_children(&mut |child, _| Ok(pending.push_mut(child.clone()).clone()));
         }
     }
 
@@ -191,6 +205,10 @@ impl<'c, 'a> Completer<'c, 'a> {
         for (label, part) in parts.iter().rev() {
             let field = match (part, &expr.kind) {
                 (Part::Argument(at), _) => self.expr(&arguments[*at], &[])?,
+                (Part::Named(name), _) => match &arguments[0].kind {
+                    Kind::Record(named) if let Some(given) = field(named, *name) => self.expr(given, &[])?,
+                    _ => expr.clone(),
+                },
                 (Part::Tuple, Kind::Con(_, payload)) => self.expr(payload, &[])?,
                 (Part::Tuple, _) => expr.clone(),
                 (Part::Inferred(inferred), _) => self.inferred(inferred, expr.span)?,

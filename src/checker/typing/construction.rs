@@ -310,7 +310,10 @@ impl Checker<'_> {
     /// The latest type that declares all these constructors or fields, at unknown arguments.
     pub(super) fn suggested(&mut self, labels: &[Name]) -> Option<Formula> {
         let declares_all = |name: &&TypeName| labels.iter().all(|label| declared_labels(name).contains(label));
-        let name = self.scope.types_declaring(*labels.first()?).find(declares_all)?;
+        // Numerals and lists stay what they are when a relation borrows their constructors.
+        let is_sugar = [Name::ZERO, Name::SUCC, Name::NIL, Name::CONS].contains(labels.first()?);
+        let name =
+            self.scope.types_declaring(labels[0]).filter(|it| !(is_sugar && is_relation(it))).find(declares_all)?;
         let args = name.parameters().iter().map(|(binder, _)| self.unknown(*binder).into()).collect();
         Some(Formula::named(name.clone(), Size::Infinite, args))
     }

@@ -300,7 +300,7 @@ impl Checker<'_> {
         to: &Term,
         span: Span,
     ) -> Result<Derivation> {
-        if self.match_terms(from, to) {
+        if self.match_closely(from, to) {
             return Ok(premise);
         }
         self.establish(&Equation::equal(from.clone(), to.clone()), span)?;

@@ -23,15 +23,6 @@ fn at_size((name, _, args): Parts, size: Size) -> Formula {
     Formula::named(name.clone(), size, args.to_vec())
 }
 
-fn differ_in_predicates(narrow: &[Arg], wide: &[Arg]) -> bool {
-    narrow.iter().zip(wide).any(|pair| match pair {
-        (Arg::Predicate(a), Arg::Predicate(b)) => {
-            a.arity > 0 && a != b && !(a.info().has_unknowns() || b.info().has_unknowns())
-        }
-        _ => false,
-    })
-}
-
 /// Leaves it to the caller to say which types differ, and keeps the index at fault for a note.
 fn other_index(error: Error, span: Span) -> Error {
     let Some(goal) = error.goal.as_ref().filter(|_| error.kind == ErrorKind::Equation) else { return error };
@@ -48,7 +39,7 @@ impl Checker<'_> {
         };
         let monotone = |checker: &mut Self| checker.monotone(value.derivation.clone(), narrow, wide, span);
         // The rules of a relation at one index say nothing of another.
-        if is_relation(narrow.0) && !differ_in_predicates(narrow.2, wide.2) {
+        if is_relation(narrow.0) {
             return self.attempt(monotone).map(Some).map_err(|error| other_index(error, span));
         }
         if narrow.0.fixpoint() == Fixpoint::None {
@@ -91,14 +82,42 @@ impl Checker<'_> {
                             [&args[..at], &[predicate.into()], &args[at + 1..]].concat(),
                         )
                     };
-                    premise = self.rewrite_predicate(premise, (&from, to), build, span)?;
-                    args[at] = wide_arg.clone();
+                    match self.attempt(|checker| checker.rewrite_predicate(premise.clone(), (&from, to), build, span)) {
+                        Ok(rewritten) => {
+                            (premise, args[at]) = (rewritten, wide_arg.clone());
+                            inclusions.extend(self.pointwise(to, to, *variance, span).into_iter().flatten());
+                        }
+                        Err(error) => inclusions.extend(self.pointwise(&from, to, *variance, span).ok_or(error)?),
+                    }
                 }
                 (arg, _) if self.resolve(&arg) == self.resolve(wide_arg) => {}
                 _ => return Err(no_inclusion(span)),
             }
         }
         Ok(Rule::Monotone { premise, formula: at_size(wide, wide.1), inclusions }.into())
+    }
+
+    /// The inclusions between two predicates that a parameter of this variance asks for.
+    fn pointwise(
+        &mut self,
+        narrow: &Predicate,
+        wide: &Predicate,
+        variance: Variance,
+        span: Span,
+    ) -> Option<Vec<Inclusion>> {
+        let one = |checker: &mut Self, from: &Predicate, to: &Predicate| {
+            let (mark, at): (_, Vec<Var>) =
+                (checker.context.len(), (0..from.arity).map(|_| Var::fresh(Name::ANONYMOUS, Sort::Term)).collect());
+            at.iter().for_each(|var| checker.context.declare(*var, Role::Quantified));
+            let terms: Vec<Term> = at.iter().copied().map(Term::var).collect();
+            let inclusion =
+                checker.inclusion(&from.at(&terms), |checker, it| checker.include(it, &to.at(&terms), span));
+            checker.leave(mark);
+            Ok(Inclusion { at, ..inclusion? })
+        };
+        let needed =
+            [(variance.positive, narrow, wide), (variance.negative, wide, narrow)].into_iter().filter(|it| it.0);
+        self.speculate(|checker| needed.map(|(_, from, to)| one(checker, from, to)).collect())
     }
 
     fn inclusion(
@@ -111,7 +130,7 @@ impl Checker<'_> {
             let value = checker.bind_unopened(var, from);
             prove(checker, value)
         })?;
-        Ok(Inclusion { var, from: from.clone(), proof })
+        Ok(Inclusion { at: Vec::new(), var, from: from.clone(), proof })
     }
 
     /// The value at the definition of its recursive type. That of a `μ` comes with a smaller size.

@@ -41,6 +41,24 @@ fn parts(left: &Term, right: &Term) -> Option<Vec<(Term, Term)>> {
 }
 
 impl Checker<'_> {
+    /// Like `match_terms`, but terms that are not alike as written are first matched up to the equations.
+    pub(super) fn match_closely(&mut self, left: &Term, right: &Term) -> bool {
+        self.match_wholly(left, right) || {
+            self.match_up_to_equations(left, right, Matching::Likely);
+            self.match_terms(left, right)
+        }
+    }
+
+    /// Makes the terms the same, or changes nothing.
+    fn match_wholly(&mut self, left: &Term, right: &Term) -> bool {
+        let mark = self.unknowns.mark();
+        let is_same = self.match_terms(left, right);
+        if !is_same {
+            self.unknowns.rollback(mark);
+        }
+        is_same
+    }
+
     /// Solves what it can of the unknowns in two terms that ought to be equivalent.
     pub(super) fn match_up_to_equations(&mut self, left: &Term, right: &Term, how: Matching) {
         let (left, right) = (self.resolve(left), self.resolve(right));
@@ -76,19 +94,34 @@ impl Checker<'_> {
             return false;
         }
         let candidates = [other.clone()].into_iter().chain(self.equivalents(other)).collect::<Vec<_>>();
-        let is_same = |checker: &mut Self, candidate: &Term| {
-            let mark = checker.unknowns.mark();
-            checker.match_terms(call, candidate) || {
-                checker.unknowns.rollback(mark);
-                false
-            }
-        };
-        if candidates.iter().any(|candidate| is_same(self, candidate)) {
+        if candidates.iter().any(|candidate| self.match_wholly(call, candidate)) {
             return true;
         }
-        let Some(pairs) = candidates.iter().find_map(|candidate| parts(call, candidate)) else { return false };
+        let alike = candidates.iter().find_map(|candidate| parts(call, candidate));
+        let evaluated = || Some(vec![(self.evaluated(call).filter(is_data)?, other.clone())]);
+        let Some(pairs) = alike.or_else(evaluated) else { return false };
         pairs.iter().for_each(|(left, right)| deep(|| self.match_up_to_equations(left, right, Matching::Likely)));
         true
+    }
+
+    /// What the call gives if its unknowns are values, as `S[S[_]]` for `2 + _`.
+    fn evaluated(&mut self, call: &Term) -> Option<Term> {
+        let pairs: Vec<_> = call.unknowns().into_iter().map(|var| (var, Var::fresh(var.name, Sort::Value))).collect();
+        let there: Vec<_> = pairs.iter().map(|(unknown, value)| (*unknown, Arg::from(*value))).collect();
+        let back: Vec<_> = pairs.iter().map(|(unknown, value)| (*value, Arg::from(*unknown))).collect();
+        let may_run = !self.mode.inferring && call.info().loose == 0;
+        may_run.then(|| self.normal_form(&call.substitute(&there)).substitute(&back))
+    }
+
+    /// The term with each variable that has no value replaced by the data that it is known to be, if any.
+    pub(super) fn with_values(&mut self, term: &Term) -> Term {
+        let (term, mut pairs) = (self.resolve(term), Vec::new());
+        for var in term.free_vars().into_iter().filter(|var| var.sort == Sort::Term && var.unknown_index().is_none()) {
+            if self.context.typings(&Term::var(var)).is_empty() {
+                pairs.extend(self.data_form(&Term::var(var)).map(|data| (var, Arg::from(data))));
+            }
+        }
+        term.substitute(&pairs)
     }
 
     /// A constructor or a record that the term is known to be.

@@ -221,6 +221,10 @@ impl Checker<'_> {
         for (definition, signature) in definitions.iter().zip(&mut stated) {
             let mark = self.context.len();
             for (parameter, domain) in definition.parameters.iter().zip(signature.parameters.iter().flatten()) {
+                // A local lemma's hypothesis may be about its earlier parameters.
+                if let Some((index, [])) = flexible(domain).filter(|_| !recursive && !top_level) {
+                    self.unknowns.table[index].birth = self.context.tick();
+                }
                 self.bind(parameter.var, domain);
             }
             let (mut typed, result) = match signature.result.clone() {

@@ -86,11 +86,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// The constructors that the value may have, as far as evaluation and inverting their premises can tell.
-    pub(super) fn possible_cases(&mut self, value: &Value) -> Option<Vec<Name>> {
-        self.cases_up_to(value, usize::MAX, DEEPEST_NESTING, &mut { MOST_CASES })
-    }
-
+    /// The constructors that the value may have. Once there are `most`, the rest are not looked into.
     fn cases_up_to(&mut self, value: &Value, most: usize, nesting: usize, cases_left: &mut usize) -> Option<Vec<Name>> {
         let examine = |checker: &mut Self| {
             let ((value, cases), mut possible) = (checker.as_variant(value)?, Vec::new());

@@ -228,6 +228,9 @@ impl Checker<'_> {
         {
             return Ok(Otherwise::Once(typed.premise(causes)));
         }
+        if let Some(body) = case.otherwise.as_ref().filter(|_| rest.is_empty()) {
+            self.complete_unreachable(body);
+        }
         let mut arms = Vec::new();
         for (constructor, payload) in rest {
             let prove = |checker: &mut Self| match &case.otherwise {

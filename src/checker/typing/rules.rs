@@ -38,6 +38,23 @@ fn labels_for(fields: &[(Name, Formula)], count: usize) -> Option<Vec<Name>> {
     choices.into_iter().find(|labels| labels.len() == count)
 }
 
+/// The labels of the variables with these names, if a record of them comes before the premises among so many arguments.
+fn labels_named<T>(fields: &[(Name, Formula)], count: usize, named: &[(Name, T)]) -> Option<Vec<Name>> {
+    let with = |wanted: Role| fields.iter().filter(move |(label, _)| Role::at(*label) == wanted);
+    let is_record =
+        |(_, it): &(Name, Formula)| matches!(it.kind(), FormulaKind::Member(_, domain) if is_record(domain));
+    let is_a_variable =
+        labels_for(fields, count).is_some() && with(Role::Explicit).chain(with(Role::Data)).any(is_record);
+    let label = |name: Name| fields.iter().map(|it| it.0).rfind(|it| Role::of(*it).is_some_and(|it| it.1 == name));
+    let is_named = !named.is_empty() && !is_tuple(named) && count == with(Role::Premise).count() + 1 && !is_a_variable;
+    named.iter().map(|(name, _)| label(*name).filter(|_| is_named)).collect::<Option<_>>().filter(|_| is_named)
+}
+
+fn is_record(formula: &Formula) -> bool {
+    let definition = if let FormulaKind::Named(name, ..) = formula.kind() { name.definition() } else { formula };
+    matches!(definition.kind(), FormulaKind::Record(_))
+}
+
 /// The rule's only premise, if it is a tuple of so many parts. `C[a, b]` is `C[(a, b)]` then, as for any constructor.
 fn only_tuple(fields: &[(Name, Formula)], count: usize) -> Option<Name> {
     let label = labels_for(fields, 1).map(|labels| labels[0]).filter(|label| Role::at(*label) == Role::Premise)?;
@@ -120,6 +137,14 @@ impl Checker<'_> {
             _ => expr.arguments(),
         };
         let mut given: Vec<_> = match (labels_for(fields, arguments.len()), &expr.kind) {
+            _ if let Some(Kind::Record(named)) = arguments.first().map(|it| &it.kind)
+                && let Some(labels) = labels_named(fields, arguments.len(), named) =>
+            {
+                let variables = named.iter().map(|(name, it)| (Part::Named(*name), it.clone()));
+                let premises = arguments.iter().enumerate().skip(1).map(|(at, it)| (Part::Argument(at), it.clone()));
+                let labels = labels.into_iter().chain(labels_for(fields, arguments.len() - 1).into_iter().flatten());
+                labels.zip(variables.chain(premises)).collect()
+            }
             (Some(labels), _) => labels
                 .into_iter()
                 .zip(arguments.into_iter().enumerate().map(|(at, it)| (Part::Argument(at), it)))
@@ -180,13 +205,15 @@ impl Checker<'_> {
         let (role, name) = Role::of(label).unwrap_or((Role::Implicit, label));
         let what = message!["the variable ", name, " of the rule ", used.rule];
         let advice = match role {
-            Role::Implicit => message!["state the type of a premise, or of the whole, as in `(… : …)`"],
+            Role::Implicit => {
+                message![format!("give it by name, before the premises: `{}[{{{name} = …}}, …]`", used.rule)]
+            }
             _ => message![format!("write the variables before the premises: {in_full}")],
         };
         let FormulaKind::Member(term, domain) = formula.kind() else {
             return Ok(Inferred { term: Term::scissors(), what, advice });
         };
-        let mut term = self.resolve(term);
+        let mut term = self.with_values(term);
         if term.info().has_unknowns() {
             if !self.mode.inferring && self.absurdity(Effort::QUICK).is_ok() {
                 term = Term::scissors();
@@ -220,6 +247,12 @@ impl Checker<'_> {
         let (arguments, rest) = branch.arguments();
         let is_ignored = branch.payload.name == Name::ANONYMOUS && !rest.term.mentions(branch.payload);
         let named: Vec<(Name, Var)> = match labels_for(fields, arguments.len()) {
+            _ if let Some((named, _)) = branch.named_arguments()
+                && let Some(labels) = labels_named(fields, arguments.len(), named) =>
+            {
+                let labels = labels.into_iter().chain(labels_for(fields, arguments.len() - 1).into_iter().flatten());
+                labels.zip(named.iter().map(|it| it.1).chain(arguments.into_iter().skip(1))).collect()
+            }
             Some(labels) if is_ignored || arguments.len() == 1 => labels.into_iter().zip(arguments).collect(),
             None if is_ignored && arguments.len() == 1 => Vec::new(),
             _ if let Some(label) = only_tuple(fields, arguments.len()) => vec![(label, branch.payload)],

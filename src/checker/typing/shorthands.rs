@@ -22,10 +22,8 @@ impl Checker<'_> {
                 self.context.add_typing(&expr.term, inner.clone(), inner.clone());
                 self.completions.aliases.push((var, term.clone()));
                 self.context.assume(Equation::equal(expr.term.clone(), term.clone()), Origin::Program);
-                self.complete(
-                    Place::Node(expr.address()),
-                    Completion::Term(Inferred { term: term.clone(), what, advice }),
-                );
+                let term = self.with_values(term);
+                self.complete(Place::Node(expr.address()), Completion::Term(Inferred { term, what, advice }));
             }
             _ if self.mode.inferring => {}
             _ => {

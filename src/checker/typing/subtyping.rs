@@ -6,7 +6,7 @@ use super::unknowns::flexible;
 use super::{Checker, Typed, Value};
 use crate::checker::equiv::Effort;
 use crate::checker::expr::Expr;
-use crate::checker::{Error, ErrorKind, Result, message};
+use crate::checker::{Error, ErrorKind, Result, is_statement, message};
 use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Abstraction, Arm, Derivation, Rule, reduction};
@@ -82,10 +82,33 @@ impl Checker<'_> {
         if teaches(&revealed) || (is_conjunction && is_proposition(&self.reveal(goal))) {
             value = self.learn(value);
         }
-        let term = value.term.clone();
-        self.attempt(|checker| checker.include(value, goal, span)).or_else(|error| match error.kind {
+        let (term, given) = (value.term.clone(), value.clone());
+        let included = self.attempt(|checker| checker.include(value, goal, span)).or_else(|error| match error.kind {
             ErrorKind::Type => self.retype(&term, span, |checker, it| checker.include(it, goal, span)).ok_or(error),
             _ => Err(error),
+        });
+        included.or_else(|error| self.by_what_it_proves(given, goal, span).ok_or(error))
+    }
+
+    /// A proof that contradicts the context proves anything, and a derivation proves what inverting it shows.
+    fn by_what_it_proves(&mut self, proof: Value, goal: &Formula, span: Span) -> Option<Derivation> {
+        let (stated, wanted) = (self.reveal(&proof.formula), self.reveal(goal));
+        let may_help = match wanted.kind() {
+            FormulaKind::Bottom => true,
+            _ => is_proposition(&wanted) && matches!(stated.kind(), FormulaKind::Named(..) | FormulaKind::Variant(_)),
+        };
+        if self.mode.inferring || !may_help || !is_statement(&stated) || is_function(&stated) {
+            return None;
+        }
+        self.speculate(|checker| {
+            checker.scoped_total(|checker| {
+                let proof = checker.remember(proof);
+                if is_proposition(&wanted) {
+                    return checker.include(proof, goal, span);
+                }
+                let evidence = checker.absurdity(Effort::FULL).map_err(|_| no_inclusion(span))?;
+                Ok(Rule::Absurd { evidence, term: proof.term, formula: goal.clone() }.into())
+            })
         })
     }
 

@@ -106,7 +106,7 @@ impl Checker<'_> {
 
     fn guess_terms<'t>(&mut self, pairs: impl IntoIterator<Item = (&'t Term, &'t Term)>, what: Guess) {
         for (left, right) in pairs.into_iter().filter(|_| what == Guess::Terms) {
-            self.match_terms(left, right);
+            self.match_closely(left, right);
         }
     }
 

@@ -261,13 +261,21 @@ fn character(term: &ast::Term) -> Option<char> {
     char::from_u32(code.try_into().ok()?).filter(|_| name.as_str() == CHARACTER)
 }
 
-/// The premises, after the variables in parentheses if the pattern names one of them.
+/// The premises, after the variables that the branch uses: those in parentheses in their places, or else all by name.
 fn rule_pattern(parts: Vec<(Ident, ast::Pattern)>) -> Vec<ast::Pattern> {
-    let role = |label: &Ident| Role::at(label.name);
-    let is_full =
-        parts.iter().any(|(label, it)| role(label).is_in_parentheses() && matches!(*it.kind, PatternKind::Var(_)));
-    let is_written = |label: &Ident| role(label) == Role::Premise || (is_full && role(label).is_in_parentheses());
-    parts.into_iter().filter(|(label, _)| is_written(label)).map(|(_, pattern)| pattern).collect()
+    let (premises, variables): (Vec<_>, Vec<_>) =
+        parts.into_iter().partition(|it| Role::at(it.0.name) == Role::Premise);
+    let used = || variables.iter().filter(|(_, pattern)| matches!(*pattern.kind, PatternKind::Var(_)));
+    let is_in_parentheses = |part: &&(Ident, ast::Pattern)| Role::at(part.0.name).is_in_parentheses();
+    let named = |(label, pattern): &(Ident, ast::Pattern)| Some((ident(Role::of(label.name)?.1), pattern.clone()));
+    let first = match used().next() {
+        None => Vec::new(),
+        Some(_) if used().all(|it| is_in_parentheses(&it)) => {
+            variables.iter().filter(is_in_parentheses).map(|(_, pattern)| pattern.clone()).collect()
+        }
+        Some(_) => vec![node(PatternKind::Record(used().filter_map(named).collect()))],
+    };
+    first.into_iter().chain(premises.into_iter().map(|(_, pattern)| pattern)).collect()
 }
 
 fn variable_pattern(name: Ident) -> ast::Pattern {

@@ -133,6 +133,8 @@ pub enum Otherwise {
 /// Proves `from ⊆ B` by a total derivation of `var : B` under `var : from`.
 #[derive(Clone, Debug)]
 pub struct Inclusion {
+    /// For predicates, the fresh terms at which they are compared.
+    pub at: Vec<Var>,
     pub var: Var,
     pub from: Formula,
     pub proof: Derivation,

@@ -85,9 +85,13 @@ impl Judge<'_> {
         Ok(value.at(formula))
     }
 
-    fn inclusion(&mut self, inclusion: &Inclusion, from: &Formula, to: &Formula) -> Result<()> {
+    fn inclusion(&mut self, inclusion: &Inclusion, from: &Predicate, to: &Predicate) -> Result<()> {
+        require(inclusion.at.len() == from.arity as usize, "an inclusion has the wrong number of terms")?;
+        let terms: Vec<Term> = inclusion.at.iter().copied().map(Term::var).collect();
+        let (from, to) = (&from.at(&terms), &to.at(&terms));
         require(self.read(&inclusion.from) == *from, "an inclusion starts from the wrong type")?;
         self.scoped(|judge| {
+            inclusion.at.iter().try_for_each(|var| judge.bind(*var, Sort::Term, Binding::Plain))?;
             let value = judge.bind_value(inclusion.var, from.clone())?;
             judge.total(&inclusion.proof)?.about(&value)?.expecting(to).map(drop)
         })
@@ -105,7 +109,7 @@ impl Judge<'_> {
         require(ordered, "the sizes are not in order")?;
         let mut inclusions = inclusions.iter();
         for (((binder, variance), arg), wide_arg) in name.parameters().iter().zip(args).zip(wide_args) {
-            let (Sort::Predicate(0), Arg::Predicate(narrow), Arg::Predicate(wide)) = (binder.sort, arg, wide_arg)
+            let (Sort::Predicate(_), Arg::Predicate(narrow), Arg::Predicate(wide)) = (binder.sort, arg, wide_arg)
             else {
                 require(arg == wide_arg, "the types have different arguments")?;
                 continue;
@@ -113,7 +117,7 @@ impl Judge<'_> {
             for (needed, from, to) in [(variance.positive, narrow, wide), (variance.negative, wide, narrow)] {
                 if needed {
                     let Some(inclusion) = inclusions.next() else { return refuse("an inclusion is missing") };
-                    self.inclusion(inclusion, &from.body, &to.body)?;
+                    self.inclusion(inclusion, from, to)?;
                 }
             }
         }
@@ -147,7 +151,7 @@ impl Judge<'_> {
         })?;
         self.scoped(|judge| {
             judge.bind(size, Sort::Size, Binding::Induction { bound: at, from: from.clone(), to: to.clone() })?;
-            judge.inclusion(inclusion, &from, &to)
+            judge.inclusion(inclusion, &from.clone().into(), &to.clone().into())
         })?;
         self.include_at(size, at, &from, &to, premise)
     }

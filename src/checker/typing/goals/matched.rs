@@ -30,7 +30,9 @@ impl Matched {
         if left == right || selects_from_rule(&left) || selects_from_rule(&right) {
             return Vec::new();
         }
-        let solved = [(&left, &right), (&right, &left)].into_iter().filter_map(|(side, other)| {
+        // An older variable on the left stays, or hypotheses would mention what comes after them.
+        let sides = [(&right, &left)].into_iter().chain(right.as_var().map(|_| (&left, &right)));
+        let solved = sides.filter_map(|(side, other)| {
             Some((side.as_var().filter(|var| is_left_out(*var) && !other.mentions(*var))?, other))
         });
         if let Some((var, term)) = solved.max_by_key(|(var, _)| (var.sort == Sort::Term, var.id())) {

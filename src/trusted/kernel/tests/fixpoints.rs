@@ -131,7 +131,7 @@ fn parameters_vary_as_the_definition_uses_them() {
         formula: applied(body, &wide),
         inclusions,
     };
-    let inclusion = |proof| vec![Inclusion { var: x(), from: unit(), proof }];
+    let inclusion = |proof| vec![Inclusion { at: Vec::new(), var: x(), from: unit(), proof }];
     let sound = || inclusion(top(var(x)));
     twins("an inclusion is missing", sound(), Vec::new(), |it| widen(&positive, it));
     twins(WRONG_TERM, sound(), inclusion(top(num(0))), |it| widen(&positive, it));
@@ -143,10 +143,52 @@ fn parameters_vary_as_the_definition_uses_them() {
 }
 
 #[test]
+fn predicates_are_compared_at_fresh_terms() {
+    let holder = family(Least, &[q()], single(Formula::applied(q(), vec![num(0).into()])));
+    let of = |body: Formula| Formula::named(holder.clone(), Infinite, vec![Predicate::new(&[b()], &body).into()]);
+    let widen =
+        |inclusions| Rule::Monotone { premise: hole(of(about(var(b)))), formula: of(Formula::top()), inclusions };
+    let at = |at: Vec<Var>, term| vec![Inclusion { at, var: x(), from: about(term), proof: top(var(x)) }];
+    let sound = || at(vec![a()], var(a));
+    twins("an inclusion is missing", sound(), Vec::new(), widen);
+    twins("an inclusion starts from the wrong type", sound(), at(vec![a()], num(0)), widen);
+    twins("an inclusion has the wrong number of terms", sound(), at(Vec::new(), var(a)), widen);
+    twins("a binder has the wrong sort", sound(), at(vec![y()], var(y)), widen);
+    let is_accepted = |outer| conclusion(&Environment::default(), with_variable(outer, widen(sound()))).is_ok();
+    assert!(is_accepted(b()) && !is_accepted(a()));
+}
+
+/// `tower(a) = {1 : tower(S[a])}`, with these parameters before `a`.
+fn tower(kept: &[Var]) -> Clause {
+    let var = fresh(Sort::Predicate(1));
+    let body = single(Formula::applied(var, vec![succ(Term::var(a())).into()]));
+    Clause { var, parameters: [kept, &[a()]].concat(), body, domains: Vec::new() }
+}
+
+#[test]
+fn a_family_unfolds_at_other_terms_and_the_same_types() {
+    let name = Family::of_clauses(Least, &[tower(&[p()])], false).expect("it is positive").remove(0);
+    let at = |kept: Formula, n| Formula::named(name.clone(), Infinite, vec![kept.into(), num(n).into()]);
+    let fold = |inner| Rule::Fold { formula: at(unit(), 0), inner: Infinite, premise: hole(single(inner)) };
+    twins(WRONG_TYPE, at(unit(), 1), at(unit(), 0), fold);
+    twins(WRONG_TYPE, at(unit(), 1), at(boolean(), 1), fold);
+}
+
+#[test]
+fn a_family_at_other_terms_is_positive_and_keeps_its_other_parameters() {
+    let is_defined = |clauses: &[Clause]| Family::of_clauses(Least, clauses, false).is_ok();
+    let other =
+        Clause { var: fresh(Sort::Predicate(2)), parameters: vec![a(), p(), b()], body: unit(), domains: Vec::new() };
+    assert!(is_defined(&[tower(&[p()]), other]));
+    assert!(!is_defined(&[tower(&[p()]), tower(&[])]));
+    assert!(!is_defined(&[tower(&[b()])]));
+    let positive = tower(&[]);
+    assert!(!is_defined(&[Clause { body: Formula::arrow(positive.body, Total, unit()), ..positive }]));
+}
+
+#[test]
 fn other_parameters_do_not_vary() {
-    let [zero, one] = [0, 1].map(|n| Predicate::new(&[b()], &about(num(n))).into());
-    let pairs: [(Var, Arg, Arg); 3] =
-        [(a(), num(0).into(), num(1).into()), (e(), Total.into(), Partial.into()), (q(), zero, one)];
+    let pairs: [(Var, Arg, Arg); 2] = [(a(), num(0).into(), num(1).into()), (e(), Total.into(), Partial.into())];
     for (parameter, first, second) in pairs {
         let applied =
             |argument: &Arg| Formula::named(family(Least, &[parameter], unit()), Infinite, vec![argument.clone()]);
@@ -175,7 +217,7 @@ fn a_definition_is_positive() {
 fn the_hypothesis_of_an_induction_is_for_smaller_sizes() {
     let induction = |step: Derivation, start: Size| {
         let proof = Rule::Know { premise: step, body: typed(var(x), unit()) }.into();
-        let inclusion = Inclusion { var: x(), from: chain(Least, size(s)), proof };
+        let inclusion = Inclusion { at: Vec::new(), var: x(), from: chain(Least, size(s)), proof };
         Rule::Induction { size: s(), inclusion, to: unit(), premise: hole(chain(Least, start)), at: Infinite }
     };
     let inducted =
