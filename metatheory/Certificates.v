@@ -130,8 +130,8 @@ Qed.
 
     The kernel's machine and its evaluator take the paper's transitions, and now and then put an equivalent term for a
     part of the state: the definition of a name, the λ of a recursive function, the result of an operation on numerals,
-    or the value that a constant was found to have. That value holds no stack, so [Step_Evaluate] itself shows it to be
-    equivalent to the constant, on whichever stack it is then used. *)
+    or the value with which a constant first returned. That value is kept only if it holds no stack, so [Step_Evaluate]
+    itself shows it to be equivalent to the constant, on whichever stack it is then used. *)
 
 Inductive runs : term -> stack -> term -> stack -> Prop :=
 | runs_done t π : runs t π t π

@@ -37,15 +37,6 @@ Proof. split; [| eauto]. rewrite !fails_spec. intros [k (j & _ & ?)%(fails_in_st
 Lemma final_does_not_fail (v : value) a : ~ fails v (SVar a).
 Proof. inversion 1 as [? ? first | ? ? ? ? first]; inversion first; now destruct v. Qed.
 
-Lemma progress t π : (exists u ρ, step always t π u ρ) \/ (exists (v : value) a, t = v /\ π = SVar a) \/ wrong t π.
-Proof.
-  destruct t as [v | | | | [| | | L f] l | [| | c v |] L b d | [| | | [|] f] |]; simpl; eauto.
-  - destruct v, π; eauto 6.
-  - destruct (classic (In l L)); eauto.
-  - destruct (classic (In c L)); eauto.
-  - left; do 2 eexists; now constructor.
-Qed.
-
 Section Replacement.
   (** A process is written with variables where the functions stand. [σ] fills them in, and each [τ n] replaces them. *)
   Variables (σ : substitution) (τ : nat -> substitution).

@@ -64,6 +64,16 @@ Proof. destruct 2; auto. Qed.
 Lemma step_not_wrong D t π u ρ : step D t π u ρ -> ~ wrong t π.
 Proof. destruct 1; simpl; auto. now destruct v. Qed.
 
+(** A process goes on, is final, or is wrong. *)
+Lemma progress t π : (exists u ρ, step always t π u ρ) \/ (exists (v : value) a, t = v /\ π = SVar a) \/ wrong t π.
+Proof.
+  destruct t as [v | | | | [| | | L f] l | [| | c v |] L b d | [| | | [|] f] |]; simpl; eauto.
+  - destruct v, π; eauto 6.
+  - destruct (classic (In l L)); eauto.
+  - destruct (classic (In c L)); eauto.
+  - left; do 2 eexists; now constructor.
+Qed.
+
 Lemma converges_monotone (D E : oracle) t π : (forall v w, D v w -> E v w) -> converges D t π -> converges E t π.
 Proof. induction 2 as [? ? now |]; [inversion now |]; eauto using step_monotone. Qed.
 

@@ -122,6 +122,23 @@ Proof.
     destruct (done k K) as [[|] |]; auto; congruence.
 Qed.
 
+(** The kernel's machine evaluates only the fields of which [pending] holds, as the others are values already. *)
+Lemma record_of_pending (pending : name -> bool) L ts (ws : name -> value) :
+  (forall l, In l L -> pending l = false -> ts l ≡ ws l) -> record L ts ≡ gather (filter pending (rev L)) ts L ws.
+Proof.
+  enough (G : forall todo (vs ws : name -> value),
+    (forall l, In l todo -> pending l = false -> ts l ≡ ws l) -> (forall l, In l L -> In l todo \/ vs l = ws l) ->
+    gather todo ts L vs ≡ gather (filter pending todo) ts L ws) by (intros; apply G; intros l; rewrite <- in_rev; auto).
+  clear ws. induction todo as [| l todo IH]; intros vs ws ready done.
+  { apply equiv_rec; [easy |]. now intros l [[] | ->]%done. }
+  cbn [filter]; destruct (pending l) eqn:P.
+  - apply bind_ext; intros v. fold gather. rewrite !gather_next.
+    apply IH; intros k K; unfold update; destruct Nat.eq_dec; auto using in_cons; try congruence.
+    destruct (done k K) as [[|] |]; auto; congruence.
+  - rewrite (gather_value _ _ _ _ _ (ws l)) by auto using in_eq. apply IH; intros k K; [auto using in_cons |].
+    unfold update; destruct Nat.eq_dec as [-> |]; [auto |]. destruct (done k K) as [[|] |]; auto; congruence.
+Qed.
+
 (** ** Several binders at once *)
 
 (** The last of [vs] is for the innermost binder. *)

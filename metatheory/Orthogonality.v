@@ -52,6 +52,21 @@ Qed.
 #[program] Definition convergence : Pole := {| pole := ends; exit := SVar 0 |}.
 Next Obligation. rewrite ends_delta. intuition auto using ends_value. Qed.
 
+(** The paper's pole is consistent: a closed term does not converge on a stack that ends in a stuck frame. *)
+Theorem pole_consistent t : (forall σ, tsub σ t = t) -> exists π, ~ ends (t ∗ π).
+Proof.
+  intros closed. set (σ := {| values := Var; stacks a := Frame stuck (SVar a) |}). exists (ssub σ (SVar 0)).
+  unfold ends; rewrite reaches_process, <- (closed σ). generalize (SVar 0); intros π H. clear closed.
+  remember (tsub σ t) as t' eqn:T; remember (ssub σ π) as π' eqn:P. revert t π T P.
+  induction H as [t' π' final | t' π' u' ρ' transition rest IH]; intros t π -> ->; [destruct π; inversion final |].
+  apply (step_monotone _ always) in transition; [| easy].
+  destruct (progress t π) as [(u & ρ & H%(step_substitute _ σ)) | [(v & a & -> & ->) | W]]; [| easy | |].
+  - destruct (step_deterministic _ _ _ _ _ _ _ transition H); eauto.
+  - inversion transition; subst. now apply reaches_stuck in rest.
+  - apply (step_not_wrong _ _ _ _ _ transition).
+    destruct t as [[] | | | | [] | [] | [] |]; try easy; now destruct π.
+Qed.
+
 (** ** Orthogonality *)
 
 (** A formula means a set of values that is closed under [≡]. *)

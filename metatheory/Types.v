@@ -69,7 +69,8 @@ Context {observation : Observation}.
 
 Definition predicate := (nat -> formula) -> list term -> formula.
 
-Record valuation := { env : environment; sizes : nat -> size; effects : nat -> effect; predicates : variable -> predicate }.
+Record valuation :=
+  { env : environment; sizes : nat -> size; effects : nat -> effect; predicates : variable -> predicate }.
 
 Definition size_of ρ s := match s with SizeInfinite => Infinite | SizeVariable n => sizes ρ n end.
 Definition effect_of ρ e := match e with EffectConstant e => e | EffectVariable n => effects ρ n end.
@@ -168,7 +169,8 @@ Proof.
 Qed.
 
 Lemma varies_assign b x A ρ ρ' :
-  similar_valuations ρ ρ' -> (forall X p, unbound b X /\ occurs X p A -> ordered p (predicates ρ X) (predicates ρ' X)) ->
+  similar_valuations ρ ρ' ->
+  (forall X p, unbound b X /\ occurs X p A -> ordered p (predicates ρ X) (predicates ρ' X)) ->
   varies A (assign b x ρ) (assign b x ρ').
 Proof.
   intros (E & S & F) H; split; destruct b; simpl in *; auto;
