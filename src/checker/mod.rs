@@ -1,6 +1,6 @@
 //! The checker: resolves names, compiles patterns, infers types and sizes, and proposes a derivation to the kernel.
 
-mod arith;
+pub mod arith;
 mod declare;
 pub mod equiv;
 mod expr;

@@ -11,6 +11,7 @@ use std::rc::Rc;
 /// What messages call text that was typed.
 const TYPED: &str = "<prompt>";
 
+#[derive(Clone)]
 pub struct Source {
     /// What messages call it.
     pub name: String,

@@ -11,6 +11,7 @@ pub struct Lemma {
     /// What its own body and other proofs call it by.
     pub var: Var,
     pub parameters: Vec<(Var, Formula)>,
+    pub measure: Option<Term>,
     pub conclusion: Formula,
     pub body: Term,
 }
@@ -19,8 +20,48 @@ fn ident(name: Name) -> Ident {
     Ident { name, span: Span::default() }
 }
 
+/// The calculus has no word for `arith`, so a draft borrows `unit(✂)`, which no program can hold.
+pub fn by_arith() -> Term {
+    Term::new(TermKind::Unit(Term::scissors()))
+}
+
+/// Likewise `δ(t, u)` is `show t ≡ u by arith`.
+pub fn shown_by_arith([left, right]: [Term; 2]) -> Term {
+    Term::new(TermKind::Delta(left, right))
+}
+
+/// A draft as the user would write it.
+pub fn tree(printer: &mut Printer, proof: &Term) -> ast::Term {
+    fn all<'t>(terms: impl IntoIterator<Item = &'t mut ast::Term>) {
+        terms.into_iter().for_each(|term| deep(|| spell(term)));
+    }
+    fn spell(term: &mut ast::Term) {
+        use ast::TermKind::*;
+        let word = || ast::Term::new(Var(Name::new("arith")), Span::default());
+        match &mut *term.kind {
+            Unit(_) => *term = word(),
+            Delta(left, right) => {
+                let equation = ast::Equation { left: left.clone(), right: right.clone(), holds: true };
+                let formula = ast::Formula::new(ast::FormulaKind::Equation(equation), Span::default());
+                *term.kind = Show(formula, Some(word()));
+            }
+            Fun(_, inner) | Save(_, inner) | Restore(inner, _) => deep(|| spell(inner)),
+            Let(bindings, rest) => all(bindings.bindings.iter_mut().map(|it| &mut it.body).chain([rest])),
+            Sequence(first, rest) | LetPattern(_, first, rest) => all([first, rest]),
+            If(_, yes, no) => all([yes, no]),
+            Match(subjects, arms) => all(subjects.iter_mut().chain(arms.iter_mut().map(|it| &mut it.body))),
+            App(_, parts) | Con(_, parts) | Tuple(parts) => all(parts),
+            Record(fields) => all(fields.iter_mut().map(|it| &mut it.1)),
+            _ => {}
+        }
+    }
+    let mut tree = printer.read_term(&tidied(proof));
+    spell(&mut tree);
+    tree
+}
+
 /// With `_` for each variable that is bound and not used.
-pub fn tidied(term: &Term) -> Term {
+fn tidied(term: &Term) -> Term {
     let hint = |hint: Hint, body: &Term, index: usize, count: usize| {
         let vars: Vec<Var> = (0..count).map(|_| Var::fresh(hint.name, Sort::Value)).collect();
         let opened = body.instantiate(&vars.iter().copied().map(Arg::from).collect::<Vec<_>>());
@@ -70,10 +111,13 @@ impl Lemma {
             name: ident(self.var.name),
             parameters: parameters.collect(),
             result: Some(printer.read_formula(&self.conclusion)),
-            body: printer.read_term(&tidied(&self.body)),
+            body: tree(&mut printer, &self.body),
         };
         let bindings =
             ast::Bindings { partial: false, recursive: self.body.mentions(self.var), bindings: vec![binding] };
-        style.program(&ast::Declaration { kind: ast::DeclarationKind::Let(bindings), span: Span::default(), doc: None })
+        let kind = ast::DeclarationKind::Let(bindings);
+        let text = style.program(&ast::Declaration { kind, span: Span::default(), doc: None });
+        let measured = |measure: &Term| super::splice::with_measure(&text, 0, &printer.term(measure));
+        self.measure.as_ref().filter(|_| self.body.mentions(self.var)).and_then(measured).unwrap_or(text)
     }
 }

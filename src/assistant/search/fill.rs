@@ -1,11 +1,13 @@
 //! Filling one hole: the search proposes, and the ordinary checker and the kernel decide.
 
 use super::budget::Budget;
-use super::draft::{Lemma, tidied};
+use super::draft::{self, Lemma};
 use super::induction::{Enclosing, Induction};
 use super::names::Names;
-use super::polish::polished;
-use super::shapes::unfolded;
+use super::polish::{self, polished};
+use super::shapes::{sequence, unfolded};
+use super::support::Support;
+use super::theory::Theory;
 use super::{logic, splice};
 use crate::assistant::counterexamples::{Effort, Tested, test};
 use crate::checker::{Entry, Goal, Hypothesis};
@@ -13,7 +15,7 @@ use crate::syntax::ast::{self, DeclarationKind, Span};
 use crate::syntax::{self, Printer, Style, words};
 use crate::trusted::calculus::*;
 use crate::trusted::machine::interrupt;
-use crate::workspace::{Accepted, Source, Workspace};
+use crate::workspace::{Accepted, Refusal, Source, Workspace};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::time::Duration;
@@ -42,6 +44,8 @@ pub struct Filled {
     /// What took the place of the hole.
     pub text: String,
     pub(super) proof: Term,
+    /// The calls that the proof makes before it closes, as one atom.
+    pub(super) steps: Option<String>,
     pub(super) is_recursive: bool,
     /// Whether the goal is an `∃`.
     pub(super) gives_witness: bool,
@@ -59,7 +63,13 @@ pub enum Failure {
     OutOfTime(Option<Box<Goal>>),
     Interrupted,
     /// The checker does not accept what the search found.
-    Refused,
+    Refused(Option<Box<Refusal>>),
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Failure {
+        Failure::Refused(Some(refusal.into()))
+    }
 }
 
 struct Filler<'w, 'r> {
@@ -72,22 +82,41 @@ struct Filler<'w, 'r> {
     /// Where `rec` goes, if the declaration lacks it.
     rec_at: Option<usize>,
     enclosing: Option<Enclosing>,
+    support: Support,
+    /// What the declaration must be given for its recursive calls.
+    measure: Option<Term>,
 }
 
 /// Leaves the workspace as it was.
 pub fn fill(workspace: &mut Workspace, request: Request) -> Result<Filled, Failure> {
-    // A fault in the search costs the user one proof, and not the session.
+    fill_within(workspace, request, WORK)
+}
+
+/// Likewise, but it takes the statements in scope for proved even if they have holes.
+pub fn fill_trusting(workspace: &mut Workspace, request: Request) -> Result<Filled, Failure> {
+    guarded(workspace, |workspace| attempt(workspace, request, WORK, true))
+}
+
+pub(super) fn fill_within(workspace: &mut Workspace, request: Request, work: u64) -> Result<Filled, Failure> {
+    guarded(workspace, |workspace| attempt(workspace, request, work, false))
+}
+
+/// Undoes what the work declares. A fault in the search costs the user one proof, and not the session.
+pub(super) fn guarded<T>(
+    workspace: &mut Workspace,
+    work: impl FnOnce(&mut Workspace) -> Result<T, Failure>,
+) -> Result<T, Failure> {
     let mark = workspace.mark();
-    let result = catch_unwind(AssertUnwindSafe(|| attempt(workspace, request))).unwrap_or(Err(Failure::Refused));
+    let result = catch_unwind(AssertUnwindSafe(|| work(workspace))).unwrap_or(Err(Failure::Refused(None)));
     workspace.rewind(mark);
     // An interruption makes whatever was being tried fail, for no reason of its own.
     if interrupt::is_requested() { Err(Failure::Interrupted) } else { result }
 }
 
-fn attempt(workspace: &mut Workspace, request: Request) -> Result<Filled, Failure> {
-    let accepted = check(workspace, request.declaration).ok_or(Failure::Refused)?;
+fn attempt(workspace: &mut Workspace, request: Request, work: u64, trusting: bool) -> Result<Filled, Failure> {
+    let accepted = check(workspace, request.declaration)?;
     let cases = accepted.goals.iter().filter(|goal| goal.span.start == request.hole);
-    let goal = cases.clone().cloned().reduce(common).ok_or(Failure::Refused)?;
+    let goal = cases.clone().cloned().reduce(common).ok_or(Failure::Refused(None))?;
     if !goal.contradictory && asks_for_data(&goal.formula) {
         return Err(Failure::NotAProof);
     }
@@ -97,21 +126,23 @@ fn attempt(workspace: &mut Workspace, request: Request) -> Result<Filled, Failur
     let defined = workspace.scope().entries().iter().chain(&accepted.entries).map(Entry::name);
     let names = Names::new(defined, &[request.surroundings, request.declaration].join("\n"));
     let (enclosing, rec_at) = enclosing(workspace, &accepted, &goal).map_or((None, None), |(it, at)| (Some(it), at));
-    Filler { workspace, request, goal, goals: accepted.goals.len(), names, rec_at, enclosing }.run()
+    let (support, measure) = Default::default();
+    Filler { workspace, request, goal, goals: accepted.goals.len(), names, rec_at, enclosing, support, measure }
+        .run(work, trusting)
 }
 
-/// Checks a text of declarations, and keeps them. Gives the last, unless any is refused.
-fn declare(workspace: &mut Workspace, text: &str) -> Option<Rc<Accepted>> {
+/// Checks a text of declarations, and keeps them. Stops at the first that is refused.
+pub(super) fn declare(workspace: &mut Workspace, text: &str) -> Result<Vec<Rc<Accepted>>, Refusal> {
     let source = Source::new("proof", text);
-    let outcomes = syntax::parse_file(text).into_iter().map(|parsed| workspace.declare(&source, parsed).result.ok());
-    outcomes.collect::<Option<Vec<_>>>()?.pop()
+    syntax::parse_file(text).into_iter().map(|parsed| workspace.declare(&source, parsed).result).collect()
 }
 
-fn check(workspace: &mut Workspace, text: &str) -> Option<Rc<Accepted>> {
+/// Checks a text of at least one declaration, and gives the last.
+pub(super) fn check(workspace: &mut Workspace, text: &str) -> Result<Rc<Accepted>, Refusal> {
     let mark = workspace.mark();
     let accepted = declare(workspace, text);
     workspace.rewind(mark);
-    accepted
+    Ok(accepted?.pop().expect("the text has a declaration"))
 }
 
 /// A hole under a wildcard has a goal for each case, and its proof may use only what they all know.
@@ -156,15 +187,28 @@ fn enclosing(workspace: &Workspace, accepted: &Accepted, goal: &Goal) -> Option<
 }
 
 impl Filler<'_, '_> {
-    fn run(&mut self) -> Result<Filled, Failure> {
+    fn run(&mut self, work: u64, trusting: bool) -> Result<Filled, Failure> {
         if let Ok(filled) = self.finish(Term::scissors(), Vec::new()) {
             return Ok(filled);
         }
+        let style = self.style();
+        self.support = Support::provide(self.workspace, &mut self.names, style, true);
         let has_unfinished = self.workspace.scope().entries().iter().any(Entry::is_unfinished);
-        match self.search(WORK, false) {
-            // The search knows less about sizes than the checker does, and a separate lemma needs to know none.
-            Err(Failure::Refused) if self.enclosing.take().is_some() => self.search(WORK, false),
-            Err(Failure::Stuck(stuck)) if has_unfinished => {
+        let mut result = self.search(work, trusting);
+        // The search knows less about sizes than the checker does, and a separate lemma needs to know none.
+        if let Err(Failure::Refused(_)) = result
+            && self.enclosing.take().is_some()
+        {
+            result = self.search(work, trusting).or(result);
+        }
+        // Its model of `arith` may also see more than `arith` does.
+        if let Err(Failure::Refused(_)) = result
+            && std::mem::take(&mut self.support.has_arith)
+        {
+            result = self.search(work, trusting).or(result);
+        }
+        match result {
+            Err(Failure::Stuck(stuck)) if has_unfinished && !trusting => {
                 self.search(TRUSTING_WORK, true).or(Err(Failure::Stuck(stuck)))
             }
             result => result,
@@ -174,12 +218,14 @@ impl Filler<'_, '_> {
     fn search(&mut self, work: u64, trusting: bool) -> Result<Filled, Failure> {
         let (budget, enclosing) =
             (Budget::new(work, self.workspace.host().clone(), self.request.deadline), self.enclosing.clone());
-        let mut induction = Induction::new(self.workspace, &self.goal, enclosing, self.names.clone(), budget, trusting);
+        let theory = Theory::new(self.workspace, &self.support, budget);
+        let mut induction = Induction::new(theory, &self.goal, enclosing, self.names.clone(), trusting);
         let Some(proof) = logic::prove(&mut induction, &self.names, &self.goal) else {
             let stuck = induction.stuck.take().map(Box::new);
             let is_stopped = induction.theory().budget.is_stopped();
             return Err(if is_stopped { Failure::OutOfTime(stuck) } else { Failure::Stuck(stuck) });
         };
+        self.measure = induction.measure.take();
         let lemmas = induction.into_lemmas();
         self.finish(proof, lemmas)
     }
@@ -189,7 +235,7 @@ impl Filler<'_, '_> {
     }
 
     fn tree(&self, proof: &Term) -> ast::Term {
-        Printer::new(self.workspace, self.style()).read_term(&tidied(proof))
+        draft::tree(&mut Printer::new(self.workspace, self.style()), proof)
     }
 
     fn declaration(&self, proof: &Term) -> String {
@@ -199,7 +245,18 @@ impl Filler<'_, '_> {
             text.insert_str(at, "rec ");
             "rec ".len()
         });
-        splice::with_proof(&text, Span { start: start + added, end: end + added }, &self.tree(proof), self.style())
+        let text =
+            splice::with_proof(&text, Span { start: start + added, end: end + added }, &self.tree(proof), self.style());
+        let mut printer = Printer::new(self.workspace, self.style().one_line());
+        let measured = |measure: &Term| splice::with_measure(&text, start, &printer.term(measure));
+        self.measure.as_ref().filter(|_| self.is_recursive(proof)).and_then(measured).unwrap_or(text)
+    }
+
+    fn steps(&self, proof: &Term) -> Option<String> {
+        let (mut steps, last) = polish::steps(proof);
+        let last = steps.pop().filter(|_| last == Term::scissors() || last == draft::by_arith())?;
+        let text = self.style().one_line().program_term(&self.tree(&sequence(steps.clone(), last)));
+        Some(if steps.is_empty() { text } else { format!("({text})") })
     }
 
     fn is_recursive(&self, proof: &Term) -> bool {
@@ -211,36 +268,33 @@ impl Filler<'_, '_> {
     }
 
     /// Whether the declaration is accepted, after the lemmas, with one hole fewer.
-    fn is_accepted(&mut self, lemmas: &[Lemma], proof: &Term) -> bool {
+    fn confirm(&mut self, lemmas: &[Lemma], proof: &Term) -> Result<(), Failure> {
         let text = [self.texts(lemmas), vec![self.declaration(proof)]].concat().join("\n");
-        check(self.workspace, &text).is_some_and(|accepted| accepted.goals.len() < self.goals)
+        (check(self.workspace, &text)?.goals.len() < self.goals).then_some(()).ok_or(Failure::Refused(None))
     }
 
     fn finish(&mut self, proof: Term, mut found: Vec<Lemma>) -> Result<Filled, Failure> {
-        if !self.is_accepted(&found, &proof) {
-            return Err(Failure::Refused);
-        }
+        self.confirm(&found, &proof)?;
         let (mark, text) = (self.workspace.mark(), self.texts(&found).join("\n"));
-        declare(self.workspace, &text);
-        let proof = polished(proof, |proof| self.is_accepted(&[], proof));
+        declare(self.workspace, &text)?;
+        let proof = polished(proof, |proof| self.confirm(&[], proof).is_ok());
         let mut lemmas: Vec<Lemma> = Vec::new();
         while let Some(lemma) = found.pop() {
             if lemmas.iter().map(|it| &it.body).chain([&proof]).any(|body| body.mentions(lemma.var)) {
                 let body = polished(lemma.body.clone(), |body| {
                     let text = self.texts(&[Lemma { body: body.clone(), ..lemma.clone() }]).concat();
-                    check(self.workspace, &text).is_some()
+                    check(self.workspace, &text).is_ok()
                 });
                 lemmas.insert(0, Lemma { body, ..lemma });
             }
         }
         self.workspace.rewind(mark);
-        if !self.is_accepted(&lemmas, &proof) {
-            return Err(Failure::Refused);
-        }
+        self.confirm(&lemmas, &proof)?;
         Ok(Filled {
-            lemmas: self.texts(&lemmas),
+            lemmas: self.support.before(self.texts(&lemmas), &self.declaration(&proof)),
             declaration: self.declaration(&proof),
             text: self.style().program_term(&self.tree(&proof)),
+            steps: self.steps(&proof),
             is_recursive: self.is_recursive(&proof),
             gives_witness: matches!(unfolded(&self.goal.formula).kind(), FormulaKind::Exists(..)),
             statements: lemmas.iter().map(|lemma| (lemma.var, lemma.statement())).collect(),

@@ -1,6 +1,7 @@
 //! The first move of a proof, as the command that makes it.
 
 use super::Filled;
+use super::draft::by_arith;
 use super::polish::as_sequence;
 use crate::syntax::{Printer, Style};
 use crate::trusted::calculus::*;
@@ -11,6 +12,10 @@ impl Filled {
         let mut printer = Printer::new(workspace, style.one_line());
         let hole = || Term::new(TermKind::Hole(0));
         if let Some((call, _)) = as_sequence(&self.proof) {
+            if let TermKind::Delta(left, right) = call.kind() {
+                let claim = Formula::equation(Equation::equal(left.clone(), right.clone()));
+                return format!(":have {}", printer.formula(&claim));
+            }
             let new = self.statements.iter().find(|(var, _)| call.spine().0.as_var() == Some(*var));
             return match new {
                 Some((var, statement)) => format!(":prove {} : {}", var.name, printer.formula(statement)),
@@ -19,6 +24,7 @@ impl Filled {
         }
         match self.proof.kind() {
             TermKind::Scissors => printer.term(&self.proof),
+            _ if self.proof == by_arith() => "arith".to_owned(),
             TermKind::Lam(..) => ":intro".to_owned(),
             TermKind::Save(stack, _) => format!(":save-stack {}", stack.name),
             TermKind::Case(subject, ..) if self.is_recursive && subject.as_var().is_some() => {

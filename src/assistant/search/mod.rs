@@ -6,11 +6,14 @@ mod fill;
 mod hint;
 mod induction;
 mod logic;
+mod measure;
 mod names;
 mod polish;
 mod shapes;
 mod splice;
+mod support;
 mod theory;
 
-pub use fill::{Failure, Filled, Request, fill};
+pub use fill::{Failure, Filled, Request, fill, fill_trusting};
+pub use measure::mend;
 pub use splice::{WIDTH, place_for_lemmas};

@@ -1,5 +1,6 @@
 //! Making a proof minimal: each call and each split is left out in turn, and the checker says whether it is missed.
 
+use super::draft::by_arith;
 use super::shapes::sequence;
 use crate::trusted::calculus::*;
 use crate::trusted::machine::interrupt;
@@ -80,6 +81,7 @@ fn simpler(proof: &Term) -> Vec<Term> {
         TermKind::Split(_, fields, body) => {
             unbound(body, fields.len()).into_iter().filter(|_| proof.children()[0] != &Term::bound(0)).collect()
         }
+        _ if *proof == by_arith() => return vec![Term::scissors()],
         _ => as_sequence(proof).map(|(_, rest)| rest).into_iter().collect(),
     };
     for (position, child) in proof.children().into_iter().enumerate() {

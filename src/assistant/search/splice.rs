@@ -1,7 +1,7 @@
 //! Putting text into a source while leaving the rest of it as it was.
 
-use crate::syntax::ast::{self, Span, TermKind};
-use crate::syntax::{Style, words};
+use crate::syntax::ast::{self, DeclarationKind, Span, TermKind};
+use crate::syntax::{self, Style, words};
 
 /// A proof's text does not depend on the window in which it was found.
 pub const WIDTH: usize = 100;
@@ -24,6 +24,7 @@ pub fn with_proof(text: &str, hole: Span, proof: &ast::Term, style: Style) -> St
         () if before.ends_with(char::is_alphanumeric) => " ",
         () => "",
     };
+    let before = if gap == "\n" { before.trim_end() } else { before };
     [before, &format!("{gap}{laid_out}").replace('\n', &format!("\n{margin}")), after].concat()
 }
 
@@ -45,4 +46,42 @@ pub fn place_for_lemmas(gap: &str, starts_the_file: bool) -> usize {
         offset += length;
     }
     place.unwrap_or(gap.len())
+}
+
+/// The member of a definition in which this place lies, or else the first.
+pub fn binding_at(text: &str, place: usize) -> Option<ast::Binding> {
+    let DeclarationKind::Let(mut group) = syntax::parse_file(text).pop()?.ok()?.kind else { return None };
+    Some(group.bindings.swap_remove(group.bindings.iter().rposition(|it| it.name.span.start < place).unwrap_or(0)))
+}
+
+pub fn measure_of(_binding: &ast::Binding) -> &[ast::Term] {
+    &[]
+}
+
+/// The text of a definition with a measure for the member at this place, unless that has one.
+pub fn with_measure(text: &str, place: usize, measure: &str) -> Option<String> {
+    let binding = binding_at(text, place).filter(|it| measure_of(it).is_empty())?;
+    let after = binding.result.as_ref().map_or(binding.body.span.start, |it| it.span.start);
+    // What follows the parameters may stand in parentheses of its own.
+    let sign = text[..after].rfind(if binding.result.is_some() { ':' } else { '=' })?;
+    let (before, rest) = text.split_at(text[..sign].trim_end().len());
+    Some(format!("{before} {{measure {measure}}}{rest}"))
+}
+
+/// The call that this part of the text is, and its arguments.
+pub fn call_in(text: &str, place: Span) -> Option<(Span, Vec<Span>)> {
+    let term = syntax::parse_term(&text[place.start..place.end]).ok()?;
+    let TermKind::App(_, arguments) = &*term.kind else { return None };
+    let placed = |it: &ast::Term| Span { start: place.start + it.span.start, end: place.start + it.span.end };
+    Some((place, arguments.iter().map(placed).collect()))
+}
+
+/// The text with `by reason` after a call.
+pub fn with_reason(text: &str, call: Span, reason: &str) -> String {
+    let (before, written, after) = (&text[..call.start], &text[call.start..call.end], &text[call.end..]);
+    match written.strip_suffix(')').filter(|_| written.starts_with('(')) {
+        Some(open) => format!("{before}{open} by {reason}){after}"),
+        None if before.ends_with('(') && after.starts_with(')') => format!("{before}{written} by {reason}{after}"),
+        None => format!("{before}({written} by {reason}){after}"),
+    }
 }

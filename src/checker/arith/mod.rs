@@ -11,8 +11,9 @@ mod reading;
 mod ring;
 mod theory;
 
-pub use linear::Integer;
-pub use polynomial::numeral;
+pub use linear::{Integer, Linear};
+pub use omega::Constraint;
+pub use polynomial::{Monomial, Polynomial, numeral};
 pub use proof::{alternatives, by_cases};
 pub use reading::Shape;
 pub use ring::{certified, equation_of};
@@ -23,9 +24,7 @@ use crate::trusted::calculus::Term;
 use crate::trusted::kernel::{Certificate, Derivation, Step};
 use crate::trusted::machine::Operation;
 use indexmap::IndexSet;
-use linear::Linear;
-use omega::{Constraint, Fact, Failure, Solver, System};
-use polynomial::{Monomial, Polynomial};
+use omega::{Fact, Failure, Solver, System};
 use proof::Prover;
 use reading::Reading;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -64,17 +63,17 @@ struct Numbering {
 }
 
 impl Numbering {
-    fn new(reading: &Reading) -> Numbering {
+    fn new<'s>(statements: impl Iterator<Item = &'s Vec<Constraint<Monomial>>> + Clone) -> Numbering {
         let mut numbering = Numbering::default();
         let Numbering { system, monomials, sources } = &mut numbering;
-        let forms = reading.statements.iter().flat_map(|it| &it.constraints).map(|it| &it.form);
+        let forms = statements.clone().flatten().map(|it| &it.form);
         monomials.extend(forms.flat_map(|form| &form.terms).map(|(monomial, _)| monomial.clone()));
         // The solver eliminates its newest unknown first, and gives small values to the oldest.
         monomials.sort_by(|a, b| b.cmp(a));
         system.unknowns = monomials.len();
-        for (at, statement) in reading.statements.iter().enumerate() {
+        for (at, statement) in statements.enumerate() {
             let first = sources.len();
-            for Constraint { form, is_equation } in &statement.constraints {
+            for Constraint { form, is_equation } in statement {
                 let number =
                     |(monomial, it): &(Monomial, Integer)| Some((monomials.get_index_of(monomial)?, it.clone()));
                 let terms = form.terms.iter().rev().filter_map(number).collect();
@@ -82,7 +81,7 @@ impl Numbering {
                 system.constraints.push(Constraint { form: numbered, is_equation: *is_equation });
                 sources.push((at, form.clone()));
             }
-            match statement.constraints.len() {
+            match statement.len() {
                 1 => system.given.push(first),
                 _ => system.choices.push([first, first + 1]),
             }
@@ -101,6 +100,29 @@ impl Numbering {
             Fact::Natural(unknown) => Linear::unit(self.monomials[unknown].clone()),
             Fact::Rounded(_) | Fact::Supposed(_) => Linear::constant(0),
         }
+    }
+}
+
+/// What the solver makes of some statements, with no proof.
+pub enum Solution {
+    None,
+    Found(FxHashMap<Monomial, Integer>),
+    Unknown,
+}
+
+/// Each statement is one constraint that holds, or two to choose from.
+pub fn satisfy<'s>(
+    statements: impl Iterator<Item = &'s Vec<Constraint<Monomial>>> + Clone,
+    budget: &mut usize,
+) -> Solution {
+    let numbering = Numbering::new(statements);
+    let mut solver = Solver::new(&numbering.system, *budget);
+    let outcome = solver.solve();
+    *budget = solver.budget;
+    match outcome {
+        Ok(model) => Solution::Found(numbering.monomials.iter().cloned().zip((0..).map(|it| model.get(it))).collect()),
+        Err(Failure::Refuted(..)) => Solution::None,
+        Err(Failure::Exhausted) => Solution::Unknown,
     }
 }
 
@@ -129,7 +151,7 @@ fn solve(
     surroundings: &mut impl Surroundings,
     budget: &mut usize,
 ) -> Verdict {
-    let numbering = Numbering::new(reading);
+    let numbering = Numbering::new(reading.statements.iter().map(|it| &it.constraints));
     let mut solver = Solver::new(&numbering.system, *budget);
     let outcome = solver.solve();
     *budget = solver.budget;

@@ -1,8 +1,12 @@
 //! `scissors check`
 
-use super::Context;
+use super::{Context, workers};
+use crate::syntax::Style;
 use crate::views::report::{Reporter, Tally};
+use crate::workspace::host::Kind;
+use crate::workspace::{Source, Status, Workspace};
 use std::path::PathBuf;
+use std::rc::Rc;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,22 +29,51 @@ pub fn run(context: &mut Context, arguments: Arguments) {
 }
 
 fn check(context: &mut Context, arguments: &Arguments) {
-    let start = context.workspace.mark();
-    for path in &arguments.files {
-        let Some(source) = context.read(path) else { continue };
-        let (style, console, mut tally) = (context.style, &mut context.console, Tally::default());
-        let status = context.workspace.load(&source, |workspace, outcome| {
-            tally.count(outcome);
-            if arguments.json {
-                console.say(&Reporter { workspace, style: style.one_line() }.declaration_json(&source, outcome));
-            } else if let Some(text) = (Reporter { workspace, style }).remarks(outcome) {
-                console.say(&format!("{text}\n"));
-            }
-        });
-        if !arguments.json {
-            context.console.say(&tally.summary(&source));
+    let (setup, style, json) = (context.setup, context.style, arguments.json);
+    let is_regular = |path: &PathBuf| context.workspace.host().kind(path) != Some(Kind::Stream);
+    // A watcher learns what to watch from its own workspace, and a pipe is read in its turn.
+    let is_shared = arguments.files.len() > 1 && !arguments.watch && arguments.files.iter().all(is_regular);
+    let threads = Some(workers::cores()).filter(|cores| is_shared && *cores > 1).unwrap_or(0);
+    let worker = || {
+        let mut workspace = setup.workspace().ok();
+        move |file: usize| {
+            let (workspace, mut lines) = (workspace.as_mut()?, Vec::new());
+            let source = Source::read(&**workspace.host(), &arguments.files[file]).ok()?;
+            Some((report(workspace, &source, (style, json), |line| lines.push(line)), lines))
         }
-        context.note(status);
-        context.workspace.rewind(start);
+    };
+    workers::in_order((threads, arguments.files.len()), worker, |done| {
+        for path in &arguments.files {
+            if let Some((status, lines)) = done.next().flatten() {
+                lines.iter().for_each(|line| context.console.say(line));
+                context.note(status);
+            } else if let Some(source) = context.read(path) {
+                let status = report(&mut context.workspace, &source, (style, json), |line| context.console.say(&line));
+                context.note(status);
+            }
+        }
+    });
+}
+
+/// Leaves the workspace as it was.
+fn report(
+    workspace: &mut Workspace,
+    source: &Rc<Source>,
+    (style, json): (Style, bool),
+    mut say: impl FnMut(String),
+) -> Status {
+    let (start, mut tally) = (workspace.mark(), Tally::default());
+    let status = workspace.load(source, |workspace, outcome| {
+        tally.count(outcome);
+        if json {
+            say(Reporter { workspace, style: style.one_line() }.declaration_json(source, outcome));
+        } else if let Some(text) = (Reporter { workspace, style }).remarks(outcome) {
+            say(format!("{text}\n"));
+        }
+    });
+    if !json {
+        say(tally.summary(source));
     }
+    workspace.rewind(start);
+    status
 }

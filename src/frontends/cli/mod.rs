@@ -12,6 +12,7 @@ mod prove;
 mod step;
 mod transcript;
 mod watch;
+mod workers;
 
 use super::system::System;
 use crate::syntax::Style;
@@ -76,8 +77,27 @@ enum Command {
     Transcript(transcript::Arguments),
 }
 
+/// What the flags say of a workspace.
+#[derive(Clone, Copy)]
+struct Setup {
+    has_prelude: bool,
+    skips_counterexamples: bool,
+    limits: Limits,
+}
+
+impl Setup {
+    fn workspace(self) -> Result<Workspace, Refusal> {
+        let host = Rc::new(System::default());
+        let mut workspace = if self.has_prelude { Workspace::with_prelude(host)? } else { Workspace::new(host) };
+        workspace.skips_counterexamples = self.skips_counterexamples;
+        workspace.set_limits(self.limits);
+        Ok(workspace)
+    }
+}
+
 /// What every subcommand works with.
 struct Context {
+    setup: Setup,
     workspace: Workspace,
     style: Style,
     console: Console,
@@ -90,16 +110,14 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let console = Console::new();
     let style = Style { ascii: arguments.ascii, width: console.width(), ..Style::default() };
-    let mut context = Context { workspace: Workspace::default(), style, console, status: Status::Proved };
-    let host = Rc::new(System::default());
-    match if arguments.no_prelude { Ok(Workspace::new(host)) } else { Workspace::with_prelude(host) } {
+    let limits = Limits { steps: arguments.fuel, memory: arguments.memory.saturating_mul(1 << 20) };
+    let setup =
+        Setup { has_prelude: !arguments.no_prelude, skips_counterexamples: arguments.no_counterexamples, limits };
+    let mut context = Context { setup, workspace: Workspace::default(), style, console, status: Status::Proved };
+    match setup.workspace() {
         Err(refusal) => context.refuse(&refusal, false),
         Ok(workspace) => {
             context.workspace = workspace;
-            context.workspace.skips_counterexamples = arguments.no_counterexamples;
-            context
-                .workspace
-                .set_limits(Limits { steps: arguments.fuel, memory: arguments.memory.saturating_mul(1 << 20) });
             match arguments.command {
                 None => prompt::run(&mut context, &arguments.files, None),
                 Some(Command::Check(arguments)) => check::run(&mut context, arguments),

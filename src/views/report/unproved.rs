@@ -14,13 +14,14 @@ impl Reporter<'_> {
             Failure::Stuck(stuck) => ("no proof was found; the search stuck on", stuck.as_deref()),
             Failure::OutOfTime(stuck) => ("time ran out; the search had got to", stuck.as_deref().or(Some(goal))),
             Failure::Interrupted => ("the search was interrupted", None),
-            Failure::Refused => ("the checker does not accept the proof that the search found for", Some(goal)),
+            Failure::Refused(_) => ("the checker does not accept the proof that the search found for", Some(goal)),
         };
         let sequent = shown.map(|goal| Printed::new(self, &mut self.printer(), goal).sequent(self.style));
         let has_parameter = goal.hypotheses.iter().any(|it| matches!(it, Hypothesis::Value(..)));
-        let note = (matches!(failure, Failure::Refused) && !has_parameter).then(|| {
+        let note = (matches!(failure, Failure::Refused(_)) && !has_parameter).then(|| {
             "  note: a proof that uses `save` needs a parameter to delay it, as in `name {} : formula`".into()
         });
-        [reason.to_owned()].into_iter().chain(sequent).chain(note).collect::<Vec<_>>().join("\n")
+        let cause = if let Failure::Refused(Some(refusal)) = failure { Some(self.refusal(refusal)) } else { None };
+        [reason.to_owned()].into_iter().chain(sequent).chain(cause).chain(note).collect::<Vec<_>>().join("\n")
     }
 }

@@ -3,10 +3,11 @@
 
 use super::model::{Class, Graph};
 use super::saturate::{Case, Saturated};
+use crate::assistant::search::support::Word;
 use crate::assistant::search::theory::{Args, Head, Id, LARGEST_WRITTEN, Literal, SAMPLES, Statement, Theory};
 use crate::trusted::calculus::deep;
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// On how many samples two classes must agree.
 const FINGERPRINT: usize = 16;
@@ -14,6 +15,7 @@ const LARGEST_SIDE: u32 = 24;
 /// How many ways of writing one class are kept.
 const MOST_FORMS: usize = 6;
 const MOST_EQUATIONS: usize = 40;
+const MOST_SUMMANDS: usize = 12;
 
 /// The evaluated terms of a graph's classes.
 pub struct Forms<'g> {
@@ -109,6 +111,51 @@ impl<'g> Forms<'g> {
     }
 }
 
+/// The classes that the goal, or a premise that is wanted, is made of.
+fn relevant(theory: &Theory, forms: &Forms, case: &Case, saturated: &Saturated) -> Vec<bool> {
+    let mut is_relevant = vec![false; forms.smallest.len()];
+    let sides = case.goal.iter().flat_map(|goal| goal.sides());
+    let roots = sides.filter_map(|side| saturated.graph.lookup(theory, side, &[], &[]));
+    roots.chain(saturated.wanted.iter().copied()).for_each(|root| forms.mark_below(root, &mut is_relevant));
+    is_relevant
+}
+
+/// The laws about the calls on which the case is stuck. Those about each call are kept in `known`.
+pub fn laws(
+    theory: &mut Theory,
+    case: &Case,
+    saturated: &Saturated,
+    known: &mut FxHashMap<Id, Vec<Statement>>,
+) -> Vec<Statement> {
+    let (forms, mut found) = (Forms::new(theory, &saturated.graph), Vec::new());
+    let is_relevant = relevant(theory, &forms, case, saturated);
+    let nodes = (0..is_relevant.len() as Class).filter(|at| is_relevant[saturated.graph.find(*at) as usize]);
+    let terms: Vec<Id> = nodes.filter_map(|at| forms.of_node(theory, at)).take(150).collect();
+    for term in terms {
+        if theory.size(term) <= LARGEST_SIDE && !theory.budget.is_spent() {
+            for law in known.entry(term).or_insert_with(|| super::laws::about(theory, term)) {
+                found.extend((!found.contains(law)).then(|| law.clone()));
+            }
+        }
+    }
+    found
+}
+
+/// The equations `t ≡ u + v` among these terms, each of which comes with its values.
+fn sums(theory: &mut Theory, terms: &[(Id, Vec<i64>)]) -> Vec<Literal> {
+    let mut found = Vec::new();
+    for (at, (first, ours)) in terms.iter().enumerate() {
+        for (second, theirs) in &terms[at + 1..] {
+            let total = || ours.iter().zip(theirs).map(|(a, b)| a + b);
+            if let Some((whole, _)) = terms.iter().find(|it| total().eq(it.1.iter().copied())) {
+                found.extend(theory.word(Word::Add, *first, *second).map(|sum| Literal::equal(*whole, sum)));
+            }
+        }
+    }
+    theory.budget.spend(terms.len().pow(3) / 16);
+    found
+}
+
 /// Statements that hold in the case, by testing, and from which the goal might follow. They are not yet general.
 pub fn observations(theory: &mut Theory, case: &Case, saturated: &Saturated) -> Vec<Statement> {
     let forms = Forms::new(theory, &saturated.graph);
@@ -130,9 +177,7 @@ pub fn observations(theory: &mut Theory, case: &Case, saturated: &Saturated) -> 
         left.zip(right).map(|(left, right)| (left, right, goal.holds))
     });
     let mut pairs: Vec<(Class, Class, bool)> = goal.into_iter().collect();
-    let mut is_relevant = vec![false; forms.smallest.len()];
-    let roots = goal.iter().flat_map(|goal| [goal.0, goal.1]).chain(saturated.wanted.iter().copied());
-    roots.for_each(|root| forms.mark_below(root, &mut is_relevant));
+    let is_relevant = relevant(theory, &forms, case, saturated);
     let mut groups = IndexMap::<Vec<Option<Id>>, Vec<Class>, FxBuildHasher>::default();
     for (term, class) in forms.smallest.iter().zip(0..).filter_map(|(term, class)| Some(((*term)?, class))).take(150) {
         if !samples.is_empty() && theory.size(term) <= LARGEST_SIDE && !matches!(theory.head(term), Head::Record(_)) {
@@ -153,7 +198,22 @@ pub fn observations(theory: &mut Theory, case: &Case, saturated: &Saturated) -> 
         }
     }
 
-    let mut equations = Vec::new();
+    let unknown = |(values, group): (&Vec<Option<Id>>, &Vec<Class>)| {
+        let members = group.iter().filter(|it| is_relevant[**it as usize]).flat_map(|it| saturated.graph.members(*it));
+        let calls = members.filter(|(_, node)| matches!(node.head, Head::Call(_)) && !theory.is_arithmetic(node.head));
+        let calls: Vec<Class> = calls.map(|(at, _)| at).collect();
+        let term = calls
+            .into_iter()
+            .filter_map(|at| forms.of_node(theory, at))
+            .collect::<Vec<_>>()
+            .into_iter()
+            .min_by_key(|it| theory.cost(*it))?;
+        let values: Vec<i64> = values.iter().map(|it| theory.as_number((*it)?)).collect::<Option<_>>()?;
+        let is_fit = theory.support.has_arith && !theory.is_hidden(term) && values.iter().any(|it| *it > 1);
+        is_fit.then_some((term, values))
+    };
+    let unknowns: Vec<_> = groups.iter().filter_map(unknown).take(MOST_SUMMANDS).collect();
+    let mut equations = sums(theory, &unknowns);
     for (left, right, holds) in pairs.into_iter().take(MOST_EQUATIONS / 2) {
         let [lefts, rights] = [left, right].map(|class| forms.several(theory, class, &mut Vec::new()));
         for (left, right) in lefts.iter().flat_map(|left| rights.iter().map(move |right| (*left, *right))) {

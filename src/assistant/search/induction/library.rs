@@ -2,9 +2,10 @@
 
 use super::rule::{Callee, Rule};
 use crate::assistant::search::shapes::terms_of;
-use crate::assistant::search::theory::{Head, Theory, Verdict};
+use crate::assistant::search::theory::{Head, Id, Theory, Verdict};
 use crate::checker::{Entry, Goal, Hypothesis};
 use crate::trusted::calculus::*;
+use crate::trusted::machine::Operation;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -61,6 +62,12 @@ pub fn relevant(theory: &mut Theory, goal: &Goal, trusting: bool) -> Vec<Rc<Rule
     let read = |(global, formula, sides): &(Global, &Formula, Vec<Term>)| {
         mentioned(sides).iter().all(|it| known.contains(it)).then_some(())?;
         let rule = Rule::read(theory, Callee::Known(Term::global(*global)), formula, &[])?;
+        let is_linear = |term: Id| {
+            theory.subterms([term]).iter().all(|it| theory.operation(theory.head(*it)) != Some(Operation::Mul))
+        };
+        let is_known_to_arith = rule.statement.terms().all(|it| theory.is_all_arithmetic(it))
+            && (rule.statement.terms().all(is_linear) || rule.statement.premises.is_empty());
+        (!theory.support.has_arith || !is_known_to_arith).then_some(())?;
         (!global.unfinished || theory.test(&rule.statement) != Verdict::False).then(|| Rc::new(rule))
     };
     lemmas.iter().filter_map(read).collect()

@@ -1,29 +1,35 @@
 //! Proofs of conditional equations, by splits, recursive calls and lemmas.
 
+mod arithmetic;
+mod closed_forms;
 mod conjecture;
 mod explore;
+mod facts;
 mod generalise;
+mod laws;
 mod library;
 mod model;
 mod prover;
+mod recursion;
 mod rule;
 mod saturate;
 mod splits;
 mod write;
 
-use super::budget::Budget;
+pub use facts::Facts;
+
 use super::draft::Lemma;
 use super::names::Names;
 use super::shapes::{as_equation, taught};
-use super::theory::{Id, Statement, Theory, Verdict};
+use super::theory::{Id, Literal, Statement, Theory, Verdict};
 use crate::assistant::counterexamples::is_plain;
 use crate::checker::{Goal, Hypothesis};
 use crate::trusted::calculus::*;
-use crate::workspace::Workspace;
 use prover::{Attempt, Prover};
+use recursion::Recursion;
 use rule::{Callee, Rule};
 use rustc_hash::FxHashSet;
-use saturate::{Case, Recursion};
+use saturate::Case;
 use std::rc::Rc;
 use write::Writer;
 
@@ -46,19 +52,19 @@ pub struct Induction<'a> {
     untested_work: u64,
     /// The case on which the first search stuck.
     pub stuck: Option<Goal>,
+    /// The measure that the enclosing definition needs for the proofs so far.
+    pub measure: Option<Term>,
 }
 
 impl<'a> Induction<'a> {
     /// Unfinished lemmas are used only if it is `trusting`.
     pub fn new(
-        workspace: &'a Workspace,
+        mut theory: Theory<'a>,
         goal: &Goal,
         enclosing: Option<Enclosing>,
         names: Names,
-        budget: Budget,
         trusting: bool,
     ) -> Self {
-        let mut theory = Theory::new(workspace, budget);
         for (at, hypothesis) in goal.hypotheses.iter().enumerate() {
             if let Hypothesis::Value(var, formula) = hypothesis {
                 // The goal's own types come first, so that its constructors are taken for theirs.
@@ -70,7 +76,15 @@ impl<'a> Induction<'a> {
         }
         let rules = library::relevant(&mut theory, goal, trusting);
         let (prover, writer) = (Prover::new(theory, rules), Writer::new(names));
-        Induction { prover, enclosing, writer, failed: FxHashSet::default(), untested_work: UNTESTED_WORK, stuck: None }
+        Induction {
+            prover,
+            enclosing,
+            writer,
+            failed: FxHashSet::default(),
+            untested_work: UNTESTED_WORK,
+            stuck: None,
+            measure: None,
+        }
     }
 
     pub fn theory(&mut self) -> &mut Theory<'a> {
@@ -109,25 +123,36 @@ impl<'a> Induction<'a> {
         if let (None, None, Some(case)) = (&proof, &self.stuck, &attempt.stuck) {
             self.stuck = Some(self.writer.subgoal(&mut self.prover.theory, context, &attempt, case));
         }
+        if let Some(measure) = attempt.measure().filter(|_| proof.is_some()) {
+            self.measure = Some(self.prover.theory.export(measure, &|_, var| var));
+        }
         let itself = self.enclosing.as_ref().map(|enclosing| enclosing.var);
         Some(self.writer.proof(&mut self.prover, context, &proof?, itself))
     }
 
-    fn pose(&mut self, context: &[Hypothesis], goal: &Formula) -> Attempt {
-        let theory = &mut self.prover.theory;
-        let (mut premises, mut assumed, mut data, mut others) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    /// The equations that the context has, or that its types teach.
+    fn premises(&mut self, context: &[Hypothesis]) -> Vec<Literal> {
+        let (theory, mut premises) = (self.theory(), Vec::new());
         for hypothesis in context {
-            if let Hypothesis::Value(var, formula) = hypothesis {
-                let simple_type = theory.simple(formula);
-                theory.variable(*var, simple_type);
+            match hypothesis {
+                Hypothesis::Value(var, formula) => {
+                    let simple_type = theory.simple(formula);
+                    theory.variable(*var, simple_type);
+                    premises.extend(taught(&Term::var(*var), formula));
+                }
+                Hypothesis::Equation(equation) => premises.push(equation.clone()),
+                _ => {}
             }
         }
+        premises.iter().map(|it| theory.import_equation(it)).collect()
+    }
+
+    fn pose(&mut self, context: &[Hypothesis], goal: &Formula) -> Attempt {
+        let premises = self.premises(context);
+        let theory = &mut self.prover.theory;
+        let (mut assumed, mut data, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for hypothesis in context {
-            if let Hypothesis::Value(var, formula) = hypothesis {
-                premises.extend(taught(&Term::var(*var), formula).iter().map(|it| theory.import_equation(it)));
-            }
             match hypothesis {
-                Hypothesis::Equation(equation) => premises.push(theory.import_equation(equation)),
                 Hypothesis::Value(var, formula) if as_equation(formula).is_none() => {
                     let variable = theory.import(&Term::var(*var));
                     if is_plain(formula) {
@@ -156,7 +181,7 @@ impl<'a> Induction<'a> {
                 order.extend(root.descend(theory, premise.left, premise.right).filter(|it| !order.contains(it)));
             }
         }
-        let recursion = own.map(|rule| Recursion { rule: Rc::new(rule), order });
+        let recursion = own.map(|rule| Recursion { rule: Rc::new(rule), order, guide: None });
         Attempt { statement, root, recursion, assumed, stuck: None, splits: 0 }
     }
 }

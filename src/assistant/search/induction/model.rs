@@ -1,6 +1,6 @@
 //! Congruence closure with evaluation: a quick model of what `✂` will find, small enough to copy at each split.
 
-use crate::assistant::search::theory::{Args, Blocked, Domain, Head, Id, Literal, Theory, step};
+use crate::assistant::search::theory::{Args, Blocked, Domain, Head, Id, Literal, Theory, recursive_calls, step};
 use crate::trusted::calculus::deep;
 use rustc_hash::FxHashMap;
 
@@ -144,6 +144,24 @@ impl Graph {
     pub fn assume(&mut self, theory: &mut Theory, literal: Literal) {
         let sides = literal.sides().map(|side| self.add(theory, side));
         self.relate(theory, sides, literal.holds);
+    }
+
+    /// Assumes a literal, or `⊥`.
+    pub fn learn(&mut self, theory: &mut Theory, fact: Option<Literal>) {
+        match fact {
+            Some(literal) => self.assume(theory, literal),
+            None => self.is_absurd = true,
+        }
+    }
+
+    /// The arguments with which a call calls its own function, and the class for which it then waits, if any.
+    pub fn recursive_calls(
+        &mut self,
+        theory: &mut Theory,
+        head: Head,
+        args: &[Class],
+    ) -> (Vec<Args<Class>>, Option<Class>) {
+        recursive_calls(&mut Within(self, theory), head, args)
     }
 
     pub fn relate(&mut self, theory: &Theory, [left, right]: [Class; 2], equal: bool) {

@@ -1,11 +1,13 @@
 //! The search itself: splits within one statement, lemmas for the cases that stick, and more effort when that fails.
 
-use super::conjecture::observations;
+use super::closed_forms;
+use super::conjecture::{self, observations};
 use super::explore::Explorer;
 use super::generalise::generalisations;
 use super::model::Graph;
+use super::recursion::{self, Guide, Recursion};
 use super::rule::{Callee, Rule};
-use super::saturate::{Call, Case, Reach, Recursion, Saturated};
+use super::saturate::{Call, Case, Reach, Saturated};
 use super::splits::{self, INDUCTION, Split};
 use crate::assistant::search::theory::{Id, Literal, Statement, Theory};
 use rustc_hash::FxHashMap;
@@ -26,12 +28,15 @@ enum Stage {
     Prove(Effort),
     /// Prove what can be proved of the conjectures of the next size.
     Explore,
+    /// Prove what the goal's functions of numbers are, as polynomials or comparisons.
+    Solve,
 }
 
 /// Each with the work that it may take, in thousands.
-const STAGES: [(Stage, u64); 18] = [
+const STAGES: [(Stage, u64); 19] = [
     (Stage::Prove(effort(2, 0)), 50),
     (Stage::Prove(effort(3, 0)), 100),
+    (Stage::Solve, 2_000),
     (Stage::Prove(effort(3, 1)), 300),
     (Stage::Prove(effort(3, 2)), 300),
     (Stage::Explore, 100),
@@ -56,6 +61,7 @@ const CONJECTURE_WORK: u64 = 120_000;
 const MOST_FACTS: usize = 14;
 const MOST_ALTERNATIVES: usize = 3;
 const MOST_CONJECTURES: usize = 6;
+const MOST_LAWS: usize = 3;
 
 pub enum Proof {
     /// The calls prove the case, though most of them may not be needed.
@@ -67,6 +73,7 @@ pub enum Proof {
 pub struct Found {
     pub rule: Rc<Rule>,
     pub proof: Rc<Proof>,
+    pub measure: Option<Id>,
 }
 
 /// One statement that is being proved.
@@ -92,6 +99,8 @@ pub struct Prover<'a> {
     /// The conjectures that were tried: with what effort and work, and when this many lemmas had been found.
     tried: FxHashMap<Statement, (u32, u64, usize)>,
     generalised: FxHashMap<Statement, Vec<Statement>>,
+    /// The laws about each term.
+    fitted: FxHashMap<Id, Vec<Statement>>,
 }
 
 impl Case {
@@ -117,18 +126,27 @@ impl Case {
 }
 
 impl Attempt {
+    /// By which the last try recurred.
+    pub fn measure(&self) -> Option<Id> {
+        self.recursion.as_ref()?.guide?.measure
+    }
+
+    fn guide(&self) -> Option<Guide> {
+        self.recursion.as_ref()?.guide
+    }
+
     fn of_lemma(theory: &mut Theory, statement: &Statement) -> Attempt {
         let rule = Rc::new(Rule::stating(theory, Callee::Itself, statement));
         let root = Case::new(theory, statement, &rule.variables);
-        let recursion = Some(Recursion { rule, order: Vec::new() });
+        let recursion = Some(Recursion { rule, order: Vec::new(), guide: None });
         Attempt { statement: statement.clone(), root, recursion, assumed: Vec::new(), stuck: None, splits: 0 }
     }
 }
 
 impl<'a> Prover<'a> {
     pub fn new(theory: Theory<'a>, rules: Vec<Rc<Rule>>) -> Self {
-        let (found, ancestors, tried, generalised) = Default::default();
-        Prover { theory, rules, found, ancestors, tried, generalised }
+        let (found, ancestors, tried, generalised, fitted) = Default::default();
+        Prover { theory, rules, found, ancestors, tried, generalised, fitted }
     }
 
     /// Does the work within an allowance.
@@ -180,6 +198,17 @@ impl<'a> Prover<'a> {
             self.within(work * 1000, |prover| match stage {
                 _ if prover.theory.budget.is_spent() => None,
                 Stage::Prove(effort) => prover.attempt(attempt, *effort),
+                Stage::Solve => {
+                    let conjectures = closed_forms::conjectures(&mut prover.theory, &attempt.statement);
+                    let mut is_new = |it: &Statement| {
+                        let is_the_goal =
+                            prover.theory.is_instance(&attempt.statement, it) && attempt.recursion.is_some();
+                        !is_the_goal
+                            && prover.within(work * 400, |prover| prover.establish(it, effort(4, 1))) == Some(true)
+                    };
+                    let proved = conjectures.iter().filter(|it| is_new(it)).count();
+                    (proved > 0).then(|| prover.close(attempt).or_else(|| prover.attempt(attempt, effort(3, 0))))?
+                }
                 Stage::Explore => {
                     let explorer =
                         explorer.get_or_insert_with(|| Explorer::new(&mut prover.theory, &attempt.statement));
@@ -217,9 +246,18 @@ impl<'a> Prover<'a> {
         let depth = self.ancestors.len();
         attempt.splits = effort.splits;
         self.ancestors.extend(attempt.recursion.as_ref().map(|recursion| recursion.rule.statement.clone()));
-        // A match that the user has written has started the induction already.
-        let made = if attempt.root.has_descended() && effort.splits < 4 { INDUCTION } else { 0 };
-        let proof = self.solve(attempt, &attempt.root.clone(), Effort { splits: effort.splits - made, ..effort });
+        let parameters: Vec<Id> = attempt.root.parts.iter().map(|parts| parts[0]).collect();
+        let is_free = attempt.recursion.is_some() && !attempt.root.has_descended();
+        let guides =
+            if is_free { recursion::guides(&mut self.theory, &attempt.statement, &parameters) } else { Vec::new() };
+        let proof = guides.into_iter().map(Some).chain([None]).find_map(|guide| {
+            attempt.recursion.iter_mut().for_each(|recursion| recursion.guide = guide);
+            // A guide, or a match that the user has written, has started the induction already.
+            let has_begun = guide.is_some() || (attempt.root.has_descended() && effort.splits < 4);
+            let effort = Effort { splits: effort.splits - if has_begun { INDUCTION } else { 0 }, ..effort };
+            let share = self.theory.budget.left() / 3 * if guide.is_some() { 2 } else { 3 };
+            self.within(share, |prover| prover.solve(attempt, &attempt.root.clone(), effort))
+        });
         self.ancestors.truncate(depth);
         proof
     }
@@ -247,7 +285,8 @@ impl<'a> Prover<'a> {
             |old: &Rule| matches!(old.callee, Callee::Found(_)) && self.theory.is_instance(conjecture, &old.statement);
         self.rules.retain(|old| !is_superseded(old));
         self.rules.push(rule.clone());
-        self.found.push(Found { rule, proof });
+        self.tried.insert(conjecture.clone(), (u32::MAX, u64::MAX, usize::MAX));
+        self.found.push(Found { rule, proof, measure: attempt.measure() });
         Some(true)
     }
 
@@ -265,10 +304,14 @@ impl<'a> Prover<'a> {
         if saturated.is_proved {
             return Some(Proof::Leaf(case.clone().into(), saturated.calls));
         }
-        let mut splits = splits::candidates(&mut self.theory, case, &saturated);
         let depth = case.facts.len() - attempt.root.facts.len();
+        if let Some(on) = attempt.guide().filter(|_| depth < MOST_FACTS).and_then(|it| it.split(case, &mut self.theory))
+        {
+            return self.split(attempt, case, Split::free(on), effort);
+        }
+        let mut splits = splits::candidates(&mut self.theory, case, &saturated);
         splits.retain(|split| split.cost <= effort.splits && depth < MOST_FACTS);
-        if depth == 0 && !case.has_descended() {
+        if depth == 0 && !case.has_descended() && attempt.guide().is_none() {
             // An induction is more likely to be wanted than a split on a test, and either more than a lemma.
             splits.sort_by_key(|split| self.theory.as_var(split.on).is_none());
             let share = |prover: &Self| prover.theory.budget.left() / 2;
@@ -342,6 +385,8 @@ impl<'a> Prover<'a> {
             return conjectures;
         }
         let outer = theory.budget.narrow(theory.budget.left() / 2);
+        let mut laws = conjecture::laws(theory, case, saturated, &mut self.fitted);
+        laws.retain(|law| !self.ancestors.iter().any(|it| theory.is_instance(it, law)));
         for observed in observations(theory, case, saturated) {
             if theory.budget.is_spent() {
                 break;
@@ -354,9 +399,14 @@ impl<'a> Prover<'a> {
             }
         }
         theory.budget.restore(outer);
-        conjectures.retain(|it| self.tried.get(it).is_none_or(|then| then.0 != u32::MAX));
-        conjectures.sort_by_key(|conjecture| theory.weight(conjecture));
-        conjectures.truncate(MOST_CONJECTURES);
+        conjectures.retain(|it| !laws.contains(it));
+        for (list, most) in [(&mut laws, MOST_LAWS), (&mut conjectures, MOST_CONJECTURES)] {
+            list.retain(|it| self.tried.get(it).is_none_or(|then| then.0 != u32::MAX));
+            list.sort_by_key(|conjecture| theory.weight(conjecture));
+            list.truncate(most);
+        }
+        // The smallest that the case itself suggests goes first.
+        conjectures.splice(conjectures.len().min(1)..conjectures.len().min(1), laws);
         conjectures
     }
 }

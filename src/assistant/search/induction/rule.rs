@@ -3,7 +3,7 @@
 use super::model::{Class, Graph, State};
 use crate::assistant::counterexamples::is_plain;
 use crate::assistant::search::shapes::{as_equation, unfolded};
-use crate::assistant::search::theory::{Args, Head, Id, LARGEST_WRITTEN, Statement, Theory};
+use crate::assistant::search::theory::{Args, Head, Id, LARGEST_WRITTEN, Literal, Statement, Theory};
 use crate::trusted::calculus::*;
 use rustc_hash::FxHashMap;
 
@@ -18,6 +18,7 @@ pub enum Callee {
     Found(usize),
     /// The statement that is being proved.
     Itself,
+    Arithmetic,
 }
 
 #[derive(Clone, Copy)]
@@ -60,6 +61,13 @@ impl Rule {
         let premises = statement.premises.iter().map(|_| Parameter::Premise);
         let parameters = (0..variables.len()).map(Parameter::Variable).chain(premises).collect();
         Rule::new(theory, callee, variables, parameters, statement.clone())
+    }
+
+    /// One fact, which `arith` proves where it is used.
+    pub fn by_arithmetic(conclusion: Option<Literal>) -> Rule {
+        let (variables, parameters, fixed, triggers, premises) = Default::default();
+        let statement = Statement { premises, conclusion };
+        Rule { callee: Callee::Arithmetic, variables, parameters, fixed, statement, triggers }
     }
 
     /// There is none unless the formula is an equation or `⊥`, under data, equations, and the `others` in their order.
@@ -143,6 +151,11 @@ impl Rule {
             Some(Trigger { patterns: completed(vec![*side]).filter(|_| theory.head(*side).computes())?, required })
         };
         let mut triggers: Vec<Trigger> = sides.iter().zip(sides.iter().rev()).filter_map(from_side).collect();
+        // Not every sum is worth reading as a call of something else.
+        let is_telling = |it: &Trigger| !theory.is_arithmetic(theory.head(it.patterns[0]));
+        if triggers.iter().any(is_telling) {
+            triggers.retain(is_telling);
+        }
         // If `f` undoes `g`, then any call of `g` is worth undoing.
         if let [left, right] = sides[..]
             && let [inner] = theory.args(left)[..]

@@ -1,13 +1,15 @@
 //! Closing a case without a split: calls of lemmas and recursive calls, found by matching.
 
+use super::arithmetic::Numbers;
 use super::model::{Class, Graph};
+use super::recursion::Recursion;
 use super::rule::{Binding, Callee, Heads, Rule};
 use crate::assistant::search::theory::{Args, Id, LARGEST_WRITTEN, Literal, Theory, types};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
-/// How many recursive calls one match may suggest.
-const MOST_COMPLETIONS: usize = 48;
+/// How often arithmetic may add to what calls have taught.
+const MOST_CALCULATIONS: usize = 3;
 
 /// How long a chain of calls may be, and by how many nodes the graph may grow.
 #[derive(Clone, Copy)]
@@ -26,6 +28,8 @@ pub struct Call {
     pub rule: Rc<Rule>,
     /// One for each variable of the rule.
     pub arguments: Vec<Id>,
+    /// That the measure is lower, for a recursive call that rests on one.
+    descent: Option<Literal>,
 }
 
 /// A leaf of a proof that is being built.
@@ -37,13 +41,6 @@ pub struct Case {
     pub goal: Option<Literal>,
     /// For each parameter of the recursion: itself, and then the parts that splits have taken from it.
     pub parts: Vec<Vec<Id>>,
-}
-
-/// The statement that is being proved, as a rule for smaller arguments.
-pub struct Recursion {
-    pub rule: Rc<Rule>,
-    /// The parameters whose sizes are compared, most significant first. It only grows, so earlier calls stay valid.
-    pub order: Vec<usize>,
 }
 
 pub struct Saturated {
@@ -61,36 +58,11 @@ struct Candidate {
     premises: Vec<([Class; 2], bool)>,
 }
 
-impl Recursion {
-    /// The decreasing calls that agree with the binding.
-    fn complete(&self, binding: &Binding, case: &Case, graph: &Graph, theory: &mut Theory) -> Vec<Vec<(Id, Class)>> {
-        let mut calls = vec![Vec::new()];
-        for ((bound, parts), variable) in binding.iter().zip(&case.parts).zip(&self.rule.variables) {
-            let is_fixed = self.rule.fixed.contains(variable);
-            let (bound, parts) = if is_fixed { (&None, &parts[..1]) } else { (bound, &parts[..]) };
-            let mut options = Vec::new();
-            for part in parts.iter().rev() {
-                let class = graph.lookup(theory, *part, &[], &[]);
-                if theory.type_of(*part) == theory.type_of(parts[0]) && (bound.is_none() || class == *bound) {
-                    options.extend(class.map(|class| (*part, class)));
-                }
-            }
-            if let Some(class) = bound {
-                options.push((graph.best(*class), *class));
-                options.truncate(1);
-            }
-            let extended = calls.iter().flat_map(|call| options.iter().map(move |it| [&call[..], &[*it]].concat()));
-            calls = extended.take(MOST_COMPLETIONS).collect();
-        }
-        calls.retain(|call| {
-            let changed = self.order.iter().find(|at| call[**at].0 != case.parts[**at][0]);
-            changed.is_some_and(|at| case.parts[*at].contains(&call[*at].0))
-        });
-        calls
-    }
-}
-
 impl Call {
+    fn by_arithmetic(fact: Option<Literal>) -> Call {
+        Call { rule: Rc::new(Rule::by_arithmetic(fact)), arguments: Vec::new(), descent: None }
+    }
+
     /// Whether its arguments have the right types, and could be written out.
     fn is_fit(&self, theory: &mut Theory) -> bool {
         if self.arguments.iter().any(|term| theory.size(*term) > LARGEST_WRITTEN) {
@@ -105,11 +77,15 @@ impl Call {
     fn replay(&self, graph: &mut Graph, theory: &mut Theory) {
         let pairs: Vec<_> = self.rule.variables.iter().copied().zip(self.arguments.iter().copied()).collect();
         let instance = self.rule.statement.map(|term| theory.replace(term, &pairs));
-        if instance.premises.iter().all(|premise| graph.proves(theory, Some(*premise))) {
-            match instance.conclusion {
-                Some(conclusion) => graph.assume(theory, conclusion),
-                None => graph.is_absurd = true,
+        let follows = match self.rule.callee {
+            Callee::Arithmetic => {
+                graph.proves(theory, instance.conclusion)
+                    || Numbers::read(graph, theory).is_some_and(|it| it.proves(graph, theory, instance.conclusion))
             }
+            _ => instance.premises.iter().chain(&self.descent).all(|premise| graph.proves(theory, Some(*premise))),
+        };
+        if follows {
+            graph.learn(theory, instance.conclusion);
         }
     }
 }
@@ -125,44 +101,33 @@ impl Case {
         let mut state =
             Saturated { graph: self.graph.clone(), calls: Vec::new(), is_proved: false, wanted: Vec::new() };
         let (mut seen, mut waiting) = (FxHashSet::default(), Vec::<Candidate>::new());
-        let recursion = recursion.filter(|recursion| !recursion.order.is_empty());
+        let recursion = recursion.filter(|recursion| recursion.has_begun());
         let limit = self.graph.nodes.len() + reach.growth;
+        let (mut rounds, mut calculations) = (reach.rounds, 0);
         theory.budget.spend(self.graph.nodes.len());
-        for round in 0..=reach.rounds {
+        for round in 0.. {
             state.is_proved = state.graph.proves(theory, self.goal);
-            if state.is_proved || round == reach.rounds || theory.budget.is_spent() {
+            if state.is_proved || theory.budget.is_spent() {
                 break;
             }
-            let (heads, before) = (Heads::of(&state.graph), (state.calls.len(), state.graph.nodes.len()));
-            let mut found = Vec::new();
-            // The first round is for recursive calls alone, so that lemmas see what those say.
-            let lemmas = if (round == 0 && recursion.is_some()) || before.1 > limit { &[] } else { rules };
-            for (number, rule) in recursion.iter().map(|it| &it.rule).chain(lemmas).enumerate() {
-                let own = recursion.filter(|_| number == 0);
-                for arguments in self.suggest(rule, own, &state.graph, &heads, theory) {
-                    let (arguments, classes): (Vec<Id>, Args<Class>) = arguments.into_iter().unzip();
-                    let call = Call { rule: rule.clone(), arguments };
-                    if seen.insert((number, classes.clone())) && call.is_fit(theory) {
-                        found.push(Candidate { call, classes, premises: Vec::new() });
+            let before = (state.calls.len(), state.graph.nodes.len());
+            if round < rounds {
+                // The first round is for recursive calls alone, so that lemmas see what those say.
+                let lemmas = if (round == 0 && recursion.is_some()) || before.1 > limit { &[] } else { rules };
+                for mut candidate in self.candidates(theory, &mut state.graph, lemmas, recursion, &mut seen) {
+                    if state.graph.nodes.len() <= limit || matches!(candidate.call.rule.callee, Callee::Itself) {
+                        candidate.add_premises(&mut state.graph, theory);
+                        waiting.extend(state.call(candidate, theory));
                     }
                 }
-            }
-            let size = |it: &Candidate| it.call.arguments.iter().map(|term| u64::from(theory.size(*term))).sum::<u64>();
-            found.sort_by_key(|it| (!matches!(it.call.rule.callee, Callee::Itself), size(it)));
-            for mut candidate in found {
-                if state.graph.nodes.len() <= limit || matches!(candidate.call.rule.callee, Callee::Itself) {
-                    let premises = candidate.call.rule.statement.premises.iter();
-                    candidate.premises =
-                        premises.map(|it| (candidate.add(*it, &mut state.graph, theory), it.holds)).collect();
-                    waiting.extend(state.call(candidate, theory));
-                }
-            }
-            if !waiting.is_empty() {
-                state.graph.close(theory);
-                waiting = waiting.into_iter().filter_map(|candidate| state.call(candidate, theory)).collect();
+                state.retry(&mut waiting, theory);
             }
             if before == (state.calls.len(), state.graph.nodes.len()) && (round > 0 || recursion.is_none()) {
-                break;
+                if calculations == MOST_CALCULATIONS || !state.calculate(self.goal, theory) {
+                    break;
+                }
+                state.retry(&mut waiting, theory);
+                (rounds, calculations) = (rounds.max(round + 3), calculations + 1);
             }
         }
         // A premise that is a test is more often false than missing.
@@ -174,10 +139,37 @@ impl Case {
         state
     }
 
+    /// The calls that matching suggests and that are not yet `seen`: the recursive ones first, and then the smallest.
+    fn candidates(
+        &self,
+        theory: &mut Theory,
+        graph: &mut Graph,
+        lemmas: &[Rc<Rule>],
+        recursion: Option<&Recursion>,
+        seen: &mut FxHashSet<(usize, Args<Class>)>,
+    ) -> Vec<Candidate> {
+        let followed = recursion.map_or_else(Vec::new, |it| it.followed(self, graph, theory));
+        let (heads, mut found) = (Heads::of(graph), Vec::new());
+        for (number, rule) in recursion.iter().map(|it| &it.rule).chain(lemmas).enumerate() {
+            let own = recursion.filter(|_| number == 0);
+            for arguments in self.suggest(rule, own.map(|it| (it, &followed[..])), graph, &heads, theory) {
+                let (arguments, classes): (Vec<Id>, Args<Class>) = arguments.into_iter().unzip();
+                let mut call = Call { rule: rule.clone(), arguments, descent: None };
+                if seen.insert((number, classes.clone())) && call.is_fit(theory) {
+                    call.descent = own.and_then(|it| it.descent(&call.arguments, self, theory));
+                    found.push(Candidate { call, classes, premises: Vec::new() });
+                }
+            }
+        }
+        let size = |it: &Candidate| it.call.arguments.iter().map(|term| u64::from(theory.size(*term))).sum::<u64>();
+        found.sort_by_key(|it| (!matches!(it.call.rule.callee, Callee::Itself), size(it)));
+        found
+    }
+
     fn suggest(
         &self,
         rule: &Rule,
-        recursion: Option<&Recursion>,
+        recursion: Option<(&Recursion, &[Binding])>,
         graph: &Graph,
         heads: &Heads,
         theory: &mut Theory,
@@ -187,8 +179,8 @@ impl Case {
             for binding in rule.matches(trigger, graph, heads, theory) {
                 theory.budget.spend(3);
                 let classes: Args<Class> = binding.iter().flatten().copied().collect();
-                if let Some(recursion) = recursion {
-                    suggestions.extend(recursion.complete(&binding, self, graph, theory));
+                if let Some((recursion, followed)) = recursion {
+                    suggestions.extend(recursion.complete((&binding, followed), self, graph, theory));
                 } else if trigger
                     .required
                     .iter()
@@ -236,12 +228,39 @@ impl Case {
 }
 
 impl Candidate {
+    fn add_premises(&mut self, graph: &mut Graph, theory: &mut Theory) {
+        let premises = self.call.rule.statement.premises.iter();
+        self.premises = premises.map(|it| (self.add(*it, graph, theory), it.holds)).collect();
+        self.premises.extend(self.call.descent.map(|it| (it.sides().map(|side| graph.add(theory, side)), true)));
+    }
+
     fn add(&self, literal: Literal, graph: &mut Graph, theory: &mut Theory) -> [Class; 2] {
         literal.sides().map(|side| graph.instantiate(theory, side, &self.call.rule.variables, &self.classes))
     }
 }
 
 impl Saturated {
+    fn retry(&mut self, waiting: &mut Vec<Candidate>, theory: &mut Theory) {
+        if !waiting.is_empty() {
+            self.graph.close(theory);
+            *waiting = waiting.drain(..).filter_map(|candidate| self.call(candidate, theory)).collect();
+        }
+    }
+
+    /// Learns the goal if it follows by arithmetic, and otherwise what else does. Gives whether there was anything.
+    fn calculate(&mut self, goal: Option<Literal>, theory: &mut Theory) -> bool {
+        let Some(numbers) = Numbers::read(&self.graph, theory) else { return false };
+        if numbers.proves(&self.graph, theory, goal) {
+            self.calls.push(Call::by_arithmetic(goal));
+            self.graph.learn(theory, goal);
+            return true;
+        }
+        let facts = numbers.consequences(&self.graph, theory);
+        facts.iter().for_each(|fact| self.graph.assume(theory, *fact));
+        self.calls.extend(facts.iter().map(|fact| Call::by_arithmetic(Some(*fact))));
+        !facts.is_empty()
+    }
+
     /// Makes the call, or gives it back if it has to wait for a premise.
     fn call(&mut self, candidate: Candidate, theory: &mut Theory) -> Option<Candidate> {
         if !candidate.premises.iter().all(|(sides, equal)| self.graph.shows(theory, *sides, *equal)) {

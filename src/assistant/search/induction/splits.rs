@@ -25,6 +25,12 @@ struct Survey<'s, 'a> {
     splits: Vec<Split>,
 }
 
+impl Split {
+    pub fn free(on: Id) -> Split {
+        Split { on, cost: 0, votes: 0 }
+    }
+}
+
 /// The most promising first.
 pub fn candidates(theory: &mut Theory, case: &Case, saturated: &Saturated) -> Vec<Split> {
     let graph = &saturated.graph;

@@ -4,7 +4,7 @@ use super::conjecture::Forms;
 use super::prover::{Attempt, Proof, Prover};
 use super::rule::{Callee, Parameter};
 use super::saturate::{Call, Case};
-use crate::assistant::search::draft::Lemma;
+use crate::assistant::search::draft::{Lemma, by_arith, shown_by_arith};
 use crate::assistant::search::names::{self, Names};
 use crate::assistant::search::shapes::{as_equation, sequence};
 use crate::assistant::search::theory::{Head, Id, Statement, Theory};
@@ -66,8 +66,11 @@ impl Writer {
             Proof::Split(on, cases) => (*on, cases),
             Proof::Leaf(case, calls) => {
                 let calls = case.needed(&mut prover.theory, calls);
-                let calls: Vec<Term> = calls.iter().map(|call| self.call(prover, call, locals)).collect();
-                return sequence(calls, Term::scissors());
+                let is_calculated = |call: &Call| matches!(call.rule.callee, Callee::Arithmetic);
+                let last = if calls.iter().any(is_calculated) { by_arith() } else { Term::scissors() };
+                let steps =
+                    calls.iter().filter(|call| !is_calculated(call) || call.rule.statement.conclusion != case.goal);
+                return sequence(steps.map(|call| self.call(prover, call, locals)).collect(), last);
             }
         };
         let (on, mut branches) = (locals.term(&prover.theory, subject), Vec::new());
@@ -96,6 +99,10 @@ impl Writer {
             Callee::Known(term) => term.clone(),
             Callee::Found(number) => Term::var(self.lemma(prover, *number)),
             Callee::Itself => Term::var(locals.itself.expect("only a definition is recursive")),
+            Callee::Arithmetic => {
+                let fact = call.rule.statement.conclusion.expect("only a goal is `⊥`");
+                return shown_by_arith(fact.sides().map(|side| locals.term(&prover.theory, side)));
+            }
         };
         let argument = |parameter: &Parameter| match parameter {
             Parameter::Variable(at) => locals.term(&prover.theory, call.arguments[*at]),
@@ -123,8 +130,9 @@ impl Writer {
             parameters.push((var, formula));
         }
         let conclusion = theory.export_literal(rule.statement.conclusion, &|variable, var| locals.var(variable, var));
+        let measure = prover.found[number].measure.map(|it| locals.term(&prover.theory, it));
         let body = deep(|| self.term(prover, &proof, &locals));
-        self.lemmas.insert(number, Lemma { var, parameters, conclusion, body });
+        self.lemmas.insert(number, Lemma { var, parameters, measure, conclusion, body });
         var
     }
 

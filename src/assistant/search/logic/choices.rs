@@ -1,12 +1,16 @@
 //! The moves that may be wrong, and so may have to be taken back.
 
+use super::backward::{Need, as_relation};
 use super::{Logic, named, witnessed};
 use crate::assistant::counterexamples::is_plain;
 use crate::assistant::search::polish::steps;
 use crate::assistant::search::shapes::{as_equation, is_disjunction, sequence, terms_of, unfolded};
-use crate::assistant::search::theory::types;
+use crate::assistant::search::theory::{Head, Id, types};
 use crate::checker::Hypothesis;
 use crate::trusted::calculus::*;
+
+/// How many witnesses one constructor or function may build.
+const MOST_BUILT: usize = 16;
 
 /// For a recursive call: the parameter that gets smaller, and its argument.
 type Smaller = Option<(Name, Var)>;
@@ -27,7 +31,15 @@ fn may_help(formula: &Formula, goal: &Formula) -> bool {
 
 impl Logic<'_, '_> {
     pub(super) fn choose(&mut self, goal: &Formula, usable: &[(Var, Formula)], depth: u32) -> Option<Term> {
+        let is_about_relations = self.pass.derivation.is_some() || usable.iter().any(|it| as_relation(&it.1).is_some());
+        // What a call teaches is never lost, so nothing else need be tried without it.
+        if is_about_relations && let Some(taught) = self.by_calls(goal, depth) {
+            return taught;
+        }
         self.construct(goal, depth)
+            .or_else(|| self.derive(goal, depth, Need::Any))
+            .or_else(|| self.coinduct(goal, depth))
+            .or_else(|| is_about_relations.then(|| self.by_inversion(goal, depth))?)
             .or_else(|| usable.iter().find_map(|(var, formula)| self.transport(Term::var(*var), formula, goal)))
             .or_else(|| {
                 let is_equation = as_equation(goal).is_some();
@@ -48,7 +60,9 @@ impl Logic<'_, '_> {
             }
             FormulaKind::Exists(binder, body) if binder.sort == Sort::Term => {
                 let typed = witnessed(body);
-                self.witnesses(typed.map(|it| it.0), body).into_iter().find_map(|witness| {
+                let mut witnesses = self.witnesses(typed.map(|it| it.0), body);
+                witnesses.extend(typed.map_or_else(Vec::new, |it| self.built(it.0, body)));
+                witnesses.into_iter().find_map(|witness| {
                     let proof = self.prove(&typed.map_or(body, |it| it.1).instantiate_one(witness.clone()), depth)?;
                     Some(if typed.is_some() {
                         Term::record(vec![(Name::FIRST, witness), (Name::SECOND, proof)])
@@ -90,6 +104,39 @@ impl Logic<'_, '_> {
             (found == wanted || is_vague) && !theory.is_hidden(*term)
         });
         terms.into_iter().map(|term| theory.export(term, &|_, var| var)).collect()
+    }
+
+    /// The terms of this type that one constructor, or one function of the formula, builds from witnesses.
+    fn built(&mut self, domain: &Formula, formula: &Formula) -> Vec<Term> {
+        let theory = self.induction.theory();
+        let wanted = theory.simple(domain);
+        let mut shapes = theory.patterns(&wanted);
+        let sides = terms_of(formula)
+            .into_iter()
+            .map(|side| theory.import(&side.instantiate(&vec![Term::scissors().into(); side.info().loose as usize])));
+        let sides: Vec<Id> = sides.collect();
+        for term in theory.subterms(sides) {
+            if matches!(theory.head(term), Head::Call(_)) && theory.global(theory.head(term)).is_some() {
+                let vars = theory.args(term).iter().map(|_| theory.fresh(&wanted)).collect();
+                let call = theory.make(theory.head(term), vars);
+                let is_new = shapes.iter().all(|it| theory.head(*it) != theory.head(call));
+                shapes.extend((is_new && theory.type_of(call) == wanted).then_some(call));
+            }
+        }
+        let mut found = Vec::new();
+        for shape in shapes {
+            let mut terms = vec![self.induction.theory().export(shape, &|_, var| var)];
+            for part in self.induction.theory().variables_of([shape]) {
+                let (simple_type, var) = (self.induction.theory().type_of(part), self.induction.theory().as_var(part));
+                let options = self.witnesses(Some(&simple_type), formula);
+                let filled = terms.iter().flat_map(|term| {
+                    options.iter().map(|it| term.substitute(var.map(|var| (var, it.clone().into())).as_slice()))
+                });
+                terms = filled.take(MOST_BUILT).collect();
+            }
+            found.extend(terms.into_iter().filter(|it| !it.info().is_closed()));
+        }
+        found
     }
 
     /// Proves the goal from `term : formula`, by giving it arguments and taking the result apart.
@@ -174,12 +221,25 @@ impl Logic<'_, '_> {
         })
     }
 
+    /// The position of the first parameter that has been matched, with each of its parts.
+    pub(super) fn descents(&self) -> Vec<Option<(usize, Option<Var>)>> {
+        let Some((parameter, parts)) = self.smaller_parts() else { return Vec::new() };
+        let values = self.context.iter().filter(|it| matches!(it, Hypothesis::Value(..)));
+        let position = values.take_while(|it| it.variable() != Some(parameter)).count();
+        parts.into_iter().map(|part| Some((position, Some(part)))).collect()
+    }
+
+    fn smaller_parts(&self) -> Option<(Var, Vec<Var>)> {
+        let (parameter, mut parts) = self.parameters().into_iter().find_map(|it| Some((it, self.parts_of(it)?)))?;
+        let usable = self.usable();
+        parts.retain(|part| usable.iter().any(|it| it.0 == *part && types::is_recursive(&it.1)));
+        Some((parameter, parts))
+    }
+
     /// Calls the enclosing definition on a part of the first parameter that has been matched.
     fn recur(&mut self, goal: &Formula, depth: u32) -> Option<Term> {
-        let (parameter, parts) = self.parameters().into_iter().find_map(|it| Some((it, self.parts_of(it)?)))?;
-        let (enclosing, usable) = (self.induction.enclosing.clone()?, self.usable());
-        let is_recursive = |part: &Var| usable.iter().any(|it| it.0 == *part && types::is_recursive(&it.1));
-        parts.into_iter().filter(is_recursive).find_map(|part| {
+        let ((parameter, parts), enclosing) = (self.smaller_parts()?, self.induction.enclosing.clone()?);
+        parts.into_iter().find_map(|part| {
             self.apply(Term::var(enclosing.var), &enclosing.formula, Some((parameter.name, part)), goal, depth)
         })
     }

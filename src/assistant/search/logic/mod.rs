@@ -1,7 +1,10 @@
 //! The connectives and quantifiers: a search for the shortest program, directed by the goal. Equations go to the
 //! search by induction. A classical proof saves the stack at a goal, and comes back to it with more hypotheses.
 
+mod backward;
 mod choices;
+mod derivations;
+mod unknowns;
 
 use super::induction::Induction;
 use super::names::{self, Names};
@@ -9,6 +12,8 @@ use super::shapes::{as_equation, is_disjunction, terms_of, unfolded};
 use crate::assistant::counterexamples::is_plain;
 use crate::checker::{Goal, Hypothesis};
 use crate::trusted::calculus::*;
+use backward::{Clause, as_relation};
+use std::cell::OnceCell;
 
 /// How many choices one branch of a proof may make.
 const DEEPEST: u32 = 9;
@@ -22,6 +27,8 @@ struct Pass {
     is_inductive: bool,
     /// Whether the goal as a whole is proved by recursion.
     is_recursive: bool,
+    /// Or by induction on the derivation with this number.
+    derivation: Option<usize>,
 }
 
 struct Logic<'s, 'a> {
@@ -35,18 +42,43 @@ struct Logic<'s, 'a> {
     pass: Pass,
     /// Whether a deeper search could find more.
     was_cut: bool,
+    library: &'s OnceCell<Vec<Clause>>,
+    /// The derivation on which the proof recurs, and those that inversions have taken from it.
+    subject: Option<Var>,
+    smaller: Vec<Var>,
+    /// What the calls on the way here have taught.
+    taught: Vec<Formula>,
+    /// Whether the proof has unfolded a coinductive goal.
+    is_guarded: bool,
 }
 
 pub fn prove(induction: &mut Induction, names: &Names, goal: &Goal) -> Option<Term> {
-    let plain = Pass { is_classical: false, is_inductive: false, is_recursive: false };
+    let plain = Pass { is_classical: false, is_inductive: false, is_recursive: false, derivation: None };
     let others = [
         Pass { is_classical: true, ..plain },
         Pass { is_inductive: true, ..plain },
         Pass { is_recursive: true, ..plain },
     ];
-    [plain].into_iter().chain(others).find_map(|pass| {
-        let context = goal.hypotheses.clone();
-        let mut logic = Logic { induction, names, context, opened: Vec::new(), path: Vec::new(), pass, was_cut: true };
+    let parameters = induction.enclosing.as_ref().map_or_else(Vec::new, |it| derivations::domains(&it.formula));
+    let count = parameters.iter().filter(|it| as_relation(it).is_some()).count();
+    let (inductions, library) = ((0..count).map(|it| Pass { derivation: Some(it), ..plain }), &OnceCell::new());
+    [plain].into_iter().chain(inductions).chain(others).find_map(|pass| {
+        let (context, was_cut) = (goal.hypotheses.clone(), true);
+        let (opened, path, subject, smaller, taught, is_guarded) = Default::default();
+        let mut logic = Logic {
+            induction,
+            names,
+            context,
+            opened,
+            path,
+            pass,
+            was_cut,
+            library,
+            subject,
+            smaller,
+            taught,
+            is_guarded,
+        };
         let budget = &mut logic.induction.theory().budget;
         let outer = budget.narrow(if pass.is_inductive {
             budget.left().saturating_sub(PASS_WORK).max(PASS_WORK)
@@ -98,6 +130,7 @@ impl Logic<'_, '_> {
     fn fresh(&self, formula: &Formula, also: &[Var]) -> Var {
         let taken: Vec<Name> = names::in_use(&self.context).into_iter().chain(also.iter().map(|it| it.name)).collect();
         match formula.kind() {
+            _ if as_relation(formula).is_some() => self.names.spelled("pqrh", Sort::Value, &taken),
             FormulaKind::Pred(Ref::Free(var), _) if var.name.is_capitalised() => self.names.spelled(
                 &var.name.as_str().to_lowercase().chars().take(1).collect::<String>(),
                 Sort::Value,
@@ -160,6 +193,9 @@ impl Logic<'_, '_> {
             };
             is_logical && !self.opened.contains(var) && !goal.mentions(*var)
         };
+        if let (Some(number), None) = (self.pass.derivation, self.subject) {
+            return self.induct(number, goal, depth);
+        }
         if let Some((var, formula)) = usable.iter().rev().find(is_compound) {
             return self.assuming(Vec::new(), |this| {
                 this.opened.push(*var);

@@ -4,7 +4,7 @@
 
 use super::{Args, Head, Id, Theory};
 use crate::trusted::calculus::*;
-use crate::trusted::machine::Definitions;
+use crate::trusted::machine::{Definitions, Operation};
 use std::rc::Rc;
 
 /// A larger numeral is left as an unknown constant.
@@ -16,12 +16,14 @@ pub struct Function {
     pub is_named: bool,
     /// The simple type of a top-level definition.
     pub signature: Option<Formula>,
+    /// What `arith` takes it for.
+    pub operation: Option<Operation>,
     /// There is none for a hole, `✂` or a control operator.
-    body: Option<Rc<Code>>,
+    pub(super) body: Option<Rc<Code>>,
 }
 
 /// Each binder takes the next slot.
-enum Code {
+pub(super) enum Code {
     Slot(usize),
     Build(Head, Vec<Code>),
     Let(Box<Code>, Box<Code>),
@@ -206,7 +208,12 @@ impl Theory<'_> {
         while let Some(TermKind::Lam(_, inner)) = body.as_ref().map(Term::kind) {
             body = Some(inner.open(local(&mut slots)));
         }
-        let function = Function { arity: slots.len(), is_named, signature, body: None };
+        let operation = match term.kind() {
+            TermKind::Global(global) if self.support.has_arith => environment.operation(*global),
+            _ => None,
+        };
+        let operation = operation.filter(|it| !matches!(it, Operation::Div | Operation::Mod | Operation::Pow));
+        let function = Function { arity: slots.len(), is_named, signature, operation, body: None };
         let (index, _) = self.functions.insert_full(source, function);
         self.functions[index].body = body.map(|body| Rc::new(self.tail(&body, slots)));
         index as u32

@@ -1,19 +1,23 @@
 //! The user's definitions as a first-order theory: shared terms with simple types, which are quick to run and compare.
 
 mod code;
+pub mod numbers;
+mod recurrence;
 mod samples;
 mod statement;
 pub mod types;
 
 pub use code::{Blocked, Domain, Function, step};
+pub use recurrence::recursive_calls;
 pub use samples::{SAMPLES, Verdict};
 pub use statement::{Literal, Statement};
 
 use super::budget::Budget;
+use super::support::Support;
 use crate::trusted::calculus::*;
 use crate::workspace::Workspace;
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -53,12 +57,13 @@ struct Facts {
 
 pub struct Theory<'a> {
     pub workspace: &'a Workspace,
+    pub support: &'a Support,
     pub budget: Budget,
     nodes: IndexSet<(Head, Args), FxBuildHasher>,
     facts: Vec<Facts>,
     variables: IndexMap<Var, Formula, FxBuildHasher>,
     /// The variables that the user cannot name.
-    hidden: Vec<Var>,
+    hidden: FxHashSet<Var>,
     labels: IndexSet<Vec<Name>, FxBuildHasher>,
     /// By their source, which has a loose index for each variable that it captures.
     functions: IndexMap<Term, Function, FxBuildHasher>,
@@ -82,11 +87,12 @@ impl Head {
 }
 
 impl<'a> Theory<'a> {
-    pub fn new(workspace: &'a Workspace, budget: Budget) -> Self {
+    pub fn new(workspace: &'a Workspace, support: &'a Support, budget: Budget) -> Self {
         let (nodes, facts, variables, hidden, labels, functions) = Default::default();
         let (types, numbered, columns, result_types, fuel) = Default::default();
         Theory {
             workspace,
+            support,
             budget,
             nodes,
             facts,
@@ -181,7 +187,11 @@ impl<'a> Theory<'a> {
     }
 
     pub fn hide(&mut self, var: Var) {
-        self.hidden.push(var);
+        self.hidden.insert(var);
+    }
+
+    pub fn hides(&self, var: Var) -> bool {
+        self.hidden.contains(&var)
     }
 
     pub fn fresh(&mut self, simple_type: &Formula) -> Id {

@@ -76,7 +76,7 @@ impl<'a> Domain<'a> for Theory<'a> {
 impl Theory<'_> {
     /// Evaluates a term whose arguments are evaluated. One that takes too long is left as it is, from then on.
     pub fn reduce(&mut self, head: Head, args: Args) -> Id {
-        self.fuel = FUEL;
+        self.refuel();
         let normal = self.build(head, args.clone());
         if self.fuel > 0 {
             return normal;
@@ -84,6 +84,11 @@ impl Theory<'_> {
         let term = self.make(head, args);
         self.facts[term.0 as usize].normal = Some(term);
         term
+    }
+
+    /// Lets [`Domain::build`] evaluate.
+    pub fn refuel(&mut self) {
+        self.fuel = FUEL;
     }
 
     pub fn normalise(&mut self, term: Id) -> Id {

@@ -1,0 +1,98 @@
+//! What a function of numbers is, in the terms that `arith` knows: a polynomial, or a comparison. Each is found from
+//! the function's values on a grid, and is only a conjecture.
+
+use super::generalise::is_plausible;
+use crate::assistant::search::support::Word;
+use crate::assistant::search::theory::{Args, Head, Id, Literal, Statement, Theory, numbers};
+use crate::trusted::calculus::{Formula, FormulaKind};
+
+/// By the number of parameters: the highest power of each that a polynomial may have.
+const DEGREES: [usize; 6] = [0, 4, 2, 2, 1, 1];
+
+/// One for each function of the goal that has one, each after those that it calls.
+pub fn conjectures(theory: &mut Theory, goal: &Statement) -> Vec<Statement> {
+    let mut functions = theory.reachable(goal.terms());
+    functions.retain(|it| theory.function(*it).is_named && theory.operation(Head::Call(*it)).is_none());
+    functions.sort_by_key(|it| theory.global(Head::Call(*it)).map(|global| global.index));
+    let mut found: Vec<Statement> = functions.into_iter().filter_map(|it| closed_form(theory, it)).collect();
+    found.retain(|conjecture| is_plausible(theory, conjecture));
+    found
+}
+
+fn closed_form(theory: &mut Theory, function: u32) -> Option<Statement> {
+    let (mut rest, mut variables): (Formula, Args) = (theory.function(function).signature.clone()?, Args::new());
+    while let FormulaKind::Arrow(from, _, to) = rest.kind() {
+        variables.push(numbers::is_number(from).then(|| theory.numbered(from, variables.len()))?);
+        rest = to.clone();
+    }
+    let is_fit = theory.support.has_arith && variables.len() == theory.function(function).arity;
+    let call = is_fit.then(|| theory.make(Head::Call(function), variables))?;
+    match () {
+        () if numbers::is_number(&rest) => polynomial(theory, call).map(Statement::from),
+        () if numbers::is_truth(&rest) => comparison(theory, call),
+        () => None,
+    }
+}
+
+fn comparison(theory: &mut Theory, call: Id) -> Option<Statement> {
+    let [n, m] = theory.args(call)[..] else { return None };
+    [(0, n, m), (1, n, m), (0, m, n), (1, m, n)].into_iter().find_map(|(gap, lesser, greater)| {
+        let lesser = theory.successors(gap, lesser);
+        let statement = Literal::equal(call, theory.word(Word::Leq, lesser, greater)?).into();
+        is_plausible(theory, &statement).then_some(statement)
+    })
+}
+
+/// From a polynomial's values at `0, 1, …, d` to its coefficients, multiplied by `d!`, by Newton's differences.
+fn interpolate(values: &[i64]) -> Vec<i64> {
+    let degree = values.len() - 1;
+    let (mut differences, mut falling, mut coefficients) = (values.to_vec(), vec![1], vec![0; values.len()]);
+    for order in 0..=degree {
+        let weight = differences[0] * (order as i64 + 1..=degree as i64).product::<i64>();
+        coefficients.iter_mut().zip(&falling).for_each(|(sum, part)| *sum += weight * part);
+        differences = differences.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let (raised, kept) = ([0].iter().chain(&falling), falling.iter().chain(&[0]));
+        falling = raised.zip(kept).map(|(raised, kept)| raised - order as i64 * kept).collect();
+    }
+    coefficients
+}
+
+fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a.abs() } else { gcd(b, a % b) }
+}
+
+/// `c × call + p ≡ q`, for polynomials `p` and `q`.
+fn polynomial(theory: &mut Theory, call: Id) -> Option<Literal> {
+    let variables = theory.args(call);
+    let base = DEGREES.get(variables.len())? + 1;
+    let strides: Vec<usize> = (0..variables.len()).map(|at| base.pow(at as u32)).collect();
+    let digits = |point: usize| strides.iter().map(move |stride| point / stride % base);
+    let value = |point: usize| {
+        let args = digits(point).map(|digit| theory.numeral(digit as u64)).collect();
+        theory.compute(theory.head(call), args).and_then(|value| theory.as_number(value))
+    };
+    let mut grid: Vec<i64> = (0..base.pow(variables.len() as u32)).map(value).collect::<Option<_>>()?;
+    let mut scale = 1;
+    for stride in &strides {
+        for start in (0..grid.len()).filter(|point| (point / stride).is_multiple_of(base)) {
+            let line: Vec<i64> = grid[start..].iter().step_by(*stride).take(base).copied().collect();
+            grid[start..].iter_mut().step_by(*stride).zip(interpolate(&line)).for_each(|(old, new)| *old = new);
+        }
+        scale *= (1..base as i64).product::<i64>();
+    }
+    let common = grid.iter().copied().fold(scale, gcd);
+    let mut sides = [vec![((scale / common) as u64, call)], Vec::new()];
+    for (point, coefficient) in grid.iter().enumerate().skip(1).rev().filter(|it| *it.1 != 0) {
+        let factors: Vec<Id> = digits(point).zip(&variables).flat_map(|(power, it)| vec![*it; power]).collect();
+        let factor = Some(coefficient.unsigned_abs() / common as u64).filter(|it| *it < 50)?;
+        sides[usize::from(*coefficient > 0)].push((factor, theory.joined(Word::Mul, &factors)?));
+    }
+    Some(Literal::equal(theory.sum(&sides[0], 0)?, theory.sum(&sides[1], (grid[0] / common) as u64)?))
+}
+
+#[cfg(test)]
+#[test]
+fn a_polynomial_is_found_from_its_values() {
+    assert_eq!(interpolate(&[0, 1, 3]), [0, 1, 1]);
+    assert_eq!(interpolate(&[5, 6, 13, 32]), [30, 0, 0, 6]);
+}

@@ -1,0 +1,101 @@
+//! How a function calls itself.
+
+use super::code::Code;
+use super::{Args, Blocked, Domain, Head, Id, Theory, step};
+use crate::trusted::calculus::*;
+
+/// How many tests that are not in tail position are looked into.
+const MOST_INNER_TESTS: usize = 32;
+
+/// Notes each call that is built.
+struct Watched<'d, D, T> {
+    domain: &'d mut D,
+    calls: Vec<(Head, Args<T>)>,
+}
+
+impl<'a, D: Domain<'a>> Domain<'a> for Watched<'_, D, D::Item> {
+    type Item = D::Item;
+
+    fn theory(&mut self) -> &mut Theory<'a> {
+        self.domain.theory()
+    }
+
+    fn build(&mut self, head: Head, args: Args<D::Item>) -> D::Item {
+        self.calls.extend(matches!(head, Head::Call(_)).then(|| (head, args.clone())));
+        self.domain.build(head, args)
+    }
+
+    fn shape(&self, item: D::Item) -> Option<(Head, Args<D::Item>)> {
+        self.domain.shape(item)
+    }
+}
+
+/// The arguments with which this call calls its own function, as far as it gets, and what it then waits for.
+pub fn recursive_calls<'a, D: Domain<'a>>(
+    domain: &mut D,
+    own: Head,
+    args: &[D::Item],
+) -> (Vec<Args<D::Item>>, Option<D::Item>) {
+    let (mut watched, mut pending) = (Watched { domain, calls: Vec::new() }, vec![(own, Args::from_slice(args))]);
+    let (mut found, mut waits_for) = (Vec::new(), None);
+    for _ in 0..MOST_INNER_TESTS {
+        let Some((head, args)) = pending.pop() else { break };
+        if let Err(Blocked::On { item, .. }) = step(&mut watched, head, &args) {
+            waits_for.get_or_insert(item);
+        }
+        for (head, args) in std::mem::take(&mut watched.calls) {
+            match head {
+                _ if head == own => found.push(args),
+                Head::Call(function) if !watched.theory().function(function).is_named => pending.push((head, args)),
+                _ => {}
+            }
+        }
+    }
+    (found, waits_for)
+}
+
+/// Keeps the positions at which each call of `own` passes what a pattern has taken from a variable.
+fn keep_structural(code: &Code, own: Head, is_part: &[bool], positions: &mut Vec<usize>) {
+    let mut visit = |inner: &Code, bound: usize, subject: Option<&Code>| {
+        let more = vec![matches!(subject, Some(Code::Slot(_))); bound];
+        deep(|| keep_structural(inner, own, &[is_part, &more].concat(), positions));
+    };
+    match code {
+        Code::Slot(_) => {}
+        Code::Build(head, parts) => {
+            parts.iter().for_each(|part| visit(part, 0, None));
+            positions.retain(|at| *head != own || matches!(parts[*at], Code::Slot(slot) if is_part[slot]));
+        }
+        Code::Let(bound, rest) => [(bound, 0), (rest, 1)].into_iter().for_each(|(it, count)| visit(it, count, None)),
+        Code::Split(subject, labels, rest) => {
+            visit(subject, 0, None);
+            visit(rest, labels.len(), Some(subject));
+        }
+        Code::Case(subject, branches, otherwise) => {
+            otherwise.iter().chain([subject]).for_each(|it| visit(it, 0, None));
+            branches.iter().for_each(|(_, branch)| visit(branch, 1, Some(subject)));
+        }
+    }
+}
+
+impl Theory<'_> {
+    /// Whether no one parameter is taken apart for each of its recursive calls.
+    pub fn recurs_unusually(&self, function: u32) -> bool {
+        let definition = self.function(function);
+        let mut positions: Vec<usize> = (0..definition.arity).collect();
+        if let Some(body) = &definition.body {
+            keep_structural(body, Head::Call(function), &vec![false; definition.arity], &mut positions);
+        }
+        positions.is_empty() && definition.arity > 0
+    }
+
+    /// The measure that the function was defined with, at the arguments of this call.
+    pub fn measure_at(&mut self, call: Id) -> Option<Id> {
+        let mut measure = self.support.measure(self.global(self.head(call))?)?.clone();
+        for arg in self.args(call) {
+            let TermKind::Lam(_, body) = measure.kind() else { break };
+            measure = body.instantiate_one(self.export(arg, &|_, var| var));
+        }
+        Some(self.import(&measure)).filter(|it| !self.is_hidden(*it) && !matches!(self.head(*it), Head::Partial(_)))
+    }
+}
