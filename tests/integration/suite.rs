@@ -50,7 +50,7 @@ macro_rules! files {
     )*};
 }
 
-files!(paper, arith, lists, classical, programs, refusals, sizes, paradoxes, statements, surface);
+files!(paper, arith, lists, classical, programs, refusals, sizes, paradoxes, statements, surface, arithmetic, linear);
 
 #[test]
 fn checker() {

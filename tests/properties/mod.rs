@@ -3,6 +3,7 @@
 //! Each runs a few fixed seeds. With `SCISSORS_TEST_SECONDS` it runs fresh seeds for so long, and with
 //! `SCISSORS_TEST_SEED` it runs that one case of a long run again.
 
+mod arithmetic;
 mod corpus;
 mod derivations;
 mod equations;

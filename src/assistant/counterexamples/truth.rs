@@ -149,10 +149,21 @@ impl<'a> Judge<'a> {
                 });
                 self.contains(&body.instantiate_one(witness.clone()), value).filter(|truth| *truth)
             }
+            (Named(name, _, args), TermKind::Nat(_))
+                if holds_all_numerals(formula, &name.unfold(Size::Infinite, args)) =>
+            {
+                Some(true)
+            }
             (Named(name, _, args), _) => self.contains(&name.unfold(Size::Infinite, args), value),
             _ => None,
         })
     }
+}
+
+/// Whether the type, which has this definition, holds `Z` and is closed under `S`.
+fn holds_all_numerals(formula: &Formula, definition: &Formula) -> bool {
+    let FormulaKind::Variant(cases) = definition.kind() else { return false };
+    field(cases, Name::ZERO) == Some(&Formula::record(Vec::new())) && field(cases, Name::SUCC) == Some(formula)
 }
 
 /// The `A` of `∃x:A, B` or of `{x : A | …}`, given what is under the quantifier.

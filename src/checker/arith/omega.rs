@@ -55,9 +55,18 @@ pub struct Sum {
 pub enum Refutation {
     /// The sum is a negative constant.
     Negative(Sum),
-    Choice(usize, Box<[Refutation; 2]>),
+    /// One arm for each constraint of the choice.
+    Choice(usize, Vec<Refutation>),
     /// The first arm supposes that the sum is at most 0, and the second that it is at least 1.
-    Split(Sum, [Fact; 2], Box<[Refutation; 2]>),
+    Split(Sum, [Fact; 2], Vec<Refutation>),
+}
+
+impl Drop for Refutation {
+    fn drop(&mut self) {
+        if let Refutation::Choice(_, arms) | Refutation::Split(_, _, arms) = self {
+            deep(|| arms.clear());
+        }
+    }
 }
 
 /// An unknown that has no entry is 0.
@@ -211,7 +220,7 @@ impl<'s> Solver<'s> {
         &mut self,
         facts: [Fact; 2],
         mut arm: impl FnMut(&mut Self, usize) -> Outcome,
-        join: impl FnOnce(Box<[Refutation; 2]>) -> Refutation,
+        join: impl FnOnce(Vec<Refutation>) -> Refutation,
     ) -> Outcome {
         let (first, mut used) = match deep(|| arm(self, 0)) {
             Err(Failure::Refuted(first, used)) if used.contains(&facts[0]) => (first, used),
@@ -223,7 +232,7 @@ impl<'s> Solver<'s> {
         };
         used.extend(more);
         used.retain(|fact| !facts.contains(fact));
-        let refutation = join(Box::new([first, second]));
+        let refutation = join(vec![first, second]);
         if let Refutation::Split(sum, ..) = &refutation {
             used.extend(self.support(sum));
         }

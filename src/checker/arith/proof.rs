@@ -94,7 +94,7 @@ impl<'p, S: Surroundings> Prover<'p, S> {
         Some(self.ring.close(mark, body))
     }
 
-    fn cases(&mut self, instance: Instance, facts: [Fact; 2], arms: &[Refutation; 2]) -> Option<Derivation> {
+    fn cases(&mut self, instance: Instance, facts: [Fact; 2], arms: &[Refutation]) -> Option<Derivation> {
         let equations = alternatives(&instance.conclusion)?;
         let mut arm = |side: usize| {
             let (mark, outer) = (self.ring.mark(), self.established.clone());

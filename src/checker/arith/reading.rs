@@ -8,8 +8,9 @@ use crate::checker::equiv::{Id, Survey};
 use crate::trusted::calculus::{Name, Term, TermKind};
 use crate::trusted::kernel::Derivation;
 use crate::trusted::machine::Operation;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::collections::BTreeSet;
 
 /// What a node is to arithmetic. The operands are nodes.
 #[derive(Clone, Copy, PartialEq)]
@@ -83,7 +84,7 @@ impl Shape {
         matches!(self, Shape::Numeral | Shape::Successor(_) | Shape::Operation(..))
     }
 
-    fn operands(self) -> Vec<Id> {
+    pub fn operands(self) -> Vec<Id> {
         match self {
             Shape::Successor(a) => vec![a],
             Shape::Operation(_, a, b) | Shape::Comparison(_, a, b) => vec![a, b],
@@ -220,30 +221,27 @@ impl Reading {
         Some(())
     }
 
-    /// Adds the multiples of statements that speak of a product which is spoken of already. Returns whether any do.
+    /// Adds multiples of the statements that speak of a product which is spoken of already, and then of those that
+    /// this brings. Returns whether there were any.
     pub fn multiply(&mut self, most: usize) -> bool {
-        let constraints = self.statements.iter().flat_map(|statement| &statement.constraints);
-        let mut products: Vec<Monomial> = constraints.flat_map(|it| &it.form.terms).map(|it| it.0.clone()).collect();
-        products.retain(|monomial| monomial.0.len() > 1);
-        products.sort();
-        products.dedup();
-        let mut multiples = Vec::new();
-        for (at, statement) in self.statements.iter().enumerate() {
-            let mut factors: Vec<Monomial> = Vec::new();
-            for (monomial, _) in statement.constraints.iter().flat_map(|it| &it.form.terms) {
-                factors.extend(products.iter().filter_map(|product| product.over(monomial)));
+        let (count, mut multiples) = (self.statements.len(), IndexSet::<_, FxBuildHasher>::default());
+        for _ in 0..2 {
+            let constraints = self.statements.iter().flat_map(|statement| &statement.constraints);
+            let monomials = constraints.flat_map(|it| &it.form.terms).map(|(monomial, _)| monomial);
+            let products: BTreeSet<&Monomial> = monomials.filter(|monomial| monomial.0.len() > 1).collect();
+            let done = multiples.len();
+            for (at, statement) in self.statements[..count].iter().enumerate() {
+                let [Constraint { form, .. }] = &statement.constraints[..] else { continue };
+                let factors = form.terms.iter().flat_map(|(own, _)| products.iter().filter_map(|it| it.over(own)));
+                multiples.extend(factors.take(most).map(|factor| (at, factor)));
             }
-            factors.sort();
-            factors.dedup();
-            multiples.extend(factors.into_iter().map(|factor| (at, factor)));
+            for (at, factor) in multiples.iter().take(most).skip(done) {
+                let Constraint { form, is_equation } = &self.statements[*at].constraints[0];
+                let multiple = Constraint { form: form.times_monomial(factor), is_equation: *is_equation };
+                self.state(Ground::Multiple(*at, factor.clone()), vec![multiple]);
+            }
         }
-        multiples.retain(|(at, _)| self.statements[*at].constraints.len() == 1);
-        for (at, factor) in multiples.iter().take(most) {
-            let Constraint { form, is_equation } = &self.statements[*at].constraints[0];
-            let multiple = Constraint { form: form.times_monomial(factor), is_equation: *is_equation };
-            self.state(Ground::Multiple(*at, factor.clone()), vec![multiple]);
-        }
-        !multiples.is_empty()
+        self.statements.len() > count
     }
 
     /// The value of each class of numbers, given those of the monomials.

@@ -50,7 +50,19 @@ impl Reporter<'_> {
         if matches!(effort, Effort::Quick) && self.workspace.skips_counterexamples {
             return Finding::default();
         }
-        match counterexamples::test(self.workspace.environment(), goal, effort) {
+        let environment = self.workspace.environment();
+        let advice = goal.advice(environment, self.workspace.scope(), &[]);
+        if let Some(word) = advice.word {
+            return Finding::saying(format!("`{}` proves this", word.as_str()));
+        }
+        // Small numbers are easier to follow than the solver's, so they are tried first.
+        let mut tested = counterexamples::test(environment, goal, effort);
+        if let Some(doubted) = advice.doubted.filter(|_| !matches!(tested, Tested::False(_)))
+            && let refuted @ Tested::False(_) = counterexamples::test(environment, &doubted, effort)
+        {
+            tested = refuted;
+        }
+        match tested {
             Tested::False(counterexample) => {
                 let mut printer = Printer::new(self.workspace, self.style.one_line());
                 name_variables(&mut printer, goal);

@@ -1,6 +1,6 @@
 //! Instances of the quantified hypotheses, at the terms that match what those speak of.
 
-use super::super::context::{Entry, Role};
+use super::super::context::Entry;
 use super::super::subtyping::no_inclusion;
 use super::super::{Checker, Typed, Value};
 use super::Branch;
@@ -35,8 +35,8 @@ impl Scheme {
             let mut extended = binding.clone();
             return Vec::from_iter((survey[*extended[at].get_or_insert(id)].class == class).then_some(extended));
         }
-        if !self.variables.iter().any(|var| pattern.mentions(*var)) {
-            return Vec::from_iter(survey.members(id).any(|it| survey[it].term == *pattern).then(|| binding.clone()));
+        if survey.members(id).any(|it| survey[it].term == *pattern) {
+            return vec![binding.clone()];
         }
         survey.members(id).flat_map(|it| self.matches_node(survey, pattern, it, binding)).take(MOST_MATCHES).collect()
     }
@@ -123,10 +123,7 @@ impl Checker<'_> {
             }
             _ => None,
         });
-        let is_recursive = |it: &Value| {
-            matches!(it.term.as_var().and_then(|var| self.context.role(var)), Some(Role::Recursive { .. }))
-        };
-        typed.filter(|value| !is_recursive(value)).collect()
+        typed.collect()
     }
 
     /// If the formula is that of a hypothesis with variables or premises, whose arrows are total.

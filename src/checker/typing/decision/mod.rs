@@ -3,21 +3,25 @@
 //! The graph here leaves the operations on numbers folded. No step loses anything, so there is no backtracking: the
 //! first case that stays open ends the search. Every bound is a count.
 
+mod advice;
+mod failure;
 mod instances;
 mod splits;
 
 use super::context::{Origin, Owed};
+use super::subtyping::no_inclusion;
 use super::{Checker, Value};
 use crate::checker::arith::{self, Integer, Laws, Meaning, Surroundings, Verdict};
-use crate::checker::equiv::{self, Claim, Effort, Graph, Id, Survey, Unproved};
+use crate::checker::equiv::{self, Claim, Effort, Graph, Id, Survey};
 use crate::checker::expr::{Expr, Kind};
-use crate::checker::{Error, ErrorKind, Goal, Result, Word, message};
+use crate::checker::{Error, ErrorKind, Message, Result, Word};
 use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Certificate, Derivation, Rule, Step};
 use crate::trusted::machine::interrupt;
 use rustc_hash::{FxHashMap, FxHashSet};
 use splits::Split;
+use std::rc::Rc;
 
 /// How far a search may go.
 #[derive(Clone, Copy)]
@@ -41,8 +45,8 @@ pub struct Undecided {
     pub suggestion: Vec<(Var, Term)>,
     /// Whether it met a bound before it found a case that stays open.
     pub is_exhausted: bool,
-    /// That case, if it is not the whole goal and somebody will read it.
-    case: Option<Box<Goal>>,
+    /// About that case, if somebody will read it.
+    remarks: Vec<Message>,
 }
 
 struct Search<'g> {
@@ -52,6 +56,9 @@ struct Search<'g> {
     /// What each case concludes of `✂`.
     formula: Formula,
     span: Span,
+    /// Older than every variable that the search makes.
+    first_own: Var,
+    is_read: bool,
     left: Bounds,
     failure: Undecided,
 }
@@ -68,8 +75,8 @@ struct Branch {
     entries: usize,
     /// The splits that would decide the premises of instances.
     wanted: Vec<Split>,
-    /// Whether a value has been taken apart.
-    is_case: bool,
+    /// Those that have been made, but for the one that denies the goal.
+    splits: Vec<Split>,
 }
 
 /// The value that a model of the arithmetic gives to each class of numbers.
@@ -113,7 +120,7 @@ impl Search<'_> {
 
 impl Surroundings for Checker<'_> {
     fn number(&mut self, term: &Term) -> Option<Derivation> {
-        self.total_at(term, &self.laws().type_named("nat")?)
+        self.total_in(term, "nat")
     }
 
     fn equal(&mut self, left: &Term, right: &Term) -> Option<Certificate> {
@@ -128,7 +135,7 @@ impl Surroundings for Checker<'_> {
 }
 
 impl<'a> Checker<'a> {
-    fn laws(&self) -> Laws<'a> {
+    pub(super) fn laws(&self) -> Laws<'a> {
         Laws { environment: self.environment, theory: self.scope.theory() }
     }
 
@@ -167,7 +174,9 @@ impl<'a> Checker<'a> {
         let equation = equation.map(|it| self.resolve(it));
         let (goal, refuted) = (equation.as_ref().filter(|it| it.holds), equation.as_ref().filter(|it| !it.holds));
         let formula = goal.map_or_else(Formula::bottom, |goal| Formula::equation(goal.clone()));
-        let mut search = Search { word, goal, formula, span, left: bounds, failure: Undecided::default() };
+        let (first_own, is_read) = (Var::fresh(Name::ANONYMOUS, Sort::Value), !self.mode.speculating);
+        let mut search =
+            Search { word, goal, formula, span, first_own, is_read, left: bounds, failure: Undecided::default() };
         let root = |checker: &mut Self| {
             refuted.into_iter().for_each(|it| checker.context.assume(it.negated(), Origin::Program));
             checker.close(&mut search, Branch::default())
@@ -244,10 +253,9 @@ impl<'a> Checker<'a> {
             return Ok(search.by_certificate(certificate));
         }
         let valued = |id: Id| Some((survey[id].term.as_var()?, arith::numeral(values.get(&survey[id].class)?)));
-        let suggestion: Vec<_> = (0..survey.len()).filter_map(valued).collect();
-        let is_read = search.word == Word::Shred && branch.is_case && !self.mode.speculating;
-        let case = is_read.then(|| Box::new(self.goal(&search.formula, String::new(), search.span, true)));
-        search.fail(Undecided { suggestion, is_exhausted: false, case })
+        let suggestion = (0..survey.len()).filter_map(valued).filter(|(var, _)| var.id() < search.first_own.id());
+        let remarks = if search.is_read { self.remarks(search, branch, survey, values) } else { Vec::new() };
+        search.fail(Undecided { suggestion: suggestion.collect(), is_exhausted: false, remarks })
     }
 
     /// Says of each call of a function that computes an operation what it is. Returns whether there were new ones.
@@ -257,7 +265,7 @@ impl<'a> Checker<'a> {
             if let Some((function, a, b)) = survey.binary_call(id)
                 && let Some(Meaning::Copy(law)) = self.laws().meaning(function)
                 && branch.tried.insert(survey[id].term.clone())
-                && let Some((derivation, formula)) = self.at_numbers(&law, [&survey[a].term, &survey[b].term])
+                && let Some((derivation, formula)) = self.at_numbers(|_| Some(law), [&survey[a].term, &survey[b].term])
                 && let Some(equation) = arith::equation_of(&formula)
             {
                 self.context.owe(Owed::Open(derivation, None));
@@ -267,9 +275,14 @@ impl<'a> Checker<'a> {
         self.context.len() > before
     }
 
-    fn at_numbers(&mut self, law: &arith::Law, terms: [&Term; 2]) -> Option<(Derivation, Formula)> {
+    /// A law, which is fetched only if the terms are numbers, at those terms.
+    fn at_numbers(
+        &mut self,
+        law: impl FnOnce(Laws) -> Option<Rc<arith::Law>>,
+        terms: [&Term; 2],
+    ) -> Option<(Derivation, Formula)> {
         let typed = [(terms[0].clone(), self.number(terms[0])?), (terms[1].clone(), self.number(terms[1])?)];
-        law.applied(typed, |_| None)
+        law(self.laws())?.applied(typed, |_| None)
     }
 
     /// The term at its own type, if it is total. What typing it teaches stays in the context.
@@ -285,27 +298,31 @@ impl<'a> Checker<'a> {
 
     /// A total derivation of `term : formula` that adds nothing to the context.
     fn total_at(&mut self, term: &Term, formula: &Formula) -> Option<Derivation> {
+        self.total_if(term, formula, |_| true)
+    }
+
+    /// The same for `nat` or `bool`. A term of another variant type is not asked whether all its cases are absurd.
+    fn total_in(&mut self, term: &Term, name: &str) -> Option<Derivation> {
+        let formula = self.laws().type_named(name)?;
+        let constructors = |formula: &Formula| match formula.kind() {
+            FormulaKind::Named(name, ..) if let FormulaKind::Variant(it) = name.definition().kind() => Some(it.clone()),
+            _ => None,
+        };
+        let wanted = constructors(&formula)?;
+        self.total_if(term, &formula, |own| {
+            constructors(own).is_none_or(|own| own.iter().any(|it| field(&wanted, it.0).is_some()))
+        })
+    }
+
+    fn total_if(&mut self, term: &Term, formula: &Formula, may_fit: impl Fn(&Formula) -> bool) -> Option<Derivation> {
         let prove = |checker: &mut Self| {
             let value = checker.total_value(term)?;
+            if !may_fit(&checker.head(&value.formula)) {
+                return Err(no_inclusion(Span::default()));
+            }
             let expr = Expr::new(Kind::Untyped(term.clone()), Span::default());
             Ok(checker.subsume(value.derivation.into(), &value.formula, &expr, formula)?.derivation)
         };
         self.speculate(|checker| checker.scoped_total(prove))
-    }
-
-    fn undecided(&mut self, word: Word, goal: &Formula, why: Undecided, span: Span) -> Error {
-        let mut error = self.unproved(goal, Unproved::Saturated, span);
-        if self.mode.speculating {
-            return error;
-        }
-        error.message = self.tidied(message![Name::new(word.as_str()), " cannot prove ", goal]);
-        if let Some(case) = why.case {
-            error.message.push(" in this case".into());
-            error.goal = Some(case);
-        }
-        if why.is_exhausted {
-            error.notes.insert(0, message!["it gave up, as there are too many cases; prove a part of this first"]);
-        }
-        error
     }
 }

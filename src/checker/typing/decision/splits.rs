@@ -1,6 +1,7 @@
 //! Which cases to tell apart, and the derivation that does so.
 
 use super::super::context::Origin;
+use super::super::subtyping::no_inclusion;
 use super::super::{Checker, Value};
 use super::{Branch, Search, Values};
 use crate::checker::arith::{self, Integer, Shape};
@@ -14,7 +15,7 @@ use rustc_hash::FxHashMap;
 pub enum Split {
     /// Whether a boolean is true.
     Truth(Term),
-    /// Whether two numbers are equal. The flag says to try first that they are not.
+    /// Whether two numbers are equal. The flag says that they are the sides of the goal.
     Sameness(Term, Term, bool),
     /// Which constructor built a value, if its type is one of these.
     Constructors(Term, Types),
@@ -112,7 +113,13 @@ impl Checker<'_> {
                 if !self.is_recursive_call(&survey[id].term) {
                     splits.extend(both);
                 } else if id < branch.nodes && (word == Word::Shred || is_arithmetic()) {
-                    of_round.extend(both);
+                    // What a blocked call gives is best found by splitting what blocks it.
+                    let is_root = survey.members(blocker).all(|it| survey[it].blocker.is_none());
+                    of_round.extend(both.into_iter().take(if is_root || branch.round == word.rounds() {
+                        2
+                    } else {
+                        1
+                    }));
                 }
             }
         }
@@ -148,6 +155,7 @@ impl Checker<'_> {
         splits
     }
 
+    /// Whether unfolding the term may go on for ever. A definition mentions only earlier ones, but for its own group.
     fn is_recursive_call(&self, term: &Term) -> bool {
         fn mentions_later(term: &Term, index: u32) -> bool {
             match term.kind() {
@@ -157,7 +165,6 @@ impl Checker<'_> {
         }
         match term.spine().0.kind() {
             TermKind::Global(global) => {
-                // The last member of a group mentions no later one, so look for a mention of it too.
                 let body = |global: Global| self.environment.definition(global).map(|definition| &definition.term);
                 body(*global).is_none_or(|body| mentions_later(body, global.index))
             }
@@ -177,18 +184,22 @@ impl Checker<'_> {
             if !branch.tried.insert(split.key()) {
                 return None;
             }
-            match split {
+            let inner = || {
+                let is_told = !matches!(split, Split::Sameness(_, _, true));
+                let splits = branch.splits.iter().chain(is_told.then_some(&split)).cloned().collect();
+                Branch { splits, ..branch.clone() }
+            };
+            match &split {
                 Split::Truth(term) => {
-                    let typed = self.total_at(&term, &self.laws().type_named("bool")?)?;
-                    let law = self.laws().get("truth")?.applied([(term, typed)], |_| None)?;
-                    Some(self.either(law, [0, 1], search, &Branch { is_case: true, ..branch.clone() }))
+                    let typed = self.total_in(term, "bool")?;
+                    let law = self.laws().get("truth")?.applied([(term.clone(), typed)], |_| None)?;
+                    Some(self.either(law, [0, 1], search, &inner()))
                 }
-                Split::Sameness(left, right, apart_first) => {
-                    let law = self.laws().get("sameness")?;
-                    let law = self.at_numbers(&law, [&left, &right])?;
-                    Some(self.either(law, if apart_first { [1, 0] } else { [0, 1] }, search, branch))
+                Split::Sameness(left, right, is_goal) => {
+                    let law = self.at_numbers(|laws| laws.get("sameness"), [left, right])?;
+                    Some(self.either(law, if *is_goal { [1, 0] } else { [0, 1] }, search, &inner()))
                 }
-                Split::Constructors(term, types) => self.by_constructors(&term, types, search, branch),
+                Split::Constructors(term, types) => self.by_constructors(term, *types, search, inner),
             }
         })
     }
@@ -228,7 +239,7 @@ impl Checker<'_> {
         term: &Term,
         types: Types,
         search: &mut Search,
-        branch: &mut Branch,
+        branch: impl FnOnce() -> Branch,
     ) -> Option<Result<Derivation>> {
         let fits = |(constructor, payload): &(Name, Formula)| match types {
             Types::Numbers => [Name::ZERO, Name::SUCC].contains(constructor),
@@ -242,9 +253,9 @@ impl Checker<'_> {
             match value.formula.kind() {
                 FormulaKind::Variant(constructors) if constructors.iter().all(fits) => {
                     is_split = true;
-                    checker.each_constructor(&value, constructors, search, branch)
+                    checker.each_constructor(&value, constructors, search, &branch())
                 }
-                _ => Err(super::super::subtyping::no_inclusion(search.span)),
+                _ => Err(no_inclusion(search.span)),
             }
         };
         let outcome = self.attempt(|checker| checker.scoped_total(split));
@@ -264,7 +275,7 @@ impl Checker<'_> {
             let body = self.scoped_total(|checker| {
                 let built = Term::con(*constructor, checker.bind(var, payload).term);
                 checker.context.assume(Equation::equal(built, value.term.clone()), Origin::Program);
-                checker.case_of(search, Branch { is_case: true, ..branch.clone() })
+                checker.case_of(search, branch.clone())
             })?;
             arms.push(Arm { constructor: *constructor, var, body });
         }
