@@ -61,6 +61,8 @@ enum Leaves {
     Guard,
     /// The body alone, of a row that is known to match.
     Body,
+    /// A record of the row's variables.
+    Variables,
     Unreachable,
 }
 
@@ -252,6 +254,12 @@ impl<'s> Lower<'s> {
             *bytes_left = bytes_left.checked_sub(cost).ok_or_else(too_large)?;
             matching.copies[arm] += 1;
             return Ok((guard.map(|_| nothing()), nothing()));
+        }
+        if let Leaves::Variables = matching.leaves {
+            let mut fields: Vec<_> =
+                bound.iter().map(|(name, var)| (*name, Expr::new(Kind::Var(*var), matching.span))).collect();
+            fields.sort_by_key(|(name, _)| *name);
+            return Ok((None, Expr::new(Kind::Record(fields), matching.span)));
         }
         let locals = bound.iter().fold(matching.locals.clone(), |locals, (name, var)| locals.with(var.renamed(*name)));
         let renamed: Vec<Var> =

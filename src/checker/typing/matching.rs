@@ -15,6 +15,8 @@ use crate::trusted::kernel::{Arm, Otherwise, Rule};
 
 /// A recursive type whose definition starts with itself has no shape, however often it is unfolded.
 const MOST_UNFOLDINGS: usize = 64;
+/// A default branch that keeps failing is no longer tried in two ways, or a mistake under many would double each time.
+const MOST_FAILURES: u8 = 4;
 
 fn unit() -> Formula {
     Formula::record(Vec::new())
@@ -223,10 +225,15 @@ impl Checker<'_> {
         span: Span,
     ) -> Result<Otherwise> {
         // A program's default branch seldom needs to know the constructor, and checking it for each would multiply.
-        if let Some(body) = case.otherwise.as_ref().filter(|_| rest.len() > 1)
-            && let Some(typed) = self.speculate(|checker| checker.scoped(|checker| checker.check(body, goal)))
-        {
-            return Ok(Otherwise::Once(typed.premise(causes)));
+        if let Some(body) = case.otherwise.as_ref().filter(|_| rest.len() > 1) {
+            let failures = self.failures.entry(body.address()).or_default();
+            *failures = failures.saturating_add(1);
+            if *failures <= MOST_FAILURES
+                && let Some(typed) = self.speculate(|checker| checker.scoped(|checker| checker.check(body, goal)))
+            {
+                self.failures.remove(&body.address());
+                return Ok(Otherwise::Once(typed.premise(causes)));
+            }
         }
         if let Some(body) = case.otherwise.as_ref().filter(|_| rest.is_empty()) {
             self.complete_unreachable(body);
@@ -249,7 +256,10 @@ impl Checker<'_> {
             )?);
         }
         Ok(match &case.otherwise {
-            Some(body) => Otherwise::Each(body.term.clone(), arms),
+            Some(body) => {
+                self.failures.remove(&body.address());
+                Otherwise::Each(body.term.clone(), arms)
+            }
             None => Otherwise::Unreachable(arms),
         })
     }

@@ -66,6 +66,8 @@ pub struct Checker<'a> {
     calls: Vec<Span>,
     /// The signatures of the top-level definitions, before they are refined.
     written: Vec<Option<Formula>>,
+    /// How often in a row each default branch has failed, by its address.
+    failures: FxHashMap<usize, u8>,
     mode: Mode,
     steps_left: usize,
 }
@@ -175,6 +177,7 @@ impl<'a> Checker<'a> {
             completions: Completions::default(),
             calls: Vec::new(),
             written: Vec::new(),
+            failures: FxHashMap::default(),
             mode: Mode::default(),
             steps_left: STEPS,
         }

@@ -54,6 +54,7 @@ impl Checker<'_> {
     fn check_form(&mut self, expr: &Expr, goal: &Formula) -> Result<Typed> {
         let span = expr.span;
         match &expr.kind {
+            Kind::Let(var, bound, body) if let Some(typed) = self.last_step(*var, bound, body, goal) => Ok(typed),
             Kind::Let(var, bound, body) => {
                 let (typed, formula) = self.infer_bound(*var, bound)?;
                 self.let_in(*var, typed, bound, &formula, body, goal)
@@ -172,7 +173,7 @@ impl Checker<'_> {
         }
     }
 
-    fn let_in(
+    pub(super) fn let_in(
         &mut self,
         var: Var,
         mut bound: Typed,

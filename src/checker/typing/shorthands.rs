@@ -1,5 +1,6 @@
 //! Shorthands that only a type can explain: `_`, flat tuples, and an inequation used as a function.
 
+use super::application::Expected;
 use super::completion::{Completion, Inferred, Place};
 use super::context::{Origin, Role};
 use super::subtyping::arrow_parts;
@@ -9,6 +10,28 @@ use crate::checker::expr::{Expr, Kind};
 use crate::checker::{Error, ErrorKind, Result, is_statement, message};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::Rule;
+
+/// How deep into the two sides of a goal a lemma is tried.
+const MOST_DIFFERENCES: usize = 12;
+
+fn omits_an_argument(mut call: &Expr) -> bool {
+    while let Kind::App(function, argument) = &call.kind {
+        if matches!(argument.kind, Kind::Omitted(_)) {
+            return true;
+        }
+        call = function;
+    }
+    false
+}
+
+/// The equation between the only parts in which the two sides of this one differ.
+fn difference(formula: &Formula) -> Option<Formula> {
+    let FormulaKind::Restrict(_, Equation { left, right, holds: true }) = formula.kind() else { return None };
+    let pairs: Vec<_> = left.children().into_iter().zip(right.children()).filter(|(a, b)| a != b).collect();
+    let [(a, b)] = pairs[..] else { return None };
+    let is_closed = a.info().loose == 0 && b.info().loose == 0;
+    (left.same_head(right) && is_closed).then(|| Formula::equation(Equation::equal(a.clone(), b.clone())))
+}
 
 impl Checker<'_> {
     /// `_` is the term that its type is about. Until the next pass, a variable that equals that term stands for it.
@@ -36,6 +59,19 @@ impl Checker<'_> {
             }
         }
         Ok(Rule::Top(expr.term.clone()).into())
+    }
+
+    /// In `lemma _ _; ✂`, the goal says what is left out, or else a part of it in which its two sides differ.
+    pub(super) fn last_step(&mut self, var: Var, call: &Expr, rest: &Expr, goal: &Formula) -> Option<Typed> {
+        if !matches!(rest.kind, Kind::Scissors) || self.mode.inferring || !omits_an_argument(call) {
+            return None;
+        }
+        std::iter::successors(Some(self.reveal(goal)), difference).take(MOST_DIFFERENCES).find_map(|part| {
+            self.speculate(|checker| {
+                let (typed, formula) = checker.application(call, Expected::Within(&part))?;
+                checker.let_in(var, typed, call, &formula, rest, goal)
+            })
+        })
     }
 
     /// The expression with its tuple nested as the type's is, if it is a flat one for a type with witnesses.

@@ -27,6 +27,9 @@ fn any<'a>(tests: Vec<Expr<'a>>, span: Span) -> Expr<'a> {
     tests.into_iter().rev().reduce(either).unwrap_or_else(|| boolean(false, span))
 }
 
+/// Patterns that are yet to be tested, each with its subject. The last is next.
+type Pending<'a> = Vec<(Pat<'a>, Expr<'a>)>;
+
 impl Lower<'_> {
     pub(super) fn in_turn<'a>(
         &mut self,
@@ -34,84 +37,117 @@ impl Lower<'_> {
         subjects: &[Expr<'a>],
         rows: Vec<Row<'a>>,
     ) -> Result<Expr<'a>> {
-        let (span, mut tested, mut last) = (matching.span, Vec::new(), None);
-        for alternatives in rows.chunk_by(|a, b| a.arm == b.arm) {
+        let (span, mut tested) = (matching.span, Vec::new());
+        let mut arms = rows.chunk_by(|a, b| a.arm == b.arm).peekable();
+        let last = loop {
+            let Some(alternatives) = arms.next() else {
+                matching.leaves = Leaves::Unreachable;
+                break self.tree(matching, subjects, rows.clone())?;
+            };
             let (arm, is_irrefutable) = (alternatives[0].arm, alternatives[0].patterns.iter().all(|it| it.is_any()));
-            let part = |lower: &mut Self, matching: &mut Matching<'a, '_>, leaves| {
+            let is_guarded = matching.arms[arm].guard.is_some();
+            // Where every test has failed, a tree with no branch in it shows that the rows cover all. If even that
+            // is too large, the last arm must cover what is left.
+            if (is_irrefutable && !is_guarded)
+                || (arms.peek().is_none() && self.copies_in_tree(matching, subjects, &rows, false)?.is_none())
+            {
+                break self.untested(matching, subjects, alternatives.to_vec())?;
+            }
+            let mut tests = Vec::new();
+            for row in alternatives {
+                let pending = row.patterns.iter().copied().zip(subjects.iter().cloned()).rev().collect();
+                tests.push(self.test(pending, Some(Vec::new()), span)?);
+            }
+            let mut part = |leaves| {
                 matching.leaves = leaves;
                 match alternatives {
-                    [_, _, ..] if matching.arms[arm].variables.is_empty() => Ok(lower.leaf(matching, arm, &[])?.1),
-                    _ => lower.tree(matching, subjects, alternatives.to_vec()),
+                    [_, _, ..] if matching.arms[arm].variables.is_empty() => Ok(self.leaf(matching, arm, &[])?.1),
+                    _ => self.tree(matching, subjects, alternatives.to_vec()),
                 }
             };
-            let body = part(self, matching, Leaves::Body)?;
-            if is_irrefutable && matching.arms[arm].guard.is_none() {
-                last = Some(body);
-                break;
-            }
-            let tests =
-                alternatives.iter().map(|row| self.test_all(row.patterns.iter().copied(), subjects, None, span));
-            let mut test = any(tests.collect::<Result<_>>()?, span);
-            if matching.arms[arm].guard.is_some() {
-                test = both(test, part(self, matching, Leaves::Guard)?, span);
-            }
-            tested.push((test, body));
-        }
-        let last = last.map_or_else(|| self.uncovered(matching, subjects, rows), Ok)?;
+            let test = if is_guarded { both(any(tests, span), part(Leaves::Guard)?, span) } else { any(tests, span) };
+            tested.push((test, part(Leaves::Body)?));
+        };
         let step = |rest, (test, body)| branch_on(test, body, Some(rest), &matching.subjects, span);
         Ok(tested.into_iter().rfold(last, step))
     }
 
-    /// Where every test has failed: the tree again with no branch in it, for the checker to see that it covers all.
-    fn uncovered<'a>(
+    /// An arm that must match. Each choice in a column is made on its own, as `let (x, y) = match … in`.
+    fn untested<'a>(
         &mut self,
         matching: &mut Matching<'a, '_>,
         subjects: &[Expr<'a>],
         mut rows: Vec<Row<'a>>,
     ) -> Result<Expr<'a>> {
-        while rows.len() > 1 && self.copies_in_tree(matching, subjects, &rows, false)?.is_none() {
-            rows.drain(..rows.len() / 2);
+        let (span, mut choices) = (matching.span, Vec::new());
+        for (column, subject) in subjects.iter().enumerate() {
+            let [row] = &mut rows[..] else { break };
+            let View::Or(alternatives) = row.patterns[column].view() else { continue };
+            let choice = Row { patterns: vec![row.patterns[column]], bound: Vec::new(), ..row.clone() };
+            matching.leaves = Leaves::Variables;
+            let bound = self.tree(matching, std::slice::from_ref(subject), vec![choice])?;
+            let fields: Vec<_> =
+                alternatives[0].variables().iter().map(|it| (it.name, Var::fresh(it.name, Sort::Value))).collect();
+            row.bound.extend(&fields);
+            row.patterns[column] = Pat::Any;
+            choices.push((bound, fields));
         }
-        matching.leaves = Leaves::Unreachable;
-        self.tree(matching, subjects, rows)
+        matching.leaves = Leaves::Branches;
+        let made = |body, (record, fields): (_, Vec<_>)| match fields.is_empty() {
+            true => Expr::new(Kind::Let(Var::fresh(Name::ANONYMOUS, Sort::Value), record, body), span),
+            false => Expr::new(Kind::Split { record, fields, body }, span),
+        };
+        Ok(choices.into_iter().rfold(self.tree(matching, subjects, rows)?, made))
     }
 
-    /// Whether each subject matches its pattern, and `then` holds.
-    fn test_all<'a>(
-        &mut self,
-        patterns: impl DoubleEndedIterator<Item = Pat<'a>> + ExactSizeIterator,
-        subjects: &[Expr<'a>],
-        then: Option<Expr<'a>>,
-        span: Span,
-    ) -> Result<Expr<'a>> {
-        let then = then.unwrap_or_else(|| boolean(true, span));
-        patterns.zip(subjects).try_rfold(then, |then, (pattern, subject)| self.test(pattern, subject, then, span))
-    }
-
-    fn test<'a>(&mut self, pattern: Pat<'a>, subject: &Expr<'a>, then: Expr<'a>, span: Span) -> Result<Expr<'a>> {
+    /// Whether each subject matches its pattern. What the branch will not take apart again is `postponed`, so that
+    /// the rest of the test can be evaluated without it.
+    fn test<'a>(&mut self, mut pending: Pending<'a>, postponed: Option<Pending<'a>>, span: Span) -> Result<Expr<'a>> {
         self.spend(span)?;
-        let part = || Var::fresh(Name::ANONYMOUS, Sort::Value);
-        deep(|| match pattern.view() {
-            View::Any(_) => Ok(then),
-            View::As(inner, _) => self.test(inner, subject, then, span),
-            View::Text(text, place) => Ok(both(self.string_test(subject, text, place)?.0, then, span)),
-            View::Or(alternatives) => {
-                let tests =
-                    alternatives.iter().map(|it| self.test(Pat::Written(it), subject, boolean(true, span), span));
-                Ok(both(any(tests.collect::<Result<_>>()?, span), then, span))
+        let part = |place| {
+            let var = Var::fresh(Name::ANONYMOUS, Sort::Value);
+            (var, Expr::new(Kind::Var(var), place))
+        };
+        let Some((pattern, subject)) = pending.pop() else {
+            return postponed.map_or_else(|| Ok(boolean(true, span)), |rest| self.test(rest, None, span));
+        };
+        deep(|| match (pattern.view(), postponed) {
+            (_, Some(mut postponed)) if pattern.is_only_a_test() => {
+                postponed.push((pattern, subject));
+                self.test(pending, Some(postponed), span)
             }
-            View::Con(constructor, inner, place) => {
-                let (payload, bare) = (part(), matches!(inner, Pat::Arguments([], _)));
-                let body = self.test(inner, &Expr::new(Kind::Var(payload), place), then, span)?;
+            (View::Any(_), postponed) => self.test(pending, postponed, span),
+            (View::As(inner, _), postponed) => {
+                pending.push((inner, subject));
+                self.test(pending, postponed, span)
+            }
+            (View::Text(text, place), postponed) => {
+                Ok(both(self.string_test(&subject, text, place)?.0, self.test(pending, postponed, span)?, span))
+            }
+            (View::Or(alternatives), postponed) => {
+                let tests =
+                    alternatives.iter().map(|it| self.test(vec![(Pat::Written(it), subject.clone())], None, span));
+                Ok(both(any(tests.collect::<Result<_>>()?, span), self.test(pending, postponed, span)?, span))
+            }
+            (View::Con(constructor, inner, place), postponed) => {
+                let ((payload, name), bare) = (part(place), matches!(inner, Pat::Arguments([], _)));
+                pending.push((inner, name));
+                let body = self.test(pending, postponed, span)?;
                 let branches = vec![CaseBranch { constructor, payload, bare, span: place, body }];
-                let (scrutinee, otherwise) = (subject.clone(), Some(boolean(false, span)));
+                let (scrutinee, otherwise) = (subject, Some(boolean(false, span)));
                 Ok(Expr::new(Kind::Case(Case { scrutinee, branches, otherwise, subjects: Rc::default() }), span))
             }
-            View::Record(inner, place) => {
-                let fields: Vec<_> = inner.iter().map(|(label, _)| (*label, part())).collect();
-                let parts: Vec<_> = fields.iter().map(|(_, var)| Expr::new(Kind::Var(*var), place)).collect();
-                let body = self.test_all(inner.iter().map(|it| it.1), &parts, Some(then), span)?;
-                Ok(Expr::new(Kind::Split { record: subject.clone(), fields, body }, place))
+            (View::Record(inner, place), postponed) => {
+                let (fields, parts): (Vec<_>, Vec<_>) = inner
+                    .into_iter()
+                    .map(|(label, pattern)| {
+                        let (var, name) = part(place);
+                        ((label, var), (pattern, name))
+                    })
+                    .unzip();
+                pending.extend(parts.into_iter().rev());
+                let body = self.test(pending, postponed, span)?;
+                Ok(Expr::new(Kind::Split { record: subject, fields, body }, place))
             }
         })
     }

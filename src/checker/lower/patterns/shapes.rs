@@ -6,6 +6,8 @@ use crate::syntax::ast::{self, Ident, PatternKind as P, Span};
 use crate::trusted::calculus::*;
 
 const LARGEST_NUMERAL: u64 = 10_000;
+/// A numeral above this is not taken apart again once a test has found it.
+const SMALL_NUMERAL: u64 = 32;
 
 /// A pattern, or the part of a sugared one that is left to match.
 #[derive(Clone, Copy)]
@@ -91,6 +93,14 @@ impl<'a> Pat<'a> {
             View::Or(alternatives) => alternatives.iter().any(|it| Pat::Written(it).is_record()),
             _ => false,
         })
+    }
+
+    /// Whether it binds nothing, and would be costly to take apart.
+    pub fn is_only_a_test(self) -> bool {
+        match self.view() {
+            View::Or(alternatives) => alternatives[0].variables().is_empty(),
+            view => matches!(view, View::Con(_, Pat::Numeral(SMALL_NUMERAL.., _), _)),
+        }
     }
 
     /// Whether one look at the value tells if it fits, so that the value needs no name.

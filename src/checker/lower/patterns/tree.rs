@@ -10,9 +10,6 @@ use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
 use indexmap::IndexMap;
 
-/// A numeral above this is not taken apart again once a test has found it.
-const SMALL_NUMERAL: u64 = 32;
-
 #[derive(Clone)]
 pub struct Row<'a> {
     pub patterns: Vec<Pat<'a>>,
@@ -42,8 +39,7 @@ impl<'a> Row<'a> {
     fn simplify(mut self, column: usize, subject: &Expr<'a>, known: bool, rows: &mut Vec<Row<'a>>) {
         let pattern = self.patterns[column];
         self.patterns[column] = match pattern.view() {
-            View::Or(alternatives) if known && alternatives[0].variables().is_empty() => Pat::Any,
-            View::Con(_, Pat::Numeral(SMALL_NUMERAL.., _), _) if known => Pat::Any,
+            _ if known && pattern.is_only_a_test() => Pat::Any,
             View::Or(alternatives) => {
                 for alternative in alternatives {
                     self.patterns[column] = Pat::Written(alternative);
