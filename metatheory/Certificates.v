@@ -105,9 +105,21 @@ Proof.
   - apply (inside_rec _ _ _ _ l B I). rewrite <- E; auto.
 Qed.
 
-(** A fresh variable stands for all values or all stacks. There are some, so a fact that does not mention it holds. *)
-Lemma Step_Fresh (fact : Prop) : (forall v : value, fact) \/ (forall π : stack, fact) -> fact.
-Proof. intros [H | H]; apply H; [exact empty | exact (SVar 0)]. Qed.
+(** No hypothesis speaks of a fresh variable, so a class holds under every assignment [a] of values, or of stacks, to
+    them. If the variables [xs] are distinct and the terms do not mention them, then what holds of the terms opened with
+    [xs] holds of them opened with anything. That is the premise of [Step_Under]. *)
+Lemma Step_Fresh {X} xs (same : (name -> X) -> list X -> Prop) :
+  NoDup xs -> (forall a x v vs, In x xs -> same (update a x v) vs -> same a vs) ->
+  (forall a, same a (map a xs)) -> forall a vs, length vs = length xs -> same a vs.
+Proof.
+  intros distinct unmentioned opened a vs.
+  enough (G : forall a, length vs = length xs -> exists b, map b xs = vs /\ forall ws, same b ws -> same a ws).
+  { intros (b & <- & ?)%(G a); auto. }
+  clear opened a; revert vs. induction distinct as [| x xs new _ IH]; intros [| v vs] a [=]; [now exists a |].
+  destruct IH with (vs := vs) (a := a) as (b & <- & back); eauto using in_cons.
+  exists (update b x v); split; [| eauto using in_eq]. simpl; rewrite update_same; f_equal.
+  apply map_ext_in; intros y ?. apply update_other; congruence.
+Qed.
 
 (** The same head, and children that are equivalent once fresh variables are put for the bound ones. *)
 Inductive alike_under : term -> term -> Prop :=
