@@ -95,9 +95,10 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// An expression that has just been checked, completed with the variables in scope.
-    pub(super) fn completion_of<'x>(&self, expr: &Expr<'x>, bound: &[Var]) -> Result<Expr<'x>> {
-        Completer::new(self).expr(expr, bound)
+    /// An expression that has just been checked, completed with the variables in scope. Earlier notes may be about
+    /// nodes that are gone, and whose addresses it has taken.
+    pub(super) fn completion_of<'x>(&self, expr: &Expr<'x>, since: usize, bound: &[Var]) -> Result<Expr<'x>> {
+        Completer::new(self, since).expr(expr, bound)
     }
 
     /// The whole term for a node that is not in the program, and whose own parts are all inferred.
@@ -130,7 +131,7 @@ impl<'a> Checker<'a> {
                 _ if !self.completions.nestings.is_empty() => self.completions.noted.clear(),
                 checked => return conclude(self, checked?),
             }
-            completed = Some(rebuild(&mut Completer::new(self), current)?);
+            completed = Some(rebuild(&mut Completer::new(self, 0), current)?);
             self.restart();
         }
         let text = message!["a term in a formula here leaves something out, and that cannot be inferred there"];
@@ -139,9 +140,9 @@ impl<'a> Checker<'a> {
 }
 
 impl<'c, 'a> Completer<'c, 'a> {
-    fn new(checker: &'c Checker<'a>) -> Self {
+    fn new(checker: &'c Checker<'a>, since: usize) -> Self {
         let mut noted = FxHashMap::<_, Vec<&Completion>>::default();
-        for (place, completion) in &checker.completions.noted {
+        for (place, completion) in &checker.completions.noted[since..] {
             noted.entry(*place).or_default().push(completion);
         }
         // A case that cannot arise is content with any term, and the others are not.

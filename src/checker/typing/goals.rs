@@ -124,7 +124,7 @@ impl Checker<'_> {
     }
 
     fn taught_by_rules(&self, definitions: &mut Vec<(Var, Arg)>) -> FxHashMap<Equation, Vec<Equation>> {
-        let (mut matched, mut taught) = (Matched::default(), FxHashMap::default());
+        let (mut matched, mut taught) = (Matched::new(&self.context), FxHashMap::default());
         for (equation, origin) in self.equations().filter(|(it, origin)| it.holds && *origin != Origin::Eta) {
             let Equation { left, right, .. } = self.resolve(equation);
             let is_taught = origin == Origin::Type

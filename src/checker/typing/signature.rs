@@ -42,7 +42,7 @@ pub fn map_parts(formula: &Formula, place: Variance, map: &mut dyn FnMut(&Formul
     if kind == *formula.kind() { formula.clone() } else { Formula::new(kind) }
 }
 
-/// Like `map_parts`, but only where the rules can show one type to be included in the other. That leaves out what is
+/// Like `map_parts`, but only where arrows are refined. That leaves out what is
 /// given to an operator, and a predicate that is given to a named type.
 pub fn map_comparable(
     formula: &Formula,
@@ -276,7 +276,15 @@ impl Sizer {
             let mut covariant = |part: &Formula, place| {
                 if place == Variance::POSITIVE { sizer.data(part, wanted) } else { part.clone() }
             };
-            map_comparable(formula, Variance::POSITIVE, &mut covariant)
+            // A relation may be mutual with its own closure, which is given it as a predicate.
+            let has_no_operator =
+                |name: &TypeName| name.parameters().iter().all(|it| !matches!(it.0.sort, Sort::Operator { .. }));
+            match formula.kind() {
+                FormulaKind::Named(name, ..) if name.fixpoint() != Fixpoint::None && has_no_operator(name) => {
+                    map_parts(formula, Variance::POSITIVE, &mut covariant)
+                }
+                _ => map_comparable(formula, Variance::POSITIVE, &mut covariant),
+            }
         };
         let fixpoint = match formula.kind() {
             _ if self.sizes.len() >= MOST_SIZES.min(self.before + MOST_SIZES_IN_ONE_TYPE) => return formula.clone(),

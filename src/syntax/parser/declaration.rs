@@ -5,7 +5,7 @@ use super::formula::{atomic, formula};
 use super::habits;
 use super::input::{Input, Parsed, bracketed, expect, items, name, token};
 use super::pattern::{atomic_pattern, tuple_pattern};
-use super::rule::{RELATION, rules, starts_rules, type_parameters};
+use super::rule::{INDEXED_DATA, RELATION, rules, starts_rules, type_parameters};
 use super::term::term;
 use crate::syntax::ast::*;
 use crate::syntax::token::Kind;
@@ -68,6 +68,9 @@ fn infix(input: Input) -> Parsed<DeclarationKind> {
 
 fn type_definition(input: Input) -> Parsed<TypeDefinition> {
     let (input, type_name) = name("the name of a type")(input)?;
+    if type_name.name == Name::ANONYMOUS && input.kind().is_name() {
+        return input.refuse(INDEXED_DATA);
+    }
     if input.kind().is_name() {
         return input.refuse(format!("parameters go in parentheses: `type {}(A) = …`", type_name.name));
     }

@@ -17,7 +17,10 @@ pub fn foreign_declaration(word: &Token) -> Option<&'static str> {
         }
         "Definition" | "def" | "val" => "a definition is written `let name (x : A) : B = …`",
         "Fixpoint" => "a recursive definition is written `let rec name (x : A) : B = …`",
-        "Inductive" | "inductive" | "data" | "datatype" | "newtype" => "a type is written `type nat = Z | S[nat]`",
+        "Inductive" | "inductive" | "data" | "datatype" | "newtype" => {
+            "a type is written `type nat = Z | S[nat]`, and a relation \
+             `type even(n : nat) = Zero : even(0) | Two : even(n) → even(S[S[n]])`"
+        }
         "CoInductive" | "codata" => "a coinductive type is written `cotype stream = {} → {head : nat; tail : stream}`",
         "Require" | "Import" | "open" => "a library is loaded with `import name`, and a file with `import \"path\"`",
         "infixl" | "infixr" => "an operator is declared with `infix left 6 + = add`",

@@ -12,6 +12,9 @@ use nom::sequence::preceded;
 pub const RELATION: &str =
     "a relation is written `type even(n : nat) = Zero : even(0) | Two : even(n) → even(S[S[n]])`";
 
+pub const INDEXED_DATA: &str = "an index is a term, and follows the name: with `type ty = Nat | Bool`, write \
+                                `type expr(t : ty) = Num : nat → expr(Nat) | …`";
+
 /// `(A, n m : nat)`. As in `(A) (n : nat)`, there may be several groups.
 pub fn type_parameters(mut input: Input) -> Parsed<Vec<Parameter>> {
     let mut parameters = Vec::new();

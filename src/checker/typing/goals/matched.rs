@@ -1,6 +1,7 @@
 //! What matching on a derivation teaches, as on paper: the variables that a pattern leaves out are replaced by what the
 //! indices make of them, and equations between constructors are taken apart.
 
+use crate::checker::typing::context::Context;
 use crate::syntax::relation::Role;
 use crate::trusted::calculus::*;
 
@@ -17,13 +18,17 @@ pub fn selects_from_rule(term: &Term) -> bool {
     }
 }
 
-#[derive(Default)]
-pub struct Matched {
+pub struct Matched<'c> {
+    context: &'c Context,
     /// The constructor that each term was first found to be.
     shapes: Vec<(Term, Term)>,
 }
 
-impl Matched {
+impl<'c> Matched<'c> {
+    pub fn new(context: &'c Context) -> Self {
+        Matched { context, shapes: Vec::new() }
+    }
+
     /// The equations that say what this one adds, once `definitions` has grown by the variables that it determines.
     pub fn learn(&mut self, left: &Term, right: &Term, definitions: &mut Vec<(Var, Arg)>) -> Vec<Equation> {
         let (left, right) = (left.substitute(definitions), right.substitute(definitions));
@@ -31,7 +36,10 @@ impl Matched {
             return Vec::new();
         }
         // An older variable on the left stays, or hypotheses would mention what comes after them.
-        let sides = [(&right, &left)].into_iter().chain(right.as_var().map(|_| (&left, &right)));
+        let birth =
+            |term: &Term| term.free_vars().into_iter().filter_map(|var| Some(self.context.life(var)?.birth)).max();
+        let is_left_newer = right.as_var().is_some() || birth(&left) > birth(&right);
+        let sides = [(&right, &left)].into_iter().chain(is_left_newer.then_some((&left, &right)));
         let solved = sides.filter_map(|(side, other)| {
             Some((side.as_var().filter(|var| is_left_out(*var) && !other.mentions(*var))?, other))
         });

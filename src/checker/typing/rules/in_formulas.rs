@@ -173,11 +173,12 @@ impl Checker<'_> {
             let text = message!["the rule ", *first, " stands in a term whose type cannot be found"];
             let expr = Expr::from_term(term, site.span).ok_or(Error::new(ErrorKind::Type, site.span, text))?;
             self.aside(|checker| {
+                let since = checker.completions.noted.len();
                 match expected {
                     Some(expected) => drop(checker.check(&expr, expected)?),
                     None => drop(checker.infer(&expr)?),
                 }
-                Ok(checker.completion_of(&expr, &site.vars)?.term.clone())
+                Ok(checker.completion_of(&expr, since, &site.vars)?.term.clone())
             })
         };
         let whole = complete(expected).or_else(|error| expected.and_then(|_| complete(None).ok()).ok_or(error));

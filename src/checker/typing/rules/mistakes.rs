@@ -110,6 +110,8 @@ impl Checker<'_> {
             used.goal
         ];
         let error = self.error(ErrorKind::Equation, used.span, text).note(self.tidied(note));
-        Error { goal: Some(Box::new(goal)), ..error }
+        let is_open = self.resolve(&equation.left).info().has_unknowns();
+        let advice = "nothing determines the term shown as `_`; write the variables of the rule that has this premise";
+        Error { goal: Some(Box::new(goal)), ..if is_open { error.note(message![advice]) } else { error } }
     }
 }
