@@ -4,6 +4,8 @@ mod command_line;
 mod course;
 mod formatting;
 mod imports;
+mod input;
+mod keeping;
 mod language_server;
 mod layers;
 mod library;

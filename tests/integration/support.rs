@@ -1,9 +1,11 @@
 //! Running the binary in a folder of its own, which is also its home.
 
 use serde_json::Value;
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
 use tempfile::TempDir;
 
 pub struct Folder(TempDir);
@@ -13,6 +15,28 @@ pub struct Run {
     pub code: i32,
     pub out: String,
     pub err: String,
+}
+
+/// A prompt on pipes, which stays open between entries.
+pub struct Conversation(Child, Receiver<String>);
+
+impl Conversation {
+    /// Reads up to a line that holds the answer.
+    pub fn ask(&mut self, entry: &str, answer: &str) {
+        writeln!(self.0.stdin.as_ref().unwrap(), "{entry}").unwrap();
+        let mut said = String::new();
+        while !said.contains(answer) {
+            // The time only keeps a failure from hanging.
+            let line = self.1.recv_timeout(Duration::from_secs(60));
+            said += &line.unwrap_or_else(|_| panic!("{entry}\nshould say {answer}\nbut says {said}"));
+        }
+    }
+}
+
+impl Drop for Conversation {
+    fn drop(&mut self) {
+        _ = (self.0.kill(), self.0.wait());
+    }
 }
 
 impl Folder {
@@ -40,6 +64,14 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_scissors"));
         command.args(arguments).current_dir(self.path()).env_clear().env("HOME", self.path()).env("TERM", "xterm");
         command
+    }
+
+    pub fn converse(&self) -> Conversation {
+        let mut child = self.command(&[]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let output = BufReader::new(child.stdout.take().unwrap());
+        let (sender, lines) = channel();
+        std::thread::spawn(move || output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
+        Conversation(child, lines)
     }
 
     pub fn run(&self, arguments: &[&str]) -> Run {

@@ -19,7 +19,7 @@ impl Session {
             }
         }
         self.summarise(&source);
-        self.storage.origins.files.push(Loaded { source, is_whole: !interrupt::is_requested() });
+        self.storage.origins.files.push(Loaded { is_whole: !interrupt::is_requested(), ..Loaded::new(source) });
         self.take_up_goals(&before);
     }
 
@@ -62,19 +62,19 @@ impl Session {
         let mut passages: Vec<_> = self.workspace.document().items().map(|item| item.passage.clone()).collect();
         let (mut files, mut overwritten) = (self.storage.origins.files.clone(), Vec::new());
         for (index, new) in &sources {
-            let Loaded { source: old, is_whole } = &mut files[*index];
-            let is_in_file = |passage: &Passage| passage.is_in(old);
+            let old = files[*index].source.clone();
+            let is_in_file = |passage: &Passage| passage.is_in(&old);
             let has_moves = passages.iter().any(|passage| is_in_file(passage) && passage.on_disk.is_some());
             if new.text != old.text || !has_moves {
                 let place = passages.iter().position(is_in_file).unwrap_or(passages.len());
                 passages.retain(|passage| !is_in_file(passage));
                 passages.splice(place..place, Passage::all(new, Some(new)));
                 overwritten.extend(has_moves.then(|| new.name.clone()));
-                *is_whole = true;
+                files[*index] = Loaded::new(new.clone());
             } else {
                 passages.iter_mut().filter(|passage| is_in_file(passage)).for_each(|passage| passage.move_to(new));
+                files[*index].source = new.clone();
             }
-            *old = new.clone();
         }
         self.check_again(passages)?;
         self.storage.origins.files = files;

@@ -9,6 +9,7 @@ mod unsaved;
 
 use super::Session;
 use super::command::Command;
+use crate::syntax::words;
 use crate::workspace::host::Host;
 use crate::workspace::{Document, Source};
 use std::path::{Path, PathBuf};
@@ -62,6 +63,16 @@ struct Loaded {
     source: Rc<Source>,
     /// Whether its loading was not interrupted.
     is_whole: bool,
+    /// Its comments, if it had no declaration to carry them when it was read.
+    preface: Rc<str>,
+}
+
+impl Loaded {
+    fn new(source: Rc<Source>) -> Loaded {
+        let is_bare = words::up_to_last_token(&source.text).is_empty() && !source.text.trim().is_empty();
+        let preface = if is_bare { format!("{}\n\n", source.text.trim_end()) } else { String::new() };
+        Loaded { source, is_whole: true, preface: preface.into() }
+    }
 }
 
 impl State {

@@ -81,7 +81,7 @@ pub(super) fn resume(session: &mut Session, text: &str) -> Attempt {
         unchanged.extend(fingerprints.iter().map(String::as_str));
         if !origins.files.iter().any(|loaded| loaded.source.is_same_file(&source)) {
             present.extend(Passage::all(&source, Some(&source)).into_iter().map(Slot::New));
-            origins.files.push(Loaded { source, is_whole: true });
+            origins.files.push(Loaded::new(source));
         }
     }
     let resumed = Passage::all(&Source::new("<resumed>", &program), None);

@@ -2,7 +2,7 @@
 
 use super::{Loaded, path, path_of};
 use crate::session::{Attempt, Failure, Session};
-use crate::syntax::{encoding, parse_file};
+use crate::syntax::encoding;
 use crate::trusted::machine::interrupt;
 use crate::views::report::{Reporter, plural};
 use crate::workspace::host::{Host, Kind, Overlay};
@@ -54,10 +54,8 @@ impl Session {
     fn write(&mut self, file: &Path) -> Attempt {
         let (host, document) = (self.host(), self.workspace.document().clone());
         let items = document.to_keep();
-        // A file of comments alone has no declaration to carry them.
-        let bare = self.storage.loaded().filter(|it| !it.text.trim().is_empty() && parse_file(&it.text).is_empty());
-        let notes: String = bare.map(|source| format!("{}\n\n", source.text.trim_end())).collect();
-        let text = notes + &text_of(&*host, &items, host.resolve(file).parent(), true);
+        let preface: String = self.storage.origins.files.iter().map(|loaded| &*loaded.preface).collect();
+        let text = preface.clone() + &text_of(&*host, &items, host.resolve(file).parent(), true);
         let (text, newly_refused) = self.without_refusals(file, text)?;
         let model = Source::read_stored(&*host, file).ok().or_else(|| self.storage.only_file().cloned());
         let text = encoding::with_line_ends_of(model.as_ref().map_or("", |model| &model.text), &text);
@@ -68,7 +66,8 @@ impl Session {
         // If the file is all that there is, then the session goes on as if it had been loaded.
         if self.storage.loaded().all(|loaded| loaded.is_same_file(&source)) {
             self.workspace.attach(&source);
-            self.storage.origins.files = vec![Loaded { source: source.clone(), is_whole: true }];
+            self.storage.origins.files =
+                vec![Loaded { source: source.clone(), is_whole: true, preface: preface.into() }];
         }
         self.storage.written.push(source);
         self.storage.saved = document.clone();
