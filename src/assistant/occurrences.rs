@@ -37,11 +37,10 @@ pub fn sides(left: &Term, right: &Term, holds: bool) -> Term {
     Term::record(vec![(label, left.clone()), (Name::SECOND, right.clone())])
 }
 
-/// Whether the term has the form of the pattern, in which a variable stands for any term, and `_` for a new one each time.
+/// Whether the term has the form of the pattern, in which a variable stands for any term.
 pub fn has_form(term: &Term, pattern: &Term) -> bool {
     fn fits(term: &Term, pattern: &Term, bound: &mut Vec<(Var, Term)>) -> bool {
         deep(|| match (pattern.as_var(), pattern.as_con().zip(term.as_con())) {
-            (Some(var), _) if var.name == Name::ANONYMOUS => true,
             (Some(var), _) if let Some((_, known)) = bound.iter().find(|(other, _)| *other == var) => known == term,
             (Some(var), _) => {
                 bound.push((var, term.clone()));

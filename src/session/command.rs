@@ -40,7 +40,7 @@ const COMMANDS: &[Command] = &[
     Command {
         name: "help",
         argument: "[COMMAND | TOPIC]",
-        summary: "list the commands, or explain one or a topic's",
+        summary: "list the commands, or explain one, a topic's, the syntax or the library",
         example: ":help step",
         run: help,
     },
@@ -53,6 +53,7 @@ Enter a term to run it, or a declaration to check it:
   let rec double n = match n with Z → 0 | S[k] → S[S[double k]]
   let double_two : double 2 ≡ 4 = ✂
   :prove add_zero : ∀n:nat, n + 0 ≡ n
+Inside a proof, `:hint` suggests the next move.
 An entry of several lines ends at an empty line, or at `;;`.
 Ctrl-C stops the current work. Tab completes.";
 
@@ -64,7 +65,9 @@ fn commands() -> impl Iterator<Item = &'static Command> {
 }
 
 fn commands_on(topic: &str) -> impl Iterator<Item = &'static Command> {
-    TABLES.iter().filter(move |(own, _)| *own == topic).flat_map(|(_, table)| *table)
+    // `:hint` serves in any proof, and not only in an exercise.
+    let shared = commands().filter(move |command| (topic, command.name) == ("moves", "hint"));
+    TABLES.iter().filter(move |(own, _)| *own == topic).flat_map(|(_, table)| *table).chain(shared)
 }
 
 pub fn names() -> impl Iterator<Item = &'static str> {
@@ -72,7 +75,7 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 }
 
 pub fn topics() -> impl Iterator<Item = &'static str> {
-    TOPICS.into_iter()
+    TOPICS.into_iter().chain(manual::PAGES)
 }
 
 pub fn find(name: &str) -> Result<&'static Command, String> {
@@ -109,6 +112,9 @@ impl Command {
 }
 
 fn help(session: &mut Session, name: &str) -> Attempt {
+    if session.show_manual(name) {
+        return Ok(());
+    }
     if TOPICS.contains(&name) {
         let width = commands_on(name).map(|command| command.usage().len()).max().unwrap_or_default();
         for command in commands_on(name) {
@@ -130,6 +136,7 @@ fn help(session: &mut Session, name: &str) -> Attempt {
         session.explain(SPELLINGS);
     }
     session.explain("\n`:help TOPIC` or `:help COMMAND` says more. A command may be abbreviated.");
+    session.explain("`:help syntax` shows the language by example, and `:help library` what can be imported.");
     for topic in TOPICS {
         let names: Vec<_> = commands_on(topic).map(|command| format!(":{}", command.name)).collect();
         session.say(wrapped(&format!("  {topic:11}"), &names.join(" "), session.style));

@@ -1,5 +1,7 @@
 //! `:search` and `:info`.
 
+mod forms;
+
 use super::command::Command;
 use super::inspect::declarations_of;
 use super::{Attempt, Session};
@@ -11,14 +13,14 @@ use crate::trusted::calculus::{Formula, Global, Name};
 use crate::views::report::plural;
 use crate::workspace::{Accepted, Listing, catalogue, libraries};
 use colored::Colorize;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::rc::Rc;
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    Command { name: "search", argument: "[WORDS]", summary: "find by name or by what a statement mentions; alone, what fits the goal",
-        example: ":search rev ++", run: search },
+    Command { name: "search", argument: "[WORDS | PATTERN]", summary: "find by name, statement or comment, or by a term with `_`; alone, what fits the goal",
+        example: ":search _ + S[_]", run: search },
     Command { name: "info", argument: "NAME", summary: "show a name's type, its comment, and the holes that it rests on",
         example: ":info rev", run: info },
 ];
@@ -45,11 +47,11 @@ impl Session {
         words::mentioned(text).into_iter().map(function).collect()
     }
 
-    /// Lists what the test finds in libraries that have not been imported. It sees a name and a statement.
-    fn say_importable(&mut self, test: impl Fn(&Session, Name, &str) -> bool) -> bool {
+    /// Lists what the test finds in libraries that have not been imported.
+    fn say_importable(&mut self, test: impl Fn(&Session, &Listing) -> bool) -> bool {
         let catalogue = catalogue();
         let is_new = |it: &&Listing| !self.workspace.is_defined(it.name) && !it.statement.starts_with("infix");
-        let found: Vec<_> = catalogue.iter().filter(is_new).filter(|it| test(self, it.name, it.statement)).collect();
+        let found: Vec<_> = catalogue.iter().filter(is_new).filter(|it| test(self, it)).collect();
         for group in most_basic(&found).chunk_by(|a, b| a.library == b.library) {
             self.say(format!("After `import {}`:", group[0].library).bold().to_string());
             group.iter().for_each(|it| self.explain(&format!("  {}", it.statement.replace('\n', "\n  "))));
@@ -93,9 +95,9 @@ impl Session {
         let in_goal = functions(self, &views.collect::<Vec<_>>().join(" "));
         self.say_results(&results);
         // Without checking a library, all that is known of a lemma is the functions of which it speaks.
-        let has_more = self.say_importable(|session, name, statement| {
+        let has_more = self.say_importable(|session, Listing { name, statement, .. }| {
             let mut stated = if statement.contains('≡') { functions(session, statement) } else { return false };
-            stated.remove(&name);
+            stated.remove(name);
             !stated.is_empty() && stated.is_subset(&in_goal)
         });
         if results.is_empty() && !has_more {
@@ -131,9 +133,20 @@ fn most_basic<'a>(found: &[&'a Listing]) -> Vec<&'a Listing> {
     ranked.into_iter().map(|(_, place)| found[place]).collect()
 }
 
+/// Whether a word of the comment starts so, or has the same stem, as `commutes` and `commutativity` do.
+fn speaks_of(comment: &str, word: Name) -> bool {
+    const STEM: usize = 6;
+    let stem: String = word.as_str().to_lowercase().chars().take(STEM).collect();
+    stem.chars().count() > 2
+        && comment.to_lowercase().split(|c: char| !c.is_alphanumeric()).any(|it| it.starts_with(&stem))
+}
+
 fn search(session: &mut Session, text: &str) -> Attempt {
     if text.is_empty() {
         return session.search_goal();
+    }
+    if words::mentioned(text).contains(&Name::ANONYMOUS) {
+        return session.search_form(text);
     }
     // In `:search rev (rev l)`, a lone letter stands for anything.
     let mut wanted = session.subjects(text);
@@ -143,15 +156,21 @@ fn search(session: &mut Session, text: &str) -> Attempt {
     if wanted.is_empty() {
         return Err("give names, parts of names or operators, as in `:search rev ++`".into());
     }
-    let fits = |session: &Session, name: Name, statement: &str| {
+    let fits = |session: &Session, name: Name, statement: &str, doc: Option<&str>| {
         let stated = session.subjects(statement);
-        wanted.iter().all(|word| name.as_str().contains(word.as_str()) || stated.contains(word))
+        // A comment is not searched for a function's name, which it would mention in passing.
+        let is_in_doc =
+            |word: &Name| !session.workspace.is_defined(*word) && doc.is_some_and(|it| speaks_of(it, *word));
+        wanted.iter().all(|word| name.as_str().contains(word.as_str()) || stated.contains(word) || is_in_doc(word))
     };
+    let documented = session.workspace.declarations().filter_map(|it| Some((&it.entries, it.doc.as_deref()?)));
+    let docs: FxHashMap<Name, &str> =
+        documented.flat_map(|(entries, doc)| entries.iter().map(move |entry| (entry.name(), doc))).collect();
     let mut results = Vec::new();
     for entry in session.workspace.scope().entries() {
         if let Entry::Type(name) = entry
             && session.workspace.scope().type_named(name.name()) == Some(name)
-            && fits(session, name.name(), "")
+            && fits(session, name.name(), "", docs.get(&name.name()).copied())
         {
             results
                 .push(session.style.declaration(&session.reporter().printer().read_types(std::slice::from_ref(name))));
@@ -159,10 +178,13 @@ fn search(session: &mut Session, text: &str) -> Attempt {
     }
     for (global, formula) in session.visible() {
         let signature = session.reporter().typed(global.name.as_str(), formula);
-        results.extend(fits(session, global.name, &signature).then_some(signature));
+        let doc = docs.get(&global.name).copied();
+        results.extend(fits(session, global.name, &signature, doc).then_some(signature));
     }
     session.say_results(&results);
-    if !session.say_importable(fits) && results.is_empty() {
+    if !session.say_importable(|session, it| fits(session, it.name, it.statement, it.doc.as_deref()))
+        && results.is_empty()
+    {
         session.say(format!("Nothing is called or mentions `{text}`."));
     }
     Ok(())

@@ -11,6 +11,7 @@ mod finding;
 mod habits;
 mod inspect;
 mod learn;
+mod manual;
 mod moves;
 mod proving;
 mod record;

@@ -33,6 +33,15 @@ pub fn after_times(text: &str) -> Vec<Name> {
     lex(text).tokens.windows(2).filter(|pair| pair[0].is("*")).map(|pair| pair[1].name).collect()
 }
 
+/// The text with a name of its own in place of each `_`.
+pub fn numbering_wildcards(text: &str) -> String {
+    let mut numbered = text.to_owned();
+    for token in lex(text).tokens.iter().rev().filter(|it| it.kind == Kind::Lower && it.name == Name::ANONYMOUS) {
+        numbered.insert_str(token.span.end, &format!("at{}", token.span.start));
+    }
+    numbered
+}
+
 pub fn has_comments(text: &str) -> bool {
     !lex(text).comments.is_empty()
 }
