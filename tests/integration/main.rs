@@ -10,6 +10,7 @@ mod language_server;
 mod layers;
 mod library;
 mod limits;
+mod metatheory;
 mod mistakes;
 mod prompt;
 mod proving;
