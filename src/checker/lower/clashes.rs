@@ -90,9 +90,10 @@ impl Lower<'_> {
             _ => None,
         };
         let after = match &*equation.right.kind {
-            T::Chain(_, links) => links.last().filter(is_times).map(|link| &link.1),
-            _ => None,
+            T::Chain(_, links) => &links[..],
+            _ => &[],
         };
+        let after = after.iter().filter(is_times).map(|link| &link.1);
         let Some(operand) = before.into_iter().chain(after).find(|it| self.looks_like_type(it, locals)) else {
             return Ok(());
         };

@@ -1,10 +1,11 @@
 //! A statement alone fixes the types of the parameters that it mentions. A proof that chose them could choose an empty
 //! one, or assume what it has to prove.
 
-use super::Checker;
 use super::context::abbreviated;
 use super::inference::Stated;
 use super::signature::{map_parts, map_terms};
+use super::unknowns::flexible;
+use super::{Checker, Value};
 use crate::checker::expr::{Definition, Expr};
 use crate::checker::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::Span;
@@ -42,6 +43,7 @@ impl Checker<'_> {
             }
         }
         written.iter().for_each(|formula| self.collect_uses(formula, &mut uses));
+        self.find_records(&uses, definition);
         let exprs =
             uses.terms.iter().filter_map(|(term, place)| Some((Expr::from_term(term, Span::default())?, place)));
         let exprs: Vec<_> = exprs.collect();
@@ -50,6 +52,44 @@ impl Checker<'_> {
         exprs.iter().for_each(|(expr, place)| drop(self.speculate(|checker| checker.check(expr, place))));
         self.leave(mark);
         stated.parameters.iter_mut().flatten().for_each(|domain| *domain = self.resolve(domain));
+    }
+
+    /// Gives a record type to each parameter whose fields the statement selects, unless a call gives it its type.
+    /// It has the fields that the body takes too, each at whatever type the statement leaves it.
+    fn find_records(&mut self, uses: &Uses, definition: &Definition) {
+        let parts = subterms(uses.terms.iter().map(|(term, _)| term));
+        let selection = |term: &Term| match term.kind() {
+            TermKind::Proj(record, label) => Some((record.as_var()?, vec![*label])),
+            TermKind::Split(record, fields, _) => Some((record.as_var()?, fields.iter().map(|it| it.0).collect())),
+            _ => None,
+        };
+        let records: Vec<Var> = parts.iter().filter_map(|term| Some(selection(term)?.0)).collect();
+        if records.is_empty() {
+            return;
+        }
+        let is_call = |term: &&&Term| {
+            let (_, arguments) = term.spine();
+            term.info().loose == 0 && !arguments.is_empty() && arguments.iter().all(|it| it.as_var().is_some())
+        };
+        for call in parts.iter().filter(is_call).filter_map(|term| Expr::from_term(term, Span::default())) {
+            self.speculate(|checker| checker.infer(&call));
+        }
+        let selections: Vec<_> =
+            parts.into_iter().chain(subterms([&definition.body.term])).filter_map(selection).collect();
+        for var in records {
+            let Some(Value { formula, .. }) = self.lookup(&Term::var(var)) else { continue };
+            let Some(index) = flexible(&self.head(&formula)).map(|(index, _)| index) else { continue };
+            let mut labels: Vec<Name> =
+                selections.iter().filter(|it| it.0 == var).flat_map(|it| it.1.clone()).collect();
+            labels.extend(labels.contains(&Name::FIRST).then_some(Name::SECOND));
+            labels.extend(labels.contains(&Name::SECOND).then_some(Name::FIRST));
+            labels.sort();
+            labels.dedup();
+            let record = self.suggested(&labels);
+            let record =
+                record.unwrap_or_else(|| Formula::record(labels.iter().map(|it| (*it, self.unknown_type())).collect()));
+            self.solve(index, record);
+        }
     }
 
     fn collect_uses(&mut self, formula: &Formula, uses: &mut Uses) {
@@ -158,6 +198,16 @@ pub fn with_open_types(error: Error, open: &[Name]) -> Error {
     error.note(message!["the statement does not fix the whole type of ", *name, advice])
 }
 
+/// The terms and their parts, the outermost first.
+fn subterms<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Vec<&'t Term> {
+    let (mut found, mut next): (Vec<&Term>, _) = (terms.into_iter().collect(), 0);
+    while let Some(term) = found.get(next).copied().filter(|_| next < MOST_NODES) {
+        found.extend(term.children());
+        next += 1;
+    }
+    found
+}
+
 fn as_term(arg: &Arg) -> Option<&Term> {
     if let Arg::Term(term) = arg { Some(term) } else { None }
 }
@@ -204,7 +254,7 @@ pub fn constants_in(formula: &Formula) -> Vec<Name> {
 }
 
 /// Whether a value of the type matters for what it proves, also where a name hides that.
-fn is_proposition(formula: &Formula) -> bool {
+pub fn is_proposition(formula: &Formula) -> bool {
     use FormulaKind::*;
     let (mut pending, mut fuel) = (vec![formula.clone()], MOST_NODES);
     while let Some(formula) = pending.pop().filter(|_| fuel > 0) {
@@ -230,7 +280,7 @@ fn is_proposition(formula: &Formula) -> bool {
 }
 
 /// Whether the type plainly has a value, if its type variables have.
-fn assumes_nothing(formula: &Formula) -> bool {
+pub fn assumes_nothing(formula: &Formula) -> bool {
     fn has_value(formula: &Formula, inside: &mut Vec<Formula>, fuel: &mut usize) -> bool {
         use FormulaKind::*;
         *fuel = fuel.saturating_sub(1);

@@ -223,7 +223,7 @@ impl<'a> Printer<'a> {
             let mut name = self.spelling(*binder);
             let captures = match searched && name == binder.name {
                 true => mentioned.contains(&name),
-                false => self.is_taken(name) || self.notation.is_defined(name),
+                false => mentioned.contains(&name) || self.is_taken(name) || self.notation.is_defined(name),
             };
             if binder.name == Name::ANONYMOUS && !bodies.iter().any(|body| body.may_use(index)) {
                 name = Name::ANONYMOUS;
