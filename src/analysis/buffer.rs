@@ -4,11 +4,11 @@
 use super::diagnostics::{self, Diagnostic};
 use super::index::Index;
 use crate::syntax::ast::{Declaration, DeclarationKind, Span};
-use crate::syntax::{Style, SyntaxError, parse_file};
+use crate::syntax::{Style, SyntaxError, parse_file, parse_unknown};
 use crate::trusted::machine::interrupt;
 use crate::views::report::Reporter;
 use crate::workspace::{Accepted, Footing, Mark, Outcome, Source, Workspace};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::rc::Rc;
 
@@ -32,9 +32,17 @@ pub struct Buffer {
 /// One declaration of the text.
 pub(super) struct Part {
     pub span: Span,
-    pub parsed: Result<Declaration, SyntaxError>,
+    pub form: Form,
     /// What came of the same text when it was last checked.
     pub verdict: Option<Verdict>,
+}
+
+/// No tree is kept, since the places in it would have to move with every edit.
+pub(super) enum Form {
+    Faulty(SyntaxError),
+    ImportOfLibrary,
+    ImportOfFile,
+    Other,
 }
 
 /// Its places count from the start of the declaration, so it holds wherever that moves.
@@ -46,12 +54,22 @@ pub(super) struct Verdict {
 }
 
 impl Part {
-    pub fn kind(&self) -> Option<&DeclarationKind> {
-        self.parsed.as_ref().ok().map(|declaration| &declaration.kind)
+    fn new((span, parsed): (Span, Option<Result<Declaration, SyntaxError>>)) -> Part {
+        let form = match parsed.map(|parsed| parsed.map(|declaration| declaration.kind)) {
+            Some(Err(error)) => Form::Faulty(error),
+            Some(Ok(DeclarationKind::ImportLibrary(_))) => Form::ImportOfLibrary,
+            Some(Ok(DeclarationKind::ImportFile(_))) => Form::ImportOfFile,
+            _ => Form::Other,
+        };
+        Part { span, form, verdict: None }
+    }
+
+    fn is_faulty(&self) -> bool {
+        matches!(self.form, Form::Faulty(_))
     }
 
     pub fn is_import(&self) -> bool {
-        matches!(self.kind(), Some(DeclarationKind::ImportFile(_) | DeclarationKind::ImportLibrary(_)))
+        matches!(self.form, Form::ImportOfLibrary | Form::ImportOfFile)
     }
 
     pub fn accepted(&self) -> Option<&Rc<Accepted>> {
@@ -80,13 +98,12 @@ impl Buffer {
 
     pub fn set_text(&mut self, text: String) {
         let source = self.source.with_text(text);
-        let part = |parsed: Result<Declaration, SyntaxError>| {
-            let span = parsed.as_ref().map_or_else(|error| error.skipped, |declaration| declaration.span);
-            Part { span, parsed, verdict: None }
-        };
-        let mut parts: Vec<Part> = parse_file(&source.text).into_iter().map(part).collect();
+        let plain = self.parts.iter().filter(|part| matches!(part.form, Form::Other));
+        let known: FxHashSet<_> = plain.map(|part| self.source.slice(part.span)).collect();
+        let mut parts: Vec<_> =
+            parse_unknown(&source.text, |it| known.contains(it)).into_iter().map(Part::new).collect();
         let is_same = |(old, new): &(&Part, &Part)| {
-            old.parsed.is_ok() == new.parsed.is_ok() && self.source.slice(old.span) == source.slice(new.span)
+            old.is_faulty() == new.is_faulty() && self.source.slice(old.span) == source.slice(new.span)
         };
         let above = self.parts.iter().zip(&parts).take_while(is_same).count();
         let below = self.parts[above..].iter().rev().zip(parts[above..].iter().rev()).take_while(is_same).count();
@@ -98,7 +115,7 @@ impl Buffer {
         }
         let mut moved: FxHashMap<_, _> =
             old[above..old_end].iter_mut().map(|it| (old_source.slice(it.span), it.verdict.take())).collect();
-        for part in parts[above..end].iter_mut().filter(|part| part.parsed.is_ok()) {
+        for part in parts[above..end].iter_mut().filter(|part| !part.is_faulty()) {
             part.verdict = moved.remove(self.source.slice(part.span)).flatten();
         }
         (self.parts, self.index) = (parts, OnceCell::new());
@@ -111,8 +128,7 @@ impl Buffer {
     /// For when another file may have changed, appeared or gone.
     pub fn reconsider_imports(&mut self) {
         self.workspace.forget_changed_files();
-        if let Some(first) = self.parts.iter().position(|it| matches!(it.kind(), Some(DeclarationKind::ImportFile(_))))
-        {
+        if let Some(first) = self.parts.iter().position(|it| matches!(it.form, Form::ImportOfFile)) {
             self.doubt(first);
             self.index = OnceCell::new();
         }
@@ -134,7 +150,7 @@ impl Buffer {
 
     /// Whether [`Buffer::advance`] starts with a library. That takes a while, but it is never the user's slow proof.
     pub fn is_at_library(&self) -> bool {
-        matches!(self.parts.get(self.checked).and_then(Part::kind), Some(DeclarationKind::ImportLibrary(_)))
+        self.parts.get(self.checked).is_some_and(|next| matches!(next.form, Form::ImportOfLibrary))
     }
 
     /// Checks the next declaration that needs it, and passes over those after it whose verdicts still hold.
@@ -143,7 +159,7 @@ impl Buffer {
         self.seek(self.checked);
         if !self.is_checked() && !self.is_settled(self.checked) {
             let mark = self.workspace.mark();
-            let verdict = self.judge(self.checked);
+            let verdict = self.judge(self.checked, |text| parse_file(text).swap_remove(0));
             self.workspace.rewind(mark);
             if interrupt::is_requested() {
                 return false;
@@ -158,6 +174,29 @@ impl Buffer {
         true
     }
 
+    /// The text of the declaration with which [`Buffer::advance`] starts.
+    #[cfg(not(feature = "terminal"))]
+    pub fn next_to_check(&self) -> Option<&str> {
+        (!self.is_checked()).then(|| self.text_of(self.checked))
+    }
+
+    /// Refuses that declaration without checking it, until its text changes.
+    #[cfg(not(feature = "terminal"))]
+    pub fn give_up(&mut self, reason: &str) {
+        let Some(text) = self.next_to_check().filter(|_| !self.parts[self.checked].is_faulty()) else {
+            self.advance();
+            return;
+        };
+        let whole = Span { start: 0, end: text.len() };
+        let name = parse_file(text).swap_remove(0).ok().and_then(|declaration| declaration.name());
+        let (message, hint, opened) = (reason.to_owned(), None, None);
+        let error =
+            SyntaxError { span: whole, message, hint, opened, skipped: whole, name, incomplete: false, is_limit: true };
+        self.seek(self.checked);
+        self.parts[self.checked].verdict = Some(self.judge(self.checked, |_| Err(error)));
+        self.pass();
+    }
+
     fn pass(&mut self) {
         self.checked += 1;
         self.seek(self.checked);
@@ -167,13 +206,13 @@ impl Buffer {
     fn is_settled(&self, place: usize) -> bool {
         let part = &self.parts[place];
         let holds = |verdict: &Verdict| !part.is_import() && self.workspace.still_has(&verdict.footing);
-        part.parsed.is_err() || part.verdict.as_ref().is_some_and(holds)
+        part.is_faulty() || part.verdict.as_ref().is_some_and(holds)
     }
 
     /// The declaration is a source by itself, so that its verdict keeps no old version of the whole text alive.
-    fn judge(&mut self, place: usize) -> Verdict {
+    fn judge(&mut self, place: usize, parse: impl FnOnce(&str) -> Result<Declaration, SyntaxError>) -> Verdict {
         let (source, style) = (self.source.with_text(self.text_of(place).to_owned()), self.style);
-        let parsed = parse_file(&source.text).swap_remove(0);
+        let parsed = parse(&source.text);
         let before = self.workspace.mark();
         let ((outcome, diagnostics), footing) = self.workspace.noting(|workspace| {
             let outcome = workspace.declare(&source, parsed);
@@ -218,8 +257,7 @@ impl Buffer {
 
     /// What each name means. It needs no check.
     pub fn index(&self) -> Rc<Index> {
-        let parsed = self.parts.iter().map(|part| &part.parsed);
         let (host, has_prelude) = (self.workspace.host(), self.workspace.has_prelude());
-        self.index.get_or_init(|| Rc::new(Index::of(&**host, has_prelude, &self.source, parsed))).clone()
+        self.index.get_or_init(|| Rc::new(Index::of(&**host, has_prelude, &self.source))).clone()
     }
 }

@@ -1,6 +1,6 @@
 //! Errors and open goals, with their places.
 
-use super::Buffer;
+use super::buffer::{Buffer, Form};
 use crate::checker::Goal;
 use crate::syntax::ast::Span;
 use crate::syntax::words;
@@ -70,7 +70,7 @@ impl Buffer {
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let (mut all, mut refused) = (Vec::new(), FxHashMap::<Name, usize>::default());
         for part in &self.parts {
-            if let Err(syntax) = &part.parsed {
+            if let Form::Faulty(syntax) = &part.form {
                 all.push(error(self.reporter(), &Refusal::syntax(&self.source, syntax.clone())));
                 refused.extend(syntax.name.map(|name| (name, part.span.start)));
             }

@@ -1,7 +1,8 @@
 //! The types that a definition leaves to be inferred, for showing where they would have been written.
 
 use super::Buffer;
-use crate::syntax::ast::{Binding, DeclarationKind, Formula, FormulaKind, Span};
+use crate::assistant::moves::definition;
+use crate::syntax::ast::{Binding, Formula, FormulaKind, Span};
 use crate::syntax::words;
 use crate::trusted::calculus::Name;
 
@@ -20,18 +21,19 @@ impl Buffer {
             }
             self.seek(place + 1);
             let part = &self.parts[place];
-            let (Some(DeclarationKind::Let(group)), Some(accepted)) = (part.kind(), part.accepted()) else { continue };
+            let (Some(group), Some(accepted)) = (definition(self.text_of(place)), part.accepted()) else { continue };
             for (binding, entry) in group.bindings.iter().zip(&accepted.entries) {
                 if binding.result.is_none() || binding.parameters.iter().any(|it| it.annotation.is_none()) {
                     let formula = self.workspace.type_of(entry).map(|it| self.reporter().printer().read_signature(it));
-                    hints.extend(formula.iter().flat_map(|formula| self.hints_for(binding, formula)));
+                    hints.extend(formula.iter().flat_map(|formula| self.hints_for(place, binding, formula)));
                 }
             }
         }
         hints
     }
 
-    fn hints_for(&self, binding: &Binding, formula: &Formula) -> Vec<Hint> {
+    fn hints_for(&self, place: usize, binding: &Binding, formula: &Formula) -> Vec<Hint> {
+        let start = self.parts[place].span.start;
         let text = |formula| self.style.one_line().formula(formula);
         let (mut hints, mut rest, mut pending) = (Vec::new(), formula, Vec::new());
         for parameter in &binding.parameters {
@@ -44,14 +46,17 @@ impl Buffer {
                 hints.extend(domain.map(|domain| {
                     let is_atomic = matches!(*domain.kind, FormulaKind::Named { .. } | FormulaKind::Record(_));
                     let label = if is_atomic { format!(":{}", text(domain)) } else { format!(":({})", text(domain)) };
-                    Hint { offset: name.span.end, label }
+                    Hint { offset: start + name.span.end, label }
                 }));
             }
         }
         if binding.result.is_none() && pending.is_empty() {
-            let head = self.source.slice(Span { start: binding.name.span.start, end: binding.body.span.start });
+            let head = &self.text_of(place)[binding.name.span.start..binding.body.span.start];
             let head = words::up_to_last_token(head).trim_end_matches('=').trim_end();
-            hints.push(Hint { offset: binding.name.span.start + head.len(), label: format!(" : {}", text(rest)) });
+            hints.push(Hint {
+                offset: start + binding.name.span.start + head.len(),
+                label: format!(" : {}", text(rest)),
+            });
         }
         hints
     }

@@ -60,16 +60,11 @@ impl Target {
 impl Index {
     /// The index of another text, which starts from the same prelude.
     pub fn beside(&self, host: &dyn Host, source: &Rc<Source>) -> Index {
-        Index::of(host, self.has_prelude, source, &parse_file(&source.text))
+        Index::of(host, self.has_prelude, source)
     }
 
-    pub(super) fn of<'a>(
-        host: &dyn Host,
-        has_prelude: bool,
-        source: &Rc<Source>,
-        parsed: impl IntoIterator<Item = &'a Parsed>,
-    ) -> Index {
-        Indexer { host, has_prelude, exports: FxHashMap::default() }.index(source, parsed)
+    pub(super) fn of(host: &dyn Host, has_prelude: bool, source: &Rc<Source>) -> Index {
+        Indexer { host, has_prelude, exports: FxHashMap::default() }.index(source)
     }
 
     /// A name that the place is inside is preferred to one that ends there.
@@ -98,7 +93,7 @@ struct Reading {
 }
 
 impl Indexer<'_> {
-    fn index<'a>(&mut self, source: &Rc<Source>, parsed: impl IntoIterator<Item = &'a Parsed>) -> Index {
+    fn index(&mut self, source: &Rc<Source>) -> Index {
         let index = Index {
             source: source.clone(),
             references: Vec::new(),
@@ -109,7 +104,7 @@ impl Indexer<'_> {
         if self.has_prelude && !source.is_library() {
             library_source("core").iter().for_each(|core| reading.add(0, self.exports(core)));
         }
-        for parsed in parsed {
+        for parsed in &parse_file(&source.text) {
             let Ok(Declaration {
                 kind: kind @ (DeclarationKind::ImportLibrary(_) | DeclarationKind::ImportFile(_)),
                 span,
@@ -156,7 +151,7 @@ impl Indexer<'_> {
         let key = source.file.as_ref().map_or_else(|| PathBuf::from(&source.name), |file| file.identity.clone());
         if !self.exports.contains_key(&key) {
             self.exports.insert(key.clone(), Vec::new());
-            let index = deep(|| self.index(source, &parse_file(&source.text)));
+            let index = deep(|| self.index(source));
             self.exports.insert(key.clone(), index.declared.into_iter().map(|(_, target)| target).collect());
         }
         self.exports[&key].clone()

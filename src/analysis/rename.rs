@@ -8,6 +8,8 @@ use crate::workspace::host::{Host, Overlay};
 use std::path::Path;
 use std::rc::Rc;
 
+type Renamed = (Rc<Source>, Vec<Edit>);
+
 impl Index {
     /// The edits for each of these texts that mentions the target. Its own text must be among them.
     pub fn renaming(
@@ -16,7 +18,7 @@ impl Index {
         texts: &[Rc<Index>],
         target: &Target,
         name: &str,
-    ) -> Result<Vec<(Rc<Source>, Vec<Edit>)>, String> {
+    ) -> Result<Vec<Renamed>, String> {
         if let Some(obstacle) = target.obstacle_to_renaming() {
             return Err(obstacle);
         }

@@ -13,11 +13,11 @@ impl Server<'_> {
     pub(super) fn take_notification(&mut self, Notification { method, params }: Notification) {
         let result = match method.as_str() {
             _ if self.phase != Phase::Running => Ok(()),
-            Initialized::METHOD => Ok(self.watch_files()),
+            Initialized::METHOD => return self.watch_files(),
             DidOpenTextDocument::METHOD => from_value(params).map(|it| self.did_open(it)),
             DidChangeTextDocument::METHOD => from_value(params).map(|it| self.did_change(it)),
             DidCloseTextDocument::METHOD => from_value(params).map(|it| self.did_close(it)),
-            DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => Ok(self.reconsider_imports()),
+            DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => return self.reconsider_imports(),
             Cancel::METHOD => from_value(params).map(|it| self.cancel(it)),
             _ => Ok(()),
         };

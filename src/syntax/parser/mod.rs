@@ -75,25 +75,39 @@ pub struct SyntaxError {
 
 /// Every declaration of a file. After an error, it goes on with the next one.
 pub fn parse_file(text: &str) -> Vec<Result<Declaration, SyntaxError>> {
+    parse_unknown(text, |_| false).into_iter().filter_map(|(_, parsed)| parsed).collect()
+}
+
+/// The same with their places, but one whose text is known to be a declaration is passed over, and has no tree.
+pub fn parse_unknown(
+    text: &str,
+    is_known: impl Fn(&str) -> bool,
+) -> Vec<(Span, Option<Result<Declaration, SyntaxError>>)> {
     let Lexed { tokens, comments } = lex(text);
     let context = context(text, outline::declarations(tokens), false);
     let mut results = Vec::new();
     let mut input = Input { context: &context, at: 0 };
+    // The next place that no declaration reaches over.
+    let mut end = input;
     while input.at + 1 < context.tokens.len() {
         if matches!(input.kind(), Kind::End | Kind::Terminator) {
             input.at += 1;
             continue;
         }
-        match declaration::declaration(input) {
-            Ok((rest, kind)) => {
-                results.push(Ok(Declaration { kind, span: rest.since(input), doc: doc(input, &comments) }));
-                input = rest;
-            }
-            Err(failure) => {
-                results.push(Err(SyntaxError { name: declaration::declared_name(input), ..error(input, failure) }));
-                input = input.skip_while(|_| true);
-            }
+        if input.at >= end.at {
+            end = input.skip_while(|_| true);
         }
+        let (rest, parsed) = match (!is_known(input.text(end.since(input)))).then(|| declaration::declaration(input)) {
+            None => (end, None),
+            Some(Ok((rest, kind))) => {
+                (rest, Some(Ok(Declaration { kind, span: rest.since(input), doc: doc(input, &comments) })))
+            }
+            Some(Err(failure)) => {
+                (end, Some(Err(SyntaxError { name: declaration::declared_name(input), ..error(input, failure) })))
+            }
+        };
+        results.push((rest.since(input), parsed));
+        input = rest;
     }
     results
 }
