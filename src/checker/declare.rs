@@ -1,5 +1,6 @@
 //! Declarations: each is lowered, checked, and handed to the kernel.
 
+mod attempts;
 mod implication;
 pub mod rehearsal;
 
@@ -11,6 +12,7 @@ use crate::syntax::closest;
 use crate::trusted::calculus::{Formula, Name, Process};
 use crate::trusted::kernel::{self, Environment};
 use crate::trusted::machine::{Stop, interrupt};
+use attempts::with_any_termination;
 
 /// Checks a declaration other than an import. The caller adds the entries to the scope.
 pub fn declare(environment: &Environment, scope: &Scope, declaration: &ast::Declaration) -> Result<Declared> {
@@ -60,14 +62,16 @@ fn define(
     let (definitions, _) = lower.bindings(bindings, &Locals::default())?;
     let mut declared = Declared { entries: Vec::new(), goals: Vec::new() };
     for group in definitions.chunks(if bindings.recursive { definitions.len().max(1) } else { 1 }) {
-        let mut checker = Checker::new(environment, scope, &lower.selections);
-        let Checked { statements, proof, goals, written } =
-            checker.top_level(group, bindings.recursive).map_err(|error| worded(error, span))?;
-        let calls = checker.into_calls();
-        for (statement, written) in statements.iter().zip(&written) {
-            written.iter().try_for_each(|written| confirm_implied(environment, &statement.formula, written, span))?;
-        }
-        let globals = environment.define(&statements, proof).map_err(|error| refusal(error, &calls, span))?;
+        let check = |checker: &mut Checker| {
+            let checked = checker.top_level(group, bindings.recursive)?;
+            for (statement, written) in checked.statements.iter().zip(&checked.written) {
+                written.iter().try_for_each(|it| confirm_implied(environment, &statement.formula, it, span))?;
+            }
+            Ok(checked)
+        };
+        let define = |checked: &Checked| environment.define(&checked.statements, checked.proof.clone());
+        let outcome = with_any_termination(|| Checker::new(environment, scope, &lower.selections), check, define, span);
+        let (Checked { goals, .. }, globals) = outcome.map_err(|failure| failure.error)?;
         declared.entries.extend(globals.into_iter().map(Entry::Value));
         declared.goals.extend(goals);
     }
@@ -88,15 +92,13 @@ pub fn expression(environment: &Environment, scope: &Scope, term: &ast::Term) ->
 
 fn confirmed(environment: &Environment, scope: &Scope, lower: &mut Lower, term: &ast::Term) -> Result<Expression> {
     let expr = lower.expr(term, &Locals::default())?;
-    let mut checker = Checker::new(environment, scope, &lower.selections);
-    let checked = checker.expression(&expr).map_err(|error| worded(error, term.span));
-    let confirmed = checked.and_then(|Checked { mut statements, proof, goals, .. }| {
-        environment.confirm(&statements, &proof).map_err(|error| refusal(error, &checker.into_calls(), term.span))?;
-        let kernel::Statement { term, formula, .. } = statements.remove(0);
-        Ok(Expression { term, formula, goals })
-    });
+    let checker = || Checker::new(environment, scope, &lower.selections);
+    let confirm = |checked: &Checked| environment.confirm(&checked.statements, &checked.proof);
+    let outcome = with_any_termination(checker, |checker| checker.expression(&expr), confirm, term.span);
     environment.forget_work();
-    confirmed
+    let (Checked { mut statements, goals, .. }, _) = outcome.map_err(|failure| failure.error)?;
+    let kernel::Statement { term, formula, .. } = statements.remove(0);
+    Ok(Expression { term, formula, goals })
 }
 
 /// An untyped and possibly open process. A term faces `α`. The `values` are free variables that are no stacks.
@@ -167,6 +169,6 @@ fn non_terminating(cycle: &[Span], declaration: Span) -> Error {
         }
     };
     Error::new(ErrorKind::Termination, span, text).note(message![
-        "recurse on a part that `match` has taken from an argument, or write `let partial rec` for a function that need not terminate"
+        "recurse on a part that `match` has taken from an argument, give a `{measure …}` that falls, or write `let partial rec` for a function that need not terminate"
     ])
 }

@@ -91,6 +91,8 @@ pub struct Definition<'a> {
     pub name_span: Span,
     pub partial: bool,
     pub parameters: Vec<Parameter<'a>>,
+    /// Numbers, in lexicographic order, that every recursive call lowers.
+    pub measure: Vec<Expr<'a>>,
     pub result: Option<Annotation<'a>>,
     pub body: Expr<'a>,
     /// The body under a λ for each parameter, without their annotations.
@@ -179,6 +181,7 @@ impl<'a> Expr<'a> {
                         name_span: span,
                         partial: false,
                         parameters,
+                        measure: Vec::new(),
                         result: None,
                         function: body.clone(),
                         body,

@@ -190,7 +190,7 @@ fn in_proof(proof: &mut Proof, visit: Visit) {
     }
     proof.instances.iter_mut().for_each(|instance| visit!(visit: Arg(instance)));
     match &mut proof.claim {
-        Claim::Single(derivation) => descend(Place::Premise(derivation), visit),
+        Claim::Single(derivation) | Claim::Members(derivation) => descend(Place::Premise(derivation), visit),
         Claim::Group(group) => in_group(group, &mut |place| descend(place, visit)),
     }
 }

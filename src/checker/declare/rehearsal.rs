@@ -1,6 +1,6 @@
 //! Checking a definition to see what would come of it. Nothing is bound.
 
-use super::{refusal, worded};
+use super::attempts::{Failure, with_any_termination};
 use crate::checker::lower::{Locals, Lower};
 use crate::checker::typing::{Checked, Checker};
 use crate::checker::{Error, Goal, Result, Scope};
@@ -29,13 +29,16 @@ fn rehearsed(
     let mut rehearsal = Rehearsal::default();
     let mut groups = definitions.chunks(if bindings.recursive { definitions.len().max(1) } else { 1 });
     let checked = groups.try_for_each(|group| {
-        let mut checker = Checker::new(environment, scope, &lower.selections);
-        let Checked { statements, proof, goals, .. } =
-            checker.top_level(group, bindings.recursive).map_err(|error| worded(error, span))?;
-        if let Err(error) = environment.confirm(&statements, &proof) {
-            rehearsal.objection = Some(refusal(error, &checker.into_calls(), span));
+        let checker = || Checker::new(environment, scope, &lower.selections);
+        let confirm = |checked: &Checked| environment.confirm(&checked.statements, &checked.proof);
+        match with_any_termination(checker, |checker| checker.top_level(group, bindings.recursive), confirm, span) {
+            Ok((checked, _)) => rehearsal.goals.extend(checked.goals),
+            Err(Failure { error, checked: None }) => return Err(error),
+            Err(Failure { error, checked: Some(checked) }) => {
+                rehearsal.goals.extend(checked.goals);
+                rehearsal.objection = Some(error);
+            }
         }
-        rehearsal.goals.extend(goals);
         Ok(())
     });
     environment.forget_work();

@@ -284,6 +284,7 @@ impl Lower<'_> {
             let parameters = Self::parameters(&binding.parameters, &mut inside, &[]);
             let result =
                 binding.result.as_ref().map(|it| Annotation { written: Written::Formula(it), locals: inside.clone() });
+            let measure = Vec::new();
             // A signature cannot mention the names that it describes, so only the body sees them.
             if bindings.recursive {
                 inside = parameters.iter().fold(after.clone(), |locals, parameter| locals.with(parameter.var));
@@ -307,7 +308,7 @@ impl Lower<'_> {
                 return Err(Error::new(ErrorKind::Termination, binding.name.span, text).note(note));
             }
             let (name_span, partial) = (binding.name.span, bindings.partial);
-            definitions.push(Definition { var: *var, name_span, partial, parameters, result, body, function });
+            definitions.push(Definition { var: *var, name_span, partial, parameters, measure, result, body, function });
         }
         Ok((definitions, after))
     }

@@ -131,6 +131,7 @@ impl Checker<'_> {
                 };
             }
         }
+        self.note_call(expr);
         if may_loop && let Some(known) = self.known_result(expr, &formula) {
             return Ok((known, formula));
         }
@@ -210,8 +211,10 @@ impl Checker<'_> {
                 let own_turn = turn(argument).max(unknown_operator(&self.head(domain)).is_some().into());
                 if own_turn <= now || (turn(argument) < 3 && !domain.info().has_unknowns()) {
                     *typed = Some(match prepared.iter().find(|(address, _)| *address == argument.address()) {
-                        Some((_, it)) => self.subsume(it.derivation.clone().into(), &it.formula, argument, domain)?,
-                        None => self.check(argument, domain)?,
+                        Some((_, it)) if self.is_as_prepared(argument, domain) => {
+                            self.subsume(it.derivation.clone().into(), &it.formula, argument, domain)?
+                        }
+                        _ => self.check(argument, domain)?,
                     });
                 }
             }
@@ -219,9 +222,21 @@ impl Checker<'_> {
         Ok(steps)
     }
 
-    /// An argument that brings a witness into scope is typed before the unknowns that may stand for that are made.
+    /// An argument that brings a witness or a size into scope is typed before the unknowns that may stand for that are made.
     fn prepared(&mut self, argument: &Expr) -> Option<Value> {
-        self.returns_a_witness(argument).then(|| self.learn_call(argument))?
+        if self.returns_a_witness(argument) { self.learn_call(argument) } else { self.unfolded_early(argument) }
+    }
+
+    /// A variable has been unfolded only for a parameter whose type has another definition.
+    fn is_as_prepared(&mut self, argument: &Expr, domain: &Formula) -> bool {
+        let Some(own) = self.lookup(&argument.term).filter(|_| matches!(argument.kind, Kind::Var(_))) else {
+            return true;
+        };
+        match (self.head(&own.formula).kind(), self.reveal(domain).kind()) {
+            (_, FormulaKind::Member(_, inner)) => self.is_as_prepared(argument, inner),
+            (FormulaKind::Named(own, ..), FormulaKind::Named(other, ..)) => own != other,
+            (_, wanted) => matches!(wanted, FormulaKind::Variant(_)),
+        }
     }
 
     /// Finds an arrow in a type that does not show one.

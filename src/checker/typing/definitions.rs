@@ -1,6 +1,7 @@
 //! Definitions, local or not: checking the body at its best arrows, and recursion.
 
 use super::context::{Origin, Role};
+use super::recursion::{Members, with_bounded_result};
 use super::signature::{Arrows, Sizer};
 use super::{Checker, Typed};
 use crate::checker::expr::{Definition, Expr};
@@ -46,10 +47,9 @@ impl Checker<'_> {
                 (Claim::Single(typed.derivation), vec![(definition.function.term.clone(), formula)])
             }
             _ => {
-                let group = self.group(definitions, true)?;
-                let formulas = group.members.iter().map(|member| member.exported(&self.resolve(&member.formula)));
-                let parts = Definition::fix(definitions).into_iter().zip(formulas).collect();
-                (Claim::Group(group), parts)
+                let members = self.group(definitions, true)?;
+                let parts = Definition::fix(definitions).into_iter().zip(self.exported(&members)).collect();
+                (members.claim(), parts)
             }
         })
     }
@@ -85,8 +85,12 @@ impl Checker<'_> {
         refined
     }
 
-    fn conclude(&mut self, claim: Claim, parts: impl IntoIterator<Item = (Name, (Term, Formula))>) -> Result<Checked> {
-        self.solve_sizes()?;
+    pub(super) fn conclude(
+        &mut self,
+        claim: Claim,
+        parts: impl IntoIterator<Item = (Name, (Term, Formula))>,
+    ) -> Result<Checked> {
+        self.solve_sizes().inspect_err(|_| self.recursion.is_oversized = true)?;
         let goals = self.finished_goals();
         let instances = self.unknowns.finish();
         let statements =
@@ -142,7 +146,7 @@ impl Checker<'_> {
     }
 
     /// The effect variable that this definition quantifies. A local one shares that of the definition around it.
-    fn own_effect(&self, arrows: Arrows) -> Option<Var> {
+    pub(super) fn own_effect(&self, arrows: Arrows) -> Option<Var> {
         arrows.given.filter(|_| self.mode.effect.is_none())
     }
 
@@ -158,7 +162,7 @@ impl Checker<'_> {
     }
 
     /// `∀effect, formula`. The arrows that may turn out to be that variable are settled first.
-    fn over_effect(&mut self, effect: Option<Var>, formula: &Formula) -> Formula {
+    pub(super) fn over_effect(&mut self, effect: Option<Var>, formula: &Formula) -> Formula {
         let Some(effect) = effect else { return formula.clone() };
         let (formula, mut pairs) = (self.resolve(formula), Vec::new());
         for unknown in formula.unknowns().into_iter().filter(|var| var.sort == Sort::Effect) {
@@ -173,7 +177,7 @@ impl Checker<'_> {
     }
 
     /// Tries ever weaker arrows until the body checks. `check` declines a guess that does not apply by giving `None`.
-    fn at_best_arrows<T>(
+    pub(super) fn at_best_arrows<T>(
         &mut self,
         recursive: bool,
         top_level: bool,
@@ -216,36 +220,53 @@ impl Checker<'_> {
     }
 
     pub(super) fn let_rec(&mut self, definitions: &[Definition], body: &Expr, goal: &Formula) -> Result<Typed> {
-        let group = self.group(definitions, false)?;
+        let members = self.group(definitions, false)?;
         let body = self.scoped(|checker| {
-            for (member, function) in group.members.iter().zip(Definition::fix(definitions)) {
-                let name = checker.bind(member.var, &member.exported(&checker.resolve(&member.formula))).term;
+            let functions = Definition::fix(definitions).into_iter().zip(checker.exported(&members));
+            for (definition, (function, formula)) in definitions.iter().zip(functions) {
+                let name = checker.bind(definition.var, &formula).term;
                 checker.context.assume(Equation::equal(name, function), Origin::Program);
             }
             checker.check(body, goal)
         })?;
-        Ok(body.map(|body| Rule::LetRec(group, body)))
+        Ok(body.map(|body| members.around(body)))
     }
 
     /// Types the member as `let rec … in f`, to which it is equivalent.
     pub(super) fn fix(&mut self, definitions: &[Definition], index: usize, expr: &Expr) -> Result<(Typed, Formula)> {
-        let group = self.group(definitions, false)?;
-        let member = &group.members[index];
-        let (name, formula) = (Term::var(member.var), member.exported(&self.resolve(&member.formula)));
+        let members = self.group(definitions, false)?;
+        let (name, formula) = (Term::var(definitions[index].var), self.exported(&members).swap_remove(index));
         self.establish(&Equation::equal(expr.term.clone(), Definition::let_rec(definitions, &name)), expr.span)?;
-        let named = Rule::LetRec(group, Rule::Axiom(name, formula.clone()).into()).into();
+        let named = members.around(Rule::Axiom(name, formula.clone()).into()).into();
         Ok((Rule::RewriteTerm(named, expr.term.clone()).into(), formula))
     }
 
-    fn group(&mut self, definitions: &[Definition], top_level: bool) -> Result<Group> {
+    fn group(&mut self, definitions: &[Definition], top_level: bool) -> Result<Members> {
         let (stated, _) = self.signatures(definitions, true, top_level)?;
+        self.recursive(definitions, &stated, top_level)
+    }
+
+    /// A group for the size-change test. With a `guess`, the argument of that number also bounds each result.
+    pub(super) fn by_sizes(
+        &mut self,
+        definitions: &[Definition],
+        stated: &[Formula],
+        top_level: bool,
+        guess: Option<usize>,
+    ) -> Result<Group> {
         let partial = definitions.iter().any(|definition| definition.partial);
         self.at_best_arrows(true, top_level, |checker, arrows| {
             let own = checker.own_effect(arrows);
             let mut members = Vec::new();
-            for (definition, stated) in definitions.iter().zip(&stated) {
+            for (definition, stated) in definitions.iter().zip(stated) {
                 let refined = checker.refined(stated, arrows, lambdas(&definition.function.term));
-                members.push(checker.sized(definition, &refined, partial, definitions.len() > 1));
+                let mut member = checker.sized(definition, &refined, partial, definitions.len() > 1);
+                if let Some(guess) = guess {
+                    let bounded = with_bounded_result(&member.formula, &mut member.sizes, guess);
+                    member.formula = bounded.ok_or_else(|| super::subtyping::no_inclusion(definition.name_span))?;
+                    member.inferred = 0;
+                }
+                members.push(member);
             }
             if arrows.given.is_some_and(|effect| !members.iter().any(|member| member.formula.mentions(effect))) {
                 return Ok(None);

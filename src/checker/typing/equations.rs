@@ -118,6 +118,9 @@ impl Checker<'_> {
     /// Makes the equation available to the rest of the scope.
     pub(super) fn establish(&mut self, equation: &Equation, span: Span) -> Result<()> {
         let equation = self.instantiated(equation);
+        if let Some(outcome) = self.establish_descent(&equation, span) {
+            return outcome;
+        }
         if let Some(word) = self.mode.word.filter(|_| !self.mode.inferring) {
             return self.establish_by(word, &equation, span);
         }

@@ -20,6 +20,7 @@ mod operators;
 mod predicates;
 mod program;
 mod questions;
+mod recursion;
 mod results;
 mod rules;
 mod shorthands;
@@ -31,6 +32,7 @@ mod unify;
 mod unknowns;
 
 pub use definitions::Checked;
+pub use recursion::Termination;
 pub use signature::{map_parts, underived};
 pub use statement::{constants_in, partial_proposition};
 
@@ -44,6 +46,7 @@ use crate::trusted::kernel::{Derivation, Environment, Rule};
 use crate::trusted::machine::interrupt;
 use completion::Completions;
 use context::Context;
+use recursion::Recursion;
 use rustc_hash::FxHashMap;
 use unknowns::Unknowns;
 
@@ -68,6 +71,7 @@ pub struct Checker<'a> {
     written: Vec<Option<Formula>>,
     /// How often in a row each default branch has failed, by its address.
     failures: FxHashMap<usize, u8>,
+    recursion: Recursion,
     mode: Mode,
     steps_left: usize,
 }
@@ -178,6 +182,7 @@ impl<'a> Checker<'a> {
             calls: Vec::new(),
             written: Vec::new(),
             failures: FxHashMap::default(),
+            recursion: Recursion::default(),
             mode: Mode::default(),
             steps_left: STEPS,
         }
@@ -185,11 +190,11 @@ impl<'a> Checker<'a> {
 
     /// Forgets all of a pass over the program.
     fn restart(&mut self) {
-        *self = Checker::new(self.environment, self.scope, self.selections);
+        *self = Checker::new(self.environment, self.scope, self.selections).trying(self.recursion.termination);
     }
 
-    pub fn into_calls(self) -> Vec<Span> {
-        self.calls
+    pub fn calls(&self) -> &[Span] {
+        &self.calls
     }
 
     fn allow_for(&mut self, term: &Term) {

@@ -121,6 +121,7 @@ impl Checker<'_> {
         let value = |value: Value| (value.derivation.into(), value.formula);
         deep(|| match &expr.kind {
             Kind::Var(var) => self.variable(*var, expr).map(value),
+            Kind::Global(global) if let Some(sized) = self.sized_global(*global, expr.span) => Ok(value(sized)),
             Kind::Global(global) => {
                 let definition = self.environment.definition(*global).ok_or_else(|| self.untypable(expr))?;
                 Ok((Rule::Global(*global).into(), definition.formula.clone()))
@@ -144,15 +145,18 @@ impl Checker<'_> {
         })
     }
 
-    fn variable(&mut self, var: Var, expr: &Expr) -> Result<Value> {
+    pub(super) fn variable(&mut self, var: Var, expr: &Expr) -> Result<Value> {
         let Some(Role::Recursive { sizes, formula, effect }) = self.context.role(var).cloned() else {
             let known = self.lookup(&expr.term).or_else(|| self.retype(&expr.term, expr.span, |_, value| Ok(value)));
             return known.ok_or_else(|| self.untypable(expr));
         };
+        self.calls.push(expr.span);
+        if let Some(restricted) = self.hypothesis_of_descent(var) {
+            return Ok(restricted);
+        }
         let instance: Vec<Size> = sizes.iter().map(|_| Size::var(self.unknown_of(Sort::Size))).collect();
         self.unknowns.preferred_sizes.extend(instance.iter().copied().zip(sizes.iter().copied().map(Size::var)));
         let pairs: Vec<_> = sizes.into_iter().zip(instance.iter().copied().map(Arg::Size)).collect();
-        self.calls.push(expr.span);
         let recur = Rule::Recur { var, sizes: instance, tag: self.calls.len() - 1 }.into();
         let derivation = effect.into_iter().fold(recur, |premise, it| Rule::ForallElim(premise, it.into()).into());
         Ok(Value { term: expr.term.clone(), formula: formula.substitute(&pairs), derivation })

@@ -141,8 +141,9 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn solve_sizes(&mut self) -> Result<()> {
-        let constraints = &self.unknowns.sizes;
+    /// A value for each unknown that meets the constraints after the first `since`.
+    pub(super) fn sizes_that_fit(&self, since: usize) -> Result<Vec<Option<Size>>> {
+        let constraints = &self.unknowns.sizes[since..];
         let mut solver = Solver { checker: self, values: vec![None; self.unknowns.table.len()] };
         let bounds = constraints.iter().map(|it| it.high).filter(|size| unknown(*size).is_none());
         let known: IndexSet<Size, FxBuildHasher> = self.unknowns.known_sizes.iter().copied().chain(bounds).collect();
@@ -161,10 +162,14 @@ impl Checker<'_> {
             (Some(low), Some(high)) => !solver.holds(low, high, it.strict),
             _ => true,
         };
-        if let Some(span) = constraints.iter().filter(broken).find_map(|it| it.span) {
-            return Err(too_large(span));
+        match constraints.iter().filter(broken).find_map(|it| it.span) {
+            Some(span) => Err(too_large(span)),
+            None => Ok(solver.values),
         }
-        for (index, value) in solver.values.into_iter().enumerate() {
+    }
+
+    pub(super) fn solve_sizes(&mut self) -> Result<()> {
+        for (index, value) in self.sizes_that_fit(0)?.into_iter().enumerate() {
             let entry = &self.unknowns.table[index];
             if let (Some(size), Sort::Size, None) = (value, entry.var.sort, &entry.solution) {
                 self.unknowns.set(index, size.into());

@@ -52,6 +52,8 @@ pub struct Proof {
 pub enum Claim {
     Single(Derivation),
     Group(Group),
+    /// A total derivation of the record of a recursive group's members, in order.
+    Members(Derivation),
 }
 
 impl Definitions for Environment {
@@ -89,7 +91,9 @@ impl Environment {
             statements.iter().zip(first..).map(|(it, index)| Global { index, name: it.name, unfinished }).collect();
         let names: Vec<Arg> = globals.iter().map(|global| Term::global(*global).into()).collect();
         let body = |(statement, effect): (&Statement, Effect)| match (statement.term.kind(), &proof.claim, effect) {
-            (TermKind::Fix(group, index), Claim::Group(_), _) => Ok(group[*index].1.instantiate(&names)),
+            (TermKind::Fix(group, index), Claim::Group(_) | Claim::Members(_), _) => {
+                Ok(group[*index].1.instantiate(&names))
+            }
             (_, _, Effect::Total) => Ok(statement.term.clone()),
             (_, _, Effect::Classical) if is_data(&statement.formula) => {
                 self.value_of(&statement.term).map_err(Error::Evaluation)
@@ -156,7 +160,22 @@ impl Judge<'_> {
         match claim {
             Claim::Single(derivation) => Ok(vec![self.check(derivation)?]),
             Claim::Group(group) => self.group(group),
+            Claim::Members(derivation) => self.members(derivation),
         }
+    }
+
+    fn members(&mut self, derivation: &Derivation) -> Result<Vec<Judgement>> {
+        let (Judgement { term, formula, .. }, other) = (self.total(derivation)?, "not the members of one group");
+        let (TermKind::Record(fields), FormulaKind::Record(types)) = (term.kind(), formula.kind()) else {
+            return refuse(other);
+        };
+        let Some(TermKind::Fix(group, _)) = fields.first().map(|(_, first)| first.kind()) else { return refuse(other) };
+        require(group.len() == fields.len(), other)?;
+        let member = |(at, (label, function)): (usize, &(Name, Term))| {
+            require(*function.kind() == TermKind::Fix(group.clone(), at), other)?;
+            Ok(Judgement::total(function.clone(), field(types, *label).ok_or(Error::Refused(other))?.clone()))
+        };
+        fields.iter().enumerate().map(member).collect()
     }
 }
 

@@ -1,0 +1,82 @@
+//! What a recursive call must show: that its measure is below the caller's.
+
+use crate::checker::typing::Checker;
+use crate::checker::typing::context::Owed;
+use crate::checker::typing::decision::Bounds;
+use crate::checker::{Error, ErrorKind, Result, Word, message};
+use crate::syntax::ast::Span;
+use crate::trusted::calculus::*;
+
+pub fn holds(test: Term) -> Equation {
+    Equation::equal(test, Term::con(Name::TRUE, Term::empty_record()))
+}
+
+fn items(list: &Term) -> Vec<Term> {
+    let cell = |list: &Term| {
+        list.as_con()
+            .and_then(|(_, cell)| Some(((*cell.children().first()?).clone(), (*cell.children().get(1)?).clone())))
+    };
+    std::iter::successors(cell(list), |(_, rest)| cell(rest)).map(|(item, _)| item).collect()
+}
+
+impl Checker<'_> {
+    /// A call of one of `core`'s functions.
+    pub(super) fn operation(&self, name: &'static str, operands: impl IntoIterator<Item = Term>) -> Option<Term> {
+        Some(Term::apps(Term::global(self.arithmetic().get(name)?.global), operands))
+    }
+
+    /// Proves the equation, if it is one that a measure asks for.
+    pub(in crate::checker::typing) fn establish_descent(
+        &mut self,
+        equation: &Equation,
+        span: Span,
+    ) -> Option<Result<()>> {
+        let (head, measures) = equation.left.spine();
+        let (TermKind::Global(global), [callee, caller]) = (head.kind(), &measures[..]) else { return None };
+        if self.mode.inferring || global.name.as_str() != "falls" || self.arithmetic().get("falls")?.global != *global {
+            return None;
+        }
+        let decide = |checker: &mut Self, word, bounds| checker.decide(word, Some(equation), bounds, span).ok();
+        let proof = decide(self, Word::Arith, Bounds::FULL).or_else(|| decide(self, Word::Shred, Bounds::QUICK));
+        Some(match proof {
+            Some(proof) => {
+                self.context.owe(Owed::Open(proof, None));
+                Ok(())
+            }
+            None => Err(self.does_not_fall(&items(callee), &items(caller), span)),
+        })
+    }
+
+    /// The lexicographic order, as a user would write it.
+    fn comparison(&self, callee: &[Term], caller: &[Term]) -> Option<Term> {
+        let mut pairs = callee.iter().zip(caller).map(|(a, b)| [a.clone(), b.clone()]);
+        let last = self.operation("lt", pairs.next_back()?)?;
+        pairs.try_rfold(last, |rest, pair| {
+            let level = self.operation("andb", [self.operation("eq", pair.clone())?, rest])?;
+            self.operation("orb", [self.operation("lt", pair)?, level])
+        })
+    }
+
+    fn does_not_fall(&mut self, callee: &[Term], caller: &[Term], argument: Span) -> Error {
+        let is_around = |call: &&Span| **call != argument && call.start <= argument.start && argument.end <= call.end;
+        let call = self.calls.iter().rev().filter(is_around).min_by_key(|it| it.end - it.start).copied();
+        let is_passed_on = call.is_none();
+        let place = call.unwrap_or(argument);
+        let text = match is_passed_on {
+            true => message![
+                "the recursion may not end: ",
+                place,
+                " is passed on, and may be called where the measure does not fall"
+            ],
+            false => message!["the recursion may not end: the measure is not known to fall in the call ", place],
+        };
+        let mut error = Error::new(ErrorKind::Termination, place, text);
+        if let Some(test) = self.comparison(callee, caller).filter(|_| !self.mode.speculating) {
+            error.goal = self
+                .attempt(|checker| checker.establish_by(Word::Arith, &holds(test), place))
+                .err()
+                .and_then(|it| it.goal);
+        }
+        error
+    }
+}
