@@ -49,6 +49,7 @@ impl Notation for Workspace {
         self.scope().types_declaring(constructor).next().is_some_and(|name| {
             let FormulaKind::Variant(cases) = name.definition().kind() else { return false };
             field(cases, constructor).is_some_and(|payload| *payload.kind() == FormulaKind::Record(Vec::new()))
+                || crate::syntax::relation::fields(name, constructor).is_some_and(<[_]>::is_empty)
         })
     }
 }

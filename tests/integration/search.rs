@@ -27,17 +27,16 @@ fn every_problem_is_proved() {
 
 #[test]
 fn the_rest_of_the_file_is_kept() {
-    let text =
-        "// First.\nlet two =   2 ;;\n\n// About p.\n(* and\n\n more *)\nlet p (n : nat) :  n+0+0 ≡ n = ?  // Last.";
-    let expected = "// First.\nlet two =   2 ;;\n\n// About p.\n(* and\n\n more *)\nlet rec p (n : nat) :  n+0+0 ≡ n = \n  \
-        match n with\n  | Z → ✂\n  | S[k] → p k; ✂  // Last.";
+    let text = "// First.\nlet two =   2 ;;\n\n// About p.\n(* and\n\n more *)\nlet p (l : list(A)) :  l++[] ≡ l = ?  // Last.";
+    let expected = "// First.\nlet two =   2 ;;\n\n// About p.\n(* and\n\n more *)\nlet rec p (l : list(A)) :  l++[] ≡ l =\n  \
+        match l with\n  | [] → ✂\n  | _ :: r → p r; ✂  // Last.";
     assert_eq!(proved(text), expected);
 }
 
 #[test]
 fn lemmas_go_above_the_comment_and_take_no_name_of_the_file() {
-    let out = proved("let two = 2\n\n// About p.\nlet p (n m : nat) : n + m ≡ m + n = ?\nlet add_zero = 0\n");
-    assert!(out.starts_with("let two = 2\n\nlet rec add_zero_2 (n : nat) : n + 0 ≡ n =\n"), "{out}");
+    let out = proved("let two = 2\n\n// About p.\nlet p (l : list(A)) : rev (rev l) ≡ l = ?\nlet rev_append = 0\n");
+    assert!(out.starts_with("let two = 2\n\nlet rec rev_append_cons (l : list(A)) (x : A) : "), "{out}");
     assert!(out.contains("✂\n\n// About p.\nlet rec p "), "{out}");
 }
 
@@ -45,25 +44,63 @@ fn lemmas_go_above_the_comment_and_take_no_name_of_the_file() {
 fn the_encoding_the_line_ends_and_the_spelling_are_those_of_the_file() {
     let utf16 = |text: &str| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
     let folder = Folder::new();
-    folder.write("a.snip", utf16("let p (n : nat) : n + 0 == n =\r\n  ?\r\n"));
-    let expected = "let rec p (n : nat) : n + 0 == n =\r\n  match n with\r\n  | Z -> 8<\r\n  | S[k] -> p k; 8<\r\n";
+    folder.write("a.snip", utf16("let p (l : list(A)) : l ++ [] == l =\r\n  ?\r\n"));
+    let expected =
+        "let rec p (l : list(A)) : l ++ [] == l =\r\n  match l with\r\n  | [] -> 8<\r\n  | _ :: r -> p r; 8<\r\n";
     assert_eq!(folder.command(&["prove", "a.snip"]).output().unwrap().stdout, utf16(expected));
 }
 
 #[test]
 fn lemmas_in_scope_are_used_and_nothing_needless_is_added() {
-    let lemma = "let rec zero (n : nat) : n + 0 ≡ n = match n with 0 → ✂ | S[k] → zero k; ✂\n";
-    let out = proved(&format!("{lemma}let p (a b : nat) : a * b + 0 ≡ a * b = ?\nlet q (a : nat) : 0 + a ≡ a = ?"));
-    assert_eq!(
-        out,
-        format!("{lemma}let p (a b : nat) : a * b + 0 ≡ a * b = zero (a * b); ✂\nlet q (a : nat) : 0 + a ≡ a = ✂")
-    );
+    let lemma = "let rec nil (l : list(A)) : l ++ [] ≡ l = match l with [] → ✂ | _ :: r → nil r; ✂\n";
+    let statements = "let p (l : list(A)) : rev l ++ [] ≡ rev l = ?\nlet q (a : nat) : 0 + a ≡ a = ?";
+    let expected = statements.replacen('?', "nil (rev l); ✂", 1).replace('?', "✂");
+    assert_eq!(proved(&format!("{lemma}{statements}")), format!("{lemma}{expected}"));
+}
+
+#[test]
+fn arithmetic_needs_no_induction() {
+    let statement = "let p (a b c : nat) : a * (b + c) ≡ c * a + b * a = ";
+    assert_eq!(proved(&format!("{statement}?")), format!("{statement}arith"));
+}
+
+#[test]
+fn a_lemma_of_the_library_is_imported() {
+    let statement = "let p (l m : list(A)) : rev (l ++ m) ≡ rev m ++ rev l = ";
+    assert_eq!(proved(&format!("{statement}?")), format!("import list\n{statement}rev_append l m; ✂"));
+}
+
+#[test]
+fn relations_are_proved_by_their_rules() {
+    let out = proved(include_str!("../search/relations.snip"));
+    assert!(out.contains("= Two[Two[Zero]]\n") && out.contains("| Step[r] → Step[le_trans a b _ p r]\n"), "{out}");
+    assert!(out.lines().all(|line| !line.ends_with(' ')), "{out}");
+}
+
+#[test]
+fn auto_proves_that_an_imperative_language_is_deterministic() {
+    let suite = include_str!("../suite/relations.snip");
+    let language = &suite[suite.find("type state").unwrap()..suite.find("let rec deterministic").unwrap()];
+    let statement = "deterministic (c : com) (s t u : state) (p : run(c, s, t)) (q : run(c, s, u)) : t ≡ u";
+    let out = answers(&format!("{language}\n:prove {statement}\n:auto\n"));
+    assert!(out.contains("No goals remain. deterministic is defined:"), "{out}");
+}
+
+#[test]
+fn the_output_does_not_depend_on_the_jobs() {
+    let text = "let a (l : list(A)) : l ++ [] ≡ l = ?\nlet wrong (n : nat) : n ≡ 0 = ?\nlet b (n : nat) : n + n ≡ 0 = ?
+let c (l : list(A)) : rev l ++ [] ≡ rev l = ?\nlet rev_rev (l : list(A)) : rev (rev l) ≡ l = ?
+let e (l : list(A)) (x : A) : rev (rev (l ++ [x])) ≡ l ++ [x] = ?\n";
+    let [one, three] =
+        ["1", "3"].map(|jobs| Folder::with(&[("a.snip", text)]).run(&["prove", "--jobs", jobs, "a.snip"]));
+    assert_eq!((&one.out, &one.err), (&three.out, &three.err));
+    assert!(one.err.contains("filled 4 of 6") && one.out.contains("= a (rev l); ✂\n"), "{one:?}");
 }
 
 #[test]
 fn rec_is_not_added_where_it_would_capture_a_name() {
-    let out = proved("let p (n : nat) : nat = n + 0\nlet p (n : nat) : p n ≡ n = ?\n");
-    assert!(out.ends_with("let p (n : nat) : p n ≡ n = add_zero n; ✂\n"), "{out}");
+    let out = proved("let p (l : list(A)) : list(A) = l ++ []\nlet p (l : list(A)) : p l ≡ l = ?\n");
+    assert!(out.ends_with("let p (l : list(A)) : p l ≡ l = append_nil l; ✂\n"), "{out}");
 }
 
 #[test]
@@ -114,17 +151,19 @@ fn check_gives_counterexamples() {
 #[test]
 fn auto_proves_one_goal_and_may_use_a_later_lemma() {
     let out = answers(
-        ":prove p (n m : nat) : n + m ≡ m + n\n:induct n\n:prove zero (n : nat) : n + 0 ≡ n\n:auto\n:auto\n:auto\n",
+        ":prove rev_append (l m : list(A)) : rev (l ++ m) ≡ rev m ++ rev l\n:induct l
+:prove nil (l : list(A)) : l ++ [] ≡ l\n:auto\n:auto\n:auto\n",
     );
-    assert!(out.contains("Proved by:\n  zero m; ✂") && out.contains("It needs 1 lemma"), "{out}");
-    assert!(out.contains("No goals remain. p is defined:"), "{out}");
+    assert!(out.contains("Proved by:\n  nil (rev m); ✂") && out.contains("It needs 1 lemma"), "{out}");
+    assert!(out.contains("No goals remain. rev_append is defined:"), "{out}");
 }
 
 #[test]
 fn a_hint_is_the_first_move_and_changes_nothing() {
     for (statement, hint) in [
         ("p : ∀n:nat, n + 0 ≡ n", ":intro"),
-        ("p (m n : nat) : n + S[m] ≡ S[n + m]", ":induct n"),
+        ("p (m n : nat) : n + S[m] ≡ S[n + m]", "arith"),
+        ("p (l : list(A)) : l ++ [] ≡ l", ":induct l"),
         ("p (f : ¬¬A) : A", ":save-stack k"),
         ("p (a : A) : A ∨ B", ":fill Left[a]"),
         ("p : 1 ≡ 1", "✂"),

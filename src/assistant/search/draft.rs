@@ -25,6 +25,10 @@ pub fn by_arith() -> Term {
     Term::new(TermKind::Unit(Term::scissors()))
 }
 
+pub fn by_shred() -> Term {
+    Term::new(TermKind::Unit(by_arith()))
+}
+
 /// Likewise `δ(t, u)` is `show t ≡ u by arith`.
 pub fn shown_by_arith([left, right]: [Term; 2]) -> Term {
     Term::new(TermKind::Delta(left, right))
@@ -37,13 +41,13 @@ pub fn tree(printer: &mut Printer, proof: &Term) -> ast::Term {
     }
     fn spell(term: &mut ast::Term) {
         use ast::TermKind::*;
-        let word = || ast::Term::new(Var(Name::new("arith")), Span::default());
+        let word = |text: &str| ast::Term::new(Var(Name::new(text)), Span::default());
         match &mut *term.kind {
-            Unit(_) => *term = word(),
+            Unit(inner) => *term = word(if matches!(*inner.kind, Scissors) { "arith" } else { "shred" }),
             Delta(left, right) => {
                 let equation = ast::Equation { left: left.clone(), right: right.clone(), holds: true };
                 let formula = ast::Formula::new(ast::FormulaKind::Equation(equation), Span::default());
-                *term.kind = Show(formula, Some(word()));
+                *term.kind = Show(formula, Some(word("arith")));
             }
             Fun(_, inner) | Save(_, inner) | Restore(inner, _) => deep(|| spell(inner)),
             Let(bindings, rest) => all(bindings.bindings.iter_mut().map(|it| &mut it.body).chain([rest])),

@@ -8,11 +8,11 @@ use super::polish::{self, polished};
 use super::shapes::{sequence, unfolded};
 use super::support::Support;
 use super::theory::Theory;
-use super::{logic, splice};
+use super::{imports, logic, splice};
 use crate::assistant::counterexamples::{Effort, Tested, test};
 use crate::checker::{Entry, Goal, Hypothesis};
 use crate::syntax::ast::{self, DeclarationKind, Span};
-use crate::syntax::{self, Printer, Style, words};
+use crate::syntax::{self, Printer, Style, relation, words};
 use crate::trusted::calculus::*;
 use crate::trusted::machine::interrupt;
 use crate::workspace::{Accepted, Refusal, Source, Workspace};
@@ -20,8 +20,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::time::Duration;
 
-/// The work for one hole, and for a second search that may use unfinished lemmas.
+/// The work for one hole, for a first short search, and for a last that may use unfinished lemmas.
 const WORK: u64 = 66_000_000;
+const SHORT_WORK: u64 = 500_000;
 const TRUSTING_WORK: u64 = 2_000_000;
 
 #[derive(Clone, Copy)]
@@ -49,8 +50,7 @@ pub struct Filled {
     pub(super) is_recursive: bool,
     /// Whether the goal is an `∃`.
     pub(super) gives_witness: bool,
-    /// What each lemma says.
-    pub(super) statements: Vec<(Var, Formula)>,
+    pub(super) found: Vec<Lemma>,
 }
 
 pub enum Failure {
@@ -158,7 +158,8 @@ fn common(mut goal: Goal, other: Goal) -> Goal {
 
 fn asks_for_data(formula: &Formula) -> bool {
     deep(|| match unfolded(formula).kind() {
-        FormulaKind::Named(..) => true,
+        FormulaKind::Named(name, ..) if relation::is_relation(name) => relation::holds_data(name),
+        FormulaKind::Named(_, _, args) => !args.iter().any(|arg| matches!(arg, Arg::Term(_))),
         FormulaKind::Arrow(_, _, inner) | FormulaKind::Forall(_, inner) => asks_for_data(inner),
         FormulaKind::Record(items) | FormulaKind::Variant(items) => items.iter().any(|it| asks_for_data(&it.1)),
         _ => false,
@@ -193,7 +194,28 @@ impl Filler<'_, '_> {
         }
         let style = self.style();
         self.support = Support::provide(self.workspace, &mut self.names, style, true);
-        let has_unfinished = self.workspace.scope().entries().iter().any(Entry::is_unfinished);
+        // The long test takes as long as an easy proof, so it comes between the short search and the full one.
+        let filled = self.persist(SHORT_WORK.min(work), trusting).or_else(|_| {
+            if let Tested::False(_) = test(self.workspace.environment(), &self.goal, Effort::Quick) {
+                return Err(Failure::False);
+            }
+            let mut words = [draft::by_arith(), draft::by_shred()].into_iter();
+            let decided = self.support.has_arith.then(|| words.find_map(|word| self.finish(word, Vec::new()).ok()));
+            decided.flatten().map_or_else(|| self.persist(work, trusting), Ok)
+        });
+        match filled {
+            Ok(filled) => Ok(self.with_libraries(&filled, trusting).unwrap_or(filled)),
+            Err(Failure::Stuck(stuck))
+                if !trusting && self.workspace.scope().entries().iter().any(Entry::is_unfinished) =>
+            {
+                self.search(TRUSTING_WORK, true).or(Err(Failure::Stuck(stuck)))
+            }
+            failure => failure,
+        }
+    }
+
+    /// Searches again, more warily, if the checker refuses what was found.
+    fn persist(&mut self, work: u64, trusting: bool) -> Result<Filled, Failure> {
         let mut result = self.search(work, trusting);
         // The search knows less about sizes than the checker does, and a separate lemma needs to know none.
         if let Err(Failure::Refused(_)) = result
@@ -207,12 +229,18 @@ impl Filler<'_, '_> {
         {
             result = self.search(work, trusting).or(result);
         }
-        match result {
-            Err(Failure::Stuck(stuck)) if has_unfinished && !trusting => {
-                self.search(TRUSTING_WORK, true).or(Err(Failure::Stuck(stuck)))
-            }
-            result => result,
-        }
+        result
+    }
+
+    /// A proof that imports some of the lemmas which this one has of its own.
+    fn with_libraries(&mut self, filled: &Filled, trusting: bool) -> Option<Filled> {
+        let text = [self.request.surroundings, self.request.declaration].join("\n");
+        let likely = imports::likely(self.workspace, &filled.found).into_iter();
+        let imports: Vec<String> = likely.filter_map(|it| imports::import(self.workspace, it, &text)).collect();
+        imports.first()?;
+        self.names.avoid(self.workspace.scope().entries().iter().map(Entry::name));
+        let shorter = self.search(SHORT_WORK, trusting).ok().filter(|it| it.found.len() < filled.found.len())?;
+        Some(Filled { lemmas: [imports, shorter.lemmas].concat(), ..shorter })
     }
 
     fn search(&mut self, work: u64, trusting: bool) -> Result<Filled, Failure> {
@@ -297,7 +325,7 @@ impl Filler<'_, '_> {
             steps: self.steps(&proof),
             is_recursive: self.is_recursive(&proof),
             gives_witness: matches!(unfolded(&self.goal.formula).kind(), FormulaKind::Exists(..)),
-            statements: lemmas.iter().map(|lemma| (lemma.var, lemma.statement())).collect(),
+            found: lemmas,
             proof,
         })
     }

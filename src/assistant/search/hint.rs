@@ -1,7 +1,7 @@
 //! The first move of a proof, as the command that makes it.
 
 use super::Filled;
-use super::draft::by_arith;
+use super::draft::{by_arith, by_shred};
 use super::polish::as_sequence;
 use crate::syntax::{Printer, Style};
 use crate::trusted::calculus::*;
@@ -16,15 +16,16 @@ impl Filled {
                 let claim = Formula::equation(Equation::equal(left.clone(), right.clone()));
                 return format!(":have {}", printer.formula(&claim));
             }
-            let new = self.statements.iter().find(|(var, _)| call.spine().0.as_var() == Some(*var));
+            let new = self.found.iter().find(|it| call.spine().0.as_var() == Some(it.var));
             return match new {
-                Some((var, statement)) => format!(":prove {} : {}", var.name, printer.formula(statement)),
+                Some(lemma) => format!(":prove {} : {}", lemma.var.name, printer.formula(&lemma.statement())),
                 None => format!(":use {}", printer.term(call)),
             };
         }
         match self.proof.kind() {
             TermKind::Scissors => printer.term(&self.proof),
             _ if self.proof == by_arith() => "arith".to_owned(),
+            _ if self.proof == by_shred() => "shred".to_owned(),
             TermKind::Lam(..) => ":intro".to_owned(),
             TermKind::Save(stack, _) => format!(":save-stack {}", stack.name),
             TermKind::Case(subject, ..) if self.is_recursive && subject.as_var().is_some() => {

@@ -4,6 +4,7 @@ mod budget;
 mod draft;
 mod fill;
 mod hint;
+mod imports;
 mod induction;
 mod logic;
 mod measure;

@@ -49,6 +49,10 @@ impl Names {
         Names { defined: defined.collect(), reserved: words::mentioned(text) }
     }
 
+    pub fn avoid(&mut self, defined: impl Iterator<Item = Name>) {
+        self.defined.extend(defined);
+    }
+
     pub fn variable(&self, formula: &Formula, whole: Option<&Formula>, taken: &[Name]) -> Var {
         self.spelled(&letters(formula, whole), Sort::Value, taken)
     }
@@ -61,10 +65,11 @@ impl Names {
         Var::fresh(name.unwrap_or(Name::ANONYMOUS), sort)
     }
 
-    pub fn lemma(&mut self, title: &str) -> Name {
-        let title = if words::is_variable(title) { title } else { "lemma" };
-        let names = [title.to_owned()].into_iter().chain((2..).map(|number| format!("{title}_{number}")));
-        let name = names.map(|it| Name::new(&it)).find(|it| !self.defined.contains(it) && self.reserved.insert(*it));
-        name.unwrap_or(Name::ANONYMOUS)
+    /// The first of the titles that is free, or else the last with primes.
+    pub fn lemma(&mut self, titles: &[impl AsRef<str>]) -> Name {
+        let titles: Vec<&str> = titles.iter().map(AsRef::as_ref).filter(|it| words::is_variable(it)).collect();
+        let primed = (0..).map(|count| format!("{}{}", titles.last().unwrap_or(&"fact"), "'".repeat(count)));
+        let mut names = titles.iter().map(|it| Name::new(it)).chain(primed.map(|it| Name::new(&it)));
+        names.find(|it| !self.defined.contains(it) && self.reserved.insert(*it)).unwrap_or(Name::ANONYMOUS)
     }
 }

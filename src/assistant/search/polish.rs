@@ -1,12 +1,14 @@
 //! Making a proof minimal: each call and each split is left out in turn, and the checker says whether it is missed.
 
-use super::draft::by_arith;
+use super::draft::{by_arith, by_shred};
 use super::shapes::sequence;
 use crate::trusted::calculus::*;
 use crate::trusted::machine::interrupt;
 
 /// How often the checker is asked about one proof.
 const MOST_CHECKS: usize = 600;
+/// Fewer cases than this are easier to read than `shred`.
+const FEWEST_SHREDDED: usize = 4;
 
 pub fn polished(mut proof: Term, mut is_accepted: impl FnMut(&Term) -> bool) -> Term {
     let (mut next, mut has_changed, mut options) = (0, false, simpler(&proof));
@@ -72,16 +74,27 @@ fn hoisted(subject: &Term, branches: &[Branch]) -> Vec<Term> {
     calls.iter().enumerate().filter(|(at, call)| calls[..*at].contains(call)).map(|(_, call)| hoist(call)).collect()
 }
 
+/// How many cases a proof has, if it only splits.
+fn bare_cases(proof: &Term) -> Option<usize> {
+    match proof.kind() {
+        TermKind::Case(_, branches, None) => branches.iter().map(|it| deep(|| bare_cases(&it.body))).sum(),
+        TermKind::Split(_, _, body) => bare_cases(body),
+        _ => (*proof == Term::scissors() || *proof == by_arith()).then_some(1),
+    }
+}
+
 /// The proofs that are one step shorter, outermost change first.
 fn simpler(proof: &Term) -> Vec<Term> {
     let mut found: Vec<Term> = match proof.kind() {
         TermKind::Case(subject, branches, None) => {
-            branches.iter().filter_map(branch_body).chain(hoisted(subject, branches)).collect()
+            let shredded = bare_cases(proof).is_some_and(|count| count >= FEWEST_SHREDDED).then(by_shred);
+            branches.iter().filter_map(branch_body).chain(shredded).chain(hoisted(subject, branches)).collect()
         }
         TermKind::Split(_, fields, body) => {
             unbound(body, fields.len()).into_iter().filter(|_| proof.children()[0] != &Term::bound(0)).collect()
         }
         _ if *proof == by_arith() => return vec![Term::scissors()],
+        _ if *proof == by_shred() => return Vec::new(),
         _ => as_sequence(proof).map(|(_, rest)| rest).into_iter().collect(),
     };
     for (position, child) in proof.children().into_iter().enumerate() {

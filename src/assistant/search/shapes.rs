@@ -65,3 +65,15 @@ pub fn sequence(steps: Vec<Term>, last: Term) -> Term {
     let hint = Hint { name: Name::ANONYMOUS, is_let: true };
     steps.into_iter().rfold(last, |rest, step| Term::app(Term::new(TermKind::Lam(hint, rest.shift(1))), step))
 }
+
+/// The defined names that the terms mention.
+pub fn globals_of(terms: &[Term]) -> Vec<Global> {
+    let (mut found, mut pending) = (Vec::new(), Vec::from_iter(terms.iter().rev()));
+    while let Some(term) = pending.pop() {
+        match term.kind() {
+            TermKind::Global(global) => found.push(*global),
+            _ => pending.extend(term.children().into_iter().rev()),
+        }
+    }
+    found
+}

@@ -18,18 +18,29 @@ pub enum Word {
     Leq,
     And,
     Or,
+    /// Of a function, over a list.
+    Total,
+    All,
 }
 
-/// Each with the name that it would like, and its text. `@` is its own name, and the other marks those of `nat`, of
-/// `bool` and of the sum.
-const DEFINITIONS: [(Word, &str, &str); 6] = [
+/// Each with the name that it would like, and its text. `@` is its own name, and the other marks those of `nat`,
+/// `bool`, `list` and the sum.
+const DEFINITIONS: [(Word, &str, &str); 8] = [
     (Word::Add, "add", "let rec @ (n m : #) : # = match n with Z → m | S[k] → S[@ k m]"),
     (Word::Mul, "mul", "let rec @ (n m : #) : # = match n with Z → 0 | S[k] → & m (@ k m)"),
     (Word::Sub, "sub", "let rec @ (n m : #) : # = match n, m with Z, _ → 0 | _, Z → n | S[a], S[b] → @ a b"),
     (Word::Leq, "leq", "let rec @ (n m : #) : $ = match n, m with Z, _ → true | _, Z → false | S[a], S[b] → @ a b"),
     (Word::And, "andb", "let @ (a b : $) : $ = if a then b else false"),
     (Word::Or, "orb", "let @ (a b : $) : $ = if a then true else b"),
+    (Word::Total, "total", "let rec @ (f : A → #) (l : %(A)) : # = match l with [] → 0 | x :: r → & (f x) (@ f r)"),
+    (
+        Word::All,
+        "every",
+        "let rec @ (p : A → $) (l : %(A)) : $ = match l with [] → true | x :: r → if p x then @ p r else false",
+    ),
 ];
+
+const ORDINALS: [&str; 3] = ["first", "second", "third"];
 
 #[derive(Clone, Default)]
 pub struct Support {
@@ -40,6 +51,8 @@ pub struct Support {
     words: Vec<(Word, Global)>,
     /// The functions that have a measure, each with it as a function of the same parameters.
     measures: Vec<(Global, Term)>,
+    /// For the only constructor of a type, the function that takes each of its fields.
+    projections: Vec<(Name, Vec<Global>)>,
     /// What has been added to the workspace, oldest first.
     defined: Vec<(Name, String)>,
 }
@@ -115,9 +128,13 @@ impl Support {
         let types = [[Name::SUCC, Name::ZERO], [Name::TRUE, Name::FALSE]].map(|it| type_with(workspace, it));
         let [number, truth] = types.each_ref().map(|it| Some(it.as_ref()?.1));
         let mut support =
-            Support { has_arith, number: types[0].clone().map(|it| it.0), words, measures, defined: Vec::new() };
+            Support { has_arith, number: types[0].clone().map(|it| it.0), words, measures, ..Support::default() };
+        let list =
+            workspace.scope().types_declaring(Name::CONS).find(|it| it.parameters().len() == 1).map(TypeName::name);
+        support.project(workspace, names, style);
         for (word, title, text) in DEFINITIONS {
-            let marks = [('#', number), ('$', truth), ('&', support.function(Word::Add).map(|it| it.name))];
+            let marks =
+                [('#', number), ('$', truth), ('%', list), ('&', support.function(Word::Add).map(|it| it.name))];
             let fill = |text: String, (mark, name): (char, Option<Name>)| match text.contains(mark) {
                 true => Some(text.replace(mark, name?.as_str())),
                 false => Some(text),
@@ -125,7 +142,7 @@ impl Support {
             if support.function(word).is_none()
                 && let Some(text) = marks.into_iter().try_fold(text.to_owned(), fill)
             {
-                let text = text.replace('@', names.lemma(title).as_str());
+                let text = text.replace('@', names.lemma(&[title]).as_str());
                 let global = support.define(workspace, &text, style);
                 support.words.extend(global.map(|global| (word, global)));
             }
@@ -133,8 +150,36 @@ impl Support {
         support
     }
 
-    /// Declares a function, or several that call each other, and gives the first.
-    pub fn define(&mut self, workspace: &mut Workspace, text: &str, style: Style) -> Option<Global> {
+    fn project(&mut self, workspace: &mut Workspace, names: &mut Names, style: Style) {
+        let tuple = |entry: &Entry| {
+            let Entry::Type(name) = entry else { return None };
+            let (FormulaKind::Variant(cases), Fixpoint::None) = (name.definition().kind(), name.fixpoint()) else {
+                return None;
+            };
+            let [(constructor, payload)] = &cases[..] else { return None };
+            let FormulaKind::Record(fields) = payload.kind() else { return None };
+            (is_tuple(fields) && fields.len() <= ORDINALS.len()).then_some((*constructor, fields.len()))
+        };
+        for (constructor, count) in workspace.scope().entries().iter().filter_map(tuple).collect::<Vec<_>>() {
+            let projection = |at: usize| {
+                let fields: Vec<_> = (0..count).map(|it| if it == at { "x" } else { "_" }).collect();
+                let text = format!(
+                    "let {} p = match p with {constructor}[{}] → x",
+                    names.lemma(&[ORDINALS[at]]),
+                    fields.join(", ")
+                );
+                self.define(workspace, &text, style)
+            };
+            let functions: Option<Vec<_>> = (0..count).map(projection).collect();
+            self.projections.extend(functions.map(|functions| (constructor, functions)));
+        }
+    }
+
+    pub fn projections(&self, constructor: Name) -> &[Global] {
+        self.projections.iter().rfind(|it| it.0 == constructor).map_or(&[], |it| &it.1)
+    }
+
+    fn define(&mut self, workspace: &mut Workspace, text: &str, style: Style) -> Option<Global> {
         let declaration = syntax::parse_file(text).pop()?.ok()?;
         let (DeclarationKind::Let(_), Some(name)) = (&declaration.kind, declaration.name()) else { return None };
         self.defined.push((name, style.program(&declaration)));

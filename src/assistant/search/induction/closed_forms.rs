@@ -82,7 +82,9 @@ fn polynomial(theory: &mut Theory, call: Id) -> Option<Literal> {
     }
     let common = grid.iter().copied().fold(scale, gcd);
     let mut sides = [vec![((scale / common) as u64, call)], Vec::new()];
-    for (point, coefficient) in grid.iter().enumerate().skip(1).rev().filter(|it| *it.1 != 0) {
+    let mut monomials: Vec<_> = grid.iter().enumerate().skip(1).filter(|it| *it.1 != 0).collect();
+    monomials.sort_by_key(|(point, _)| std::cmp::Reverse(digits(*point).sum::<usize>()));
+    for (point, coefficient) in monomials {
         let factors: Vec<Id> = digits(point).zip(&variables).flat_map(|(power, it)| vec![*it; power]).collect();
         let factor = Some(coefficient.unsigned_abs() / common as u64).filter(|it| *it < 50)?;
         sides[usize::from(*coefficient > 0)].push((factor, theory.joined(Word::Mul, &factors)?));

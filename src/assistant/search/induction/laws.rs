@@ -4,6 +4,7 @@
 use super::generalise::is_plausible;
 use crate::assistant::search::support::Word;
 use crate::assistant::search::theory::{Args, Head, Id, Literal, Statement, Theory, numbers, types};
+use crate::trusted::calculus::*;
 
 /// On how many samples a law is fitted.
 const FINGERPRINT: usize = 40;
@@ -64,17 +65,34 @@ fn descend(theory: &mut Theory, term: Id, frames: &mut Vec<Frame>, found: &mut V
     }
 }
 
+/// The most frames, from the outermost, that take a value of this type.
+fn taking<'f>(theory: &mut Theory, frames: &'f [Frame], simple_type: &Formula) -> Option<&'f [Frame]> {
+    let last = frames.iter().rposition(|frame| theory.type_of(frame.args[frame.hole]) == *simple_type)?;
+    Some(&frames[..=last])
+}
+
+/// What the frames make of each item of a list, put together.
+fn over_items(theory: &mut Theory, frames: &[Frame], list: Id, word: Word) -> Option<Id> {
+    let list_type = theory.type_of(list);
+    let FormulaKind::Record(fields) = field(&theory.cases(&list_type), Name::CONS)?.kind().clone() else { return None };
+    let (var, item_type) = (Var::fresh(Name::new("item"), Sort::Value), &fields.first()?.1);
+    let (outer, item) = (taking(theory, frames, item_type)?, theory.variable(var, item_type.clone()));
+    let body = plugged(theory, outer, item);
+    let function = theory.import(&Term::lam(var, &theory.export(body, &|_, var| var)));
+    theory.word(word, function, list)
+}
+
 /// What the frames make of the call, in terms of what they, or the outer ones, make of its arguments.
 fn fitted(theory: &mut Theory, frames: &[Frame], call: Id) -> Option<Statement> {
     let whole = plugged(theory, frames, call);
     let (result, mut parts) = (theory.type_of(whole), Vec::new());
     for arg in theory.args(call) {
         let simple_type = theory.type_of(arg);
-        let fits = |depth: &usize| theory.type_of(frames[*depth].args[frames[*depth].hole]) == simple_type;
-        match (0..frames.len()).rfind(fits) {
-            Some(depth) => parts.push(plugged(theory, &frames[..=depth], arg)),
-            None => parts.extend((simple_type == result).then_some(arg)),
-        }
+        parts.extend(match taking(theory, frames, &simple_type) {
+            Some(outer) => Some(plugged(theory, outer, arg)),
+            None if simple_type == result => Some(arg),
+            None => over_items(theory, frames, arg, if numbers::is_number(&result) { Word::Total } else { Word::All }),
+        });
     }
     (1..=MOST_PARTS).contains(&parts.len()).then_some(())?;
     let columns = theory.columns(&theory.variables_of([whole]));

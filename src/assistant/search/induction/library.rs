@@ -1,7 +1,7 @@
 //! The lemmas in scope that speak of a goal's functions.
 
 use super::rule::{Callee, Rule};
-use crate::assistant::search::shapes::terms_of;
+use crate::assistant::search::shapes::{globals_of, terms_of};
 use crate::assistant::search::theory::{Head, Id, Theory, Verdict};
 use crate::checker::{Entry, Goal, Hypothesis};
 use crate::trusted::calculus::*;
@@ -9,22 +9,9 @@ use crate::trusted::machine::Operation;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
-fn globals(term: &Term, found: &mut Vec<Global>) {
-    match term.kind() {
-        TermKind::Global(global) => found.push(*global),
-        kind => kind.each_child(|child, _| deep(|| globals(child, found))),
-    }
-}
-
-fn mentioned(terms: &[Term]) -> Vec<Global> {
-    let mut found = Vec::new();
-    terms.iter().for_each(|term| globals(term, &mut found));
-    found
-}
-
 /// Adds the definitions that the terms mention, and those that these call.
 fn reach(theory: &mut Theory, terms: &[Term], known: &mut FxHashSet<Global>) {
-    let functions: Vec<_> = mentioned(terms).into_iter().map(|it| theory.import(&Term::global(it))).collect();
+    let functions: Vec<_> = globals_of(terms).into_iter().map(|it| theory.import(&Term::global(it))).collect();
     known.extend(theory.reachable(functions).into_iter().filter_map(|it| theory.global(Head::Call(it))));
 }
 
@@ -51,8 +38,8 @@ pub fn relevant(theory: &mut Theory, goal: &Goal, trusting: bool) -> Vec<Rc<Rule
     let first = known.clone();
     for (_, _, sides) in &lemmas {
         let is_about_the_goal = |side: &Term| {
-            let functions = mentioned(std::slice::from_ref(side));
-            let newest = mentioned(sides).iter().map(|it| it.index).max();
+            let functions = globals_of(std::slice::from_ref(side));
+            let newest = globals_of(sides).iter().map(|it| it.index).max();
             functions.iter().all(|it| first.contains(it)) && functions.iter().any(|it| Some(it.index) == newest)
         };
         if sides.iter().any(is_about_the_goal) {
@@ -60,7 +47,7 @@ pub fn relevant(theory: &mut Theory, goal: &Goal, trusting: bool) -> Vec<Rc<Rule
         }
     }
     let read = |(global, formula, sides): &(Global, &Formula, Vec<Term>)| {
-        mentioned(sides).iter().all(|it| known.contains(it)).then_some(())?;
+        globals_of(sides).iter().all(|it| known.contains(it)).then_some(())?;
         let rule = Rule::read(theory, Callee::Known(Term::global(*global)), formula, &[])?;
         let is_linear = |term: Id| {
             theory.subterms([term]).iter().all(|it| theory.operation(theory.head(*it)) != Some(Operation::Mul))

@@ -14,6 +14,7 @@ mod recursion;
 mod rule;
 mod saturate;
 mod splits;
+mod titles;
 mod write;
 
 pub use facts::Facts;

@@ -144,6 +144,21 @@ impl Graph {
     pub fn assume(&mut self, theory: &mut Theory, literal: Literal) {
         let sides = literal.sides().map(|side| self.add(theory, side));
         self.relate(theory, sides, literal.holds);
+        if literal.holds && theory.head(literal.left).computes() {
+            self.name_parts(theory, literal.right, sides[1]);
+        }
+    }
+
+    /// Where a pattern names the parts of a call's result, a lemma must speak of them as projections of that call.
+    fn name_parts(&mut self, theory: &mut Theory, pattern: Id, whole: Class) {
+        for (part, head) in theory.parts(pattern) {
+            let (variable, projected) = (self.add(theory, part), self.node(theory, head, Args::from_slice(&[whole])));
+            self.merge(theory, variable, projected);
+            self.nodes[projected as usize].state = State::Inert;
+            for node in [whole].into_iter().chain(theory.as_var(part).map(|_| variable)) {
+                self.nodes[node as usize].state = State::Unfolded;
+            }
+        }
     }
 
     /// Assumes a literal, or `⊥`.

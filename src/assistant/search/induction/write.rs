@@ -4,10 +4,11 @@ use super::conjecture::Forms;
 use super::prover::{Attempt, Proof, Prover};
 use super::rule::{Callee, Parameter};
 use super::saturate::{Call, Case};
+use super::titles::titles;
 use crate::assistant::search::draft::{Lemma, by_arith, shown_by_arith};
 use crate::assistant::search::names::{self, Names};
 use crate::assistant::search::shapes::{as_equation, sequence};
-use crate::assistant::search::theory::{Head, Id, Statement, Theory};
+use crate::assistant::search::theory::{Head, Id, Theory};
 use crate::checker::{Goal, Hypothesis};
 use crate::trusted::calculus::*;
 use std::collections::BTreeMap;
@@ -118,7 +119,7 @@ impl Writer {
         }
         let (rule, proof) = (prover.found[number].rule.clone(), prover.found[number].proof.clone());
         let theory = &mut prover.theory;
-        let var = Var::fresh(self.names.lemma(&title(theory, &rule.statement)), Sort::Value);
+        let var = Var::fresh(self.names.lemma(&titles(theory, &rule.statement)), Sort::Value);
         let mut locals = Locals { itself: Some(var), ..Locals::default() };
         let vars = self.bind(theory, &rule.variables, None, &mut locals);
         let mut parameters: Vec<_> =
@@ -152,35 +153,4 @@ impl Writer {
         let (name, span, blocked_on, cut_short, contradictory, argument) = Default::default();
         Goal { name, span, hypotheses, formula, reduced: Some(reduced), blocked_on, cut_short, contradictory, argument }
     }
-}
-
-/// A name in the usual style: `add_comm`, `add_zero`, `rev_append`.
-fn title(theory: &Theory, statement: &Statement) -> String {
-    let word = |term: Id| match theory.head(term) {
-        Head::Con(name) if name == Name::ZERO => Some("zero".to_owned()),
-        Head::Con(name) if name == Name::SUCC => Some("succ".to_owned()),
-        Head::Con(name) => Some(name.as_str().to_lowercase()),
-        head => theory.global(head).map(|global| global.name.to_string()),
-    };
-    let mut terms = statement.terms();
-    let (Some(left), Some(right)) = (terms.next(), terms.next()) else { return "lemma".to_owned() };
-    let words = |term: Id| theory.subterms([term]).into_iter().filter_map(word).collect::<Vec<_>>();
-    let (ours, theirs) = (words(left), words(right));
-    let Some(first) = ours.first() else { return "lemma".to_owned() };
-    let permutes = ours == theirs && ours.iter().all(|it| it == first) && statement.premises.is_empty();
-    let (our_variables, their_variables) = (theory.variables_of([left]), theory.variables_of([right]));
-    let second = match ours.get(1) {
-        None if permutes => "comm",
-        Some(_) if permutes && our_variables == their_variables => "assoc",
-        Some(_) if permutes => "swap",
-        Some(inner) => inner,
-        None if our_variables.len() < theory.args(left).len() => "self",
-        None if statement.premises.is_empty() => "spec",
-        None => "",
-    };
-    // A premise is named by what is new in it: `count_append_of_eq`, `sorted_of_cons`, `leq_of_false`.
-    let assumed = statement.premises.first().into_iter().flat_map(|premise| premise.sides()).flat_map(words);
-    let condition = assumed.filter(|word| !ours.contains(word)).map(|word| format!("of_{word}")).next();
-    let parts = [first.as_str(), second].into_iter().chain(condition.as_deref());
-    parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_")
 }

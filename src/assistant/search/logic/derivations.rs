@@ -20,6 +20,7 @@ struct Arm {
     variables: Vec<Var>,
     premises: Vec<Var>,
     hypotheses: Vec<Hypothesis>,
+    fields: Vec<(Name, Var)>,
 }
 
 /// The domain of each arrow of a function's type, with loose indices.
@@ -36,15 +37,11 @@ pub fn domains(formula: &Formula) -> Vec<Formula> {
 
 impl Arm {
     fn branch(&self, body: &Term) -> Branch {
-        let written = self.variables.iter().filter(|_| self.variables.iter().any(|it| body.mentions(*it)));
-        let fields: Vec<_> =
-            written.chain(&self.premises).enumerate().map(|(at, it)| (Name::position(at), *it)).collect();
+        // The printer leaves out of a rule's pattern what need not be written.
         let whole = Var::fresh(Name::ANONYMOUS, Sort::Value);
-        match fields[..] {
-            [] => Branch::new(self.rule, whole, body),
-            [(_, only)] => Branch::new(self.rule, only, body),
-            _ => Branch::new(self.rule, whole, &Term::split(Term::var(whole), &fields, body)),
-        }
+        let body =
+            if self.fields.is_empty() { body.clone() } else { Term::split(Term::var(whole), &self.fields, body) };
+        Branch::new(self.rule, whole, &body)
     }
 }
 
@@ -100,15 +97,16 @@ impl Logic<'_, '_> {
     fn arms(&mut self, formula: &Formula) -> Vec<Arm> {
         let Some((name, args)) = as_relation(formula) else { return Vec::new() };
         let possible = |rule: InferenceRule| {
-            let arm = self.arm(rule, args);
+            let arm = self.arm(name, rule, args);
             let mut facts = self.induction.facts(&[&self.context[..], &arm.hypotheses].concat());
             (!facts.are_absurd(self.induction)).then_some(arm)
         };
         relation::rules(name, args).into_iter().filter_map(possible).collect()
     }
 
-    fn arm(&mut self, rule: InferenceRule, args: &[Arg]) -> Arm {
-        let mut arm = Arm { rule: rule.name, variables: Vec::new(), premises: Vec::new(), hypotheses: Vec::new() };
+    fn arm(&mut self, name: &TypeName, rule: InferenceRule, args: &[Arg]) -> Arm {
+        let (variables, premises, hypotheses, fields) = Default::default();
+        let mut arm = Arm { rule: rule.name, variables, premises, hypotheses, fields };
         let mut renaming: Vec<(Var, Arg)> = Vec::new();
         for variable in &rule.variables {
             let domain = variable.domain.substitute(&renaming);
@@ -138,6 +136,8 @@ impl Logic<'_, '_> {
             arm.premises.push(var);
             arm.hypotheses.push(Hypothesis::Value(var, premise));
         }
+        let labels = relation::fields(name, rule.name).unwrap_or_default().iter().map(|it| it.0);
+        arm.fields = labels.zip(arm.hypotheses.iter().filter_map(Hypothesis::variable)).collect();
         arm
     }
 

@@ -107,6 +107,7 @@ fn record(fields: &[(Name, Var)]) -> Term {
 fn named(var: Var, bound: Term, body: &Term) -> Term {
     let is_examined = matches!(body.kind(), TermKind::Case(..) | TermKind::Split(..));
     match body.children().split_first() {
+        None if body.as_var() == Some(var) => bound,
         Some((first, rest))
             if is_examined && first.as_var() == Some(var) && !rest.iter().any(|it| it.mentions(var)) =>
         {

@@ -25,6 +25,8 @@ pub enum Reading {
     Itself,
     Function(Global),
     Weighed(Rc<Scale>, Vec<u64>),
+    /// How many pairs in a list of numbers, which has this type, are out of order.
+    Inversions(Formula),
 }
 
 /// A sum of gauges and a constant, less another gauge.
@@ -75,6 +77,18 @@ fn functions_on(theory: &mut Theory, simple_type: &Formula) -> Vec<(Global, Head
     found
 }
 
+fn inversions(theory: &Theory, mut list: Id) -> Option<u64> {
+    let (mut earlier, mut count) = (Vec::new(), 0);
+    while theory.head(list) == Head::Con(Name::CONS) {
+        let [first, rest] = theory.args(theory.args(list)[0])[..] else { return None };
+        let number = theory.as_number(first)?;
+        count += earlier.iter().filter(|it| **it > number).count() as u64;
+        earlier.push(number);
+        list = rest;
+    }
+    Some(count)
+}
+
 /// The plain gauges, and those with unusual weights that fall by themselves. No two of a parameter agree.
 fn gauges(theory: &mut Theory, parameters: &[Formula], steps: &[Step]) -> [Vec<Gauge>; 2] {
     let mut found: [Vec<Gauge>; 2] = Default::default();
@@ -95,6 +109,7 @@ fn gauges(theory: &mut Theory, parameters: &[Formula], steps: &[Step]) -> [Vec<G
             let mut read = |value| theory.compute(head, Args::from_slice(&[value])).and_then(|it| theory.as_number(it));
             add(Reading::Function(global), false, &mut |value| Some(read(value)? as u64));
         }
+        add(Reading::Inversions(simple_type.clone()), true, &mut |value| inversions(theory, value));
         let Some(scale) = Scale::of(theory, simple_type).map(Rc::new) else { continue };
         for (at, weights) in scale.weighings().into_iter().enumerate() {
             add(Reading::Weighed(scale.clone(), weights.clone()), at > 0, &mut |value| {

@@ -109,17 +109,29 @@ impl Mender<'_, '_> {
         let number = self.support.number.clone()?;
         let mut writer = weights::Writer { names: &mut names, add, number, functions: Vec::new() };
         let vars: Vec<Var> = self.parameters().into_iter().map(|name| Var::fresh(name, Sort::Value)).collect();
+        let (style, mut components, mut written) = (self.request.style.in_full(), Vec::new(), Vec::new());
         let mut read = |gauge: &Gauge| {
             let parameter = Term::var(*vars.get(gauge.parameter).filter(|it| it.name != Name::ANONYMOUS)?);
             Some(match &gauge.reading {
                 Reading::Itself => parameter,
+                Reading::Inversions(list) => {
+                    let [below, count] = ["count_below", "inversions"].map(|title| writer.names.lemma(&[title]));
+                    let (list, at_most) =
+                        (Printer::new(self.workspace, style).formula(list), self.support.function(Word::Leq)?.name);
+                    let (number, add) = (Printer::new(self.workspace, style).formula(&writer.number), add.name);
+                    written.push(format!(
+                        "let rec {below} (x : {number}) (l : {list}) : {number} = match l with [] → 0 \
+                         | y :: r → if {at_most} x y then {below} x r else S[{below} x r]
+                         let rec {count} (l : {list}) : {number} = match l with [] → 0 | x :: r → {add} ({below} x r) ({count} r)"
+                    ));
+                    Term::app(Term::var(Var::fresh(count, Sort::Value)), parameter)
+                }
                 Reading::Function(global) => Term::app(Term::global(*global), parameter),
                 Reading::Weighed(scale, weights) => {
                     Term::app(Term::var(scale.define(weights, 0, &mut writer)), parameter)
                 }
             })
         };
-        let (style, mut components) = (self.request.style.in_full(), Vec::new());
         for Component { added, constant, taken } in measure {
             let added = added.iter().map(&mut read).collect::<Option<Vec<_>>>()?.into_iter();
             let sum = added.reduce(|a, b| Term::apps(Term::global(add), [a, b]))?;
@@ -130,7 +142,8 @@ impl Mender<'_, '_> {
             components.push(Printer::new(self.workspace, style.one_line()).term(&term));
         }
         let text = |function: &Lemma| function.text(self.workspace, style, &self.names);
-        Some(Proposal { components, functions: writer.functions.iter().map(text).collect() })
+        let written = syntax::parse_file(&written.concat()).into_iter().flatten().map(|it| style.program(&it));
+        Some(Proposal { components, functions: writer.functions.iter().map(text).chain(written).collect() })
     }
 
     fn with(&mut self, proposal: &Proposal) -> Option<Mended> {

@@ -116,7 +116,7 @@ impl Scale {
             _ => "size".to_owned(),
         };
         let (var, whole) =
-            (Var::fresh(writer.names.lemma(&title), Sort::Value), writer.names.variable(simple_type, None, &[]));
+            (Var::fresh(writer.names.lemma(&[title]), Sort::Value), writer.names.variable(simple_type, None, &[]));
         let branch = |constructor: &Constructor| {
             let (mut taken, mut vars, mut summands) = (vec![whole.name], Vec::new(), Vec::new());
             for (label, part) in &constructor.fields {

@@ -16,6 +16,8 @@ pub struct Function {
     pub is_named: bool,
     /// The simple type of a top-level definition.
     pub signature: Option<Formula>,
+    /// The label of the field that it takes, if that is all it does.
+    pub label: Option<Name>,
     /// What `arith` takes it for.
     pub operation: Option<Operation>,
     /// There is none for a hole, `✂` or a control operator.
@@ -158,6 +160,28 @@ impl Theory<'_> {
         }
     }
 
+    fn projection(&mut self, label: Name) -> Head {
+        let record = Var::fresh(Name::ANONYMOUS, Sort::Value);
+        Head::Call(self.define(&Term::proj(Term::var(record), label), &[record]))
+    }
+
+    /// If every value of its type fits this pattern: each part of it, with the function that takes that part.
+    pub fn parts(&mut self, pattern: Id) -> Vec<(Id, Head)> {
+        let (parts, heads): (Args, Vec<Head>) = match self.head(pattern) {
+            Head::Record(record) => {
+                (self.args(pattern), self.labels(record).to_vec().into_iter().map(|it| self.projection(it)).collect())
+            }
+            Head::Con(name) => {
+                let support = self.support;
+                let head = |global: &Global| Head::Call(self.define(&Term::global(*global), &[]));
+                let heads = support.projections(name).iter().map(head).collect();
+                (self.args(self.args(pattern)[0]), heads)
+            }
+            _ => return Vec::new(),
+        };
+        parts.into_iter().zip(heads).collect()
+    }
+
     fn applied(&self, function: u32, arguments: usize) -> Head {
         if arguments == self.function(function).arity { Head::Call(function) } else { Head::Partial(function) }
     }
@@ -176,6 +200,9 @@ impl Theory<'_> {
             (kind, Some((name, payload))) if !matches!(kind, TermKind::Nat(n) if *n > LARGEST_NUMERAL.into()) => {
                 Code::Build(Head::Con(name), vec![self.expression(&payload, slots)])
             }
+            (TermKind::Proj(record, label), _) => {
+                Code::Build(self.projection(*label), vec![self.expression(record, slots)])
+            }
             _ => {
                 let captured = term_variables(head);
                 let function = self.define(head, &captured);
@@ -193,7 +220,7 @@ impl Theory<'_> {
             return index as u32;
         }
         let (environment, scope) = (self.workspace.environment(), self.workspace.scope());
-        let (mut body, mut signature, mut is_named) = (Some(term.clone()), None, false);
+        let (mut body, mut signature, mut label, mut is_named) = (Some(term.clone()), None, None, false);
         match term.kind() {
             TermKind::Global(global) => {
                 body = environment.body(*global).cloned();
@@ -201,7 +228,8 @@ impl Theory<'_> {
                 is_named = scope.value(global.name) == Some(*global);
             }
             TermKind::Fix(..) => (body, is_named) = (term.unroll(), true),
-            TermKind::Lam(..) | TermKind::Case(..) | TermKind::Split(..) | TermKind::Proj(..) => {}
+            TermKind::Proj(_, field) => (label, is_named) = (Some(*field), true),
+            TermKind::Lam(..) | TermKind::Case(..) | TermKind::Split(..) => {}
             _ => body = None,
         }
         let mut slots = captured.to_vec();
@@ -213,7 +241,7 @@ impl Theory<'_> {
             _ => None,
         };
         let operation = operation.filter(|it| !matches!(it, Operation::Div | Operation::Mod | Operation::Pow));
-        let function = Function { arity: slots.len(), is_named, signature, operation, body: None };
+        let function = Function { arity: slots.len(), is_named, signature, label, operation, body: None };
         let (index, _) = self.functions.insert_full(source, function);
         self.functions[index].body = body.map(|body| Rc::new(self.tail(&body, slots)));
         index as u32

@@ -64,8 +64,8 @@ impl Theory<'_> {
 
     /// The terms with the word between them, or nothing if there is none.
     pub fn joined(&mut self, word: Word, terms: &[Id]) -> Option<Id> {
-        let (last, others) = terms.split_last()?;
-        others.iter().try_rfold(*last, |rest, term| self.word(word, *term, rest))
+        let (first, others) = terms.split_first()?;
+        others.iter().try_fold(*first, |start, term| self.word(word, start, *term))
     }
 
     /// The sum of multiples of terms, and a constant.

@@ -149,6 +149,10 @@ impl Theory<'_> {
         match head {
             Head::Var(index) => Some(self.variable_at(index).1.clone()),
             Head::Record(record) => Some(Formula::record(self.labels(record).iter().copied().zip(arguments).collect())),
+            Head::Call(function) if let Some(label) = self.function(function).label => match arguments[0].kind() {
+                FormulaKind::Record(fields) => field(fields, label).cloned(),
+                _ => None,
+            },
             Head::Call(function) | Head::Partial(function) => {
                 result(self.function(function).signature.as_ref()?, &arguments)
             }
