@@ -21,8 +21,9 @@ impl Workspace {
 
     /// Whether the declaration is accepted in that scope, and rests on no hole. It binds no name.
     pub fn is_proved_in(&mut self, scope: &Scope, source: &Rc<Source>, declaration: &Declaration) -> bool {
-        let declared: Result<_, Refusal> =
-            guarded(source, declaration.span, || checker::declare(&self.environment, scope, declaration));
+        let declared: Result<_, Refusal> = guarded(self.environment.limits, source, declaration.span, || {
+            checker::declare(&self.environment, scope, declaration)
+        });
         declared.is_ok_and(|it| it.goals.is_empty() && !it.entries.iter().any(checker::Entry::is_unfinished))
     }
 }

@@ -399,7 +399,7 @@ impl Workspace {
         let Declaration { kind, span, .. } = parsed.map_err(|error| Refusal::syntax(source, error))?;
         let DeclarationKind::Let(bindings) = kind else { return Ok(Rehearsal::default()) };
         let scope = self.scope_at(id, &words::mentioned(&source.text));
-        guarded(source, span, || checker::rehearse(&self.environment, &scope, &bindings, span))
+        guarded(self.environment.limits, source, span, || checker::rehearse(&self.environment, &scope, &bindings, span))
     }
 
     /// What a declaration sees if it mentions these names.

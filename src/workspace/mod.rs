@@ -26,9 +26,9 @@ pub use text::{commented_out, text_of};
 use crate::checker::{self, Entry, Error, ErrorKind, Expression, Goal, Scope, message};
 use crate::syntax::ast::{self, DeclarationKind, Span};
 use crate::syntax::{self, SyntaxError};
-use crate::trusted::calculus::{Formula, Name, Process, Term};
+use crate::trusted::calculus::{Formula, Name, Process, Term, memory};
 use crate::trusted::kernel::Environment;
-use crate::trusted::machine::{Stop, interrupt};
+use crate::trusted::machine::{Limits, Stop, interrupt};
 use host::Host;
 use import::{Module, Modules};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -120,7 +120,7 @@ impl Workspace {
         self.host.0 = host;
     }
 
-    pub fn set_limits(&mut self, limits: crate::trusted::machine::Limits) {
+    pub fn set_limits(&mut self, limits: Limits) {
         self.environment.limits = limits;
     }
 
@@ -153,12 +153,11 @@ impl Workspace {
     /// Checks each declaration of the source, and reports on it while the scope is as it left it.
     pub fn load(&mut self, source: &Rc<Source>, mut report: impl FnMut(&Workspace, &Outcome)) -> Status {
         self.forget_changed_files();
-        let (mut status, mut refused) = (Status::Proved, Vec::new());
+        let (mut status, mut refused) = (Status::Proved, rustc_hash::FxHashMap::default());
         for parsed in syntax::parse_file(&source.text) {
             let mut outcome = self.declare(source, parsed);
             if let Err(Refusal { error, .. }) = &mut outcome.result {
-                if let Some((name, start)) = refused.iter().rev().find(|(name, _)| error.unknown_name() == Some(*name))
-                {
+                if let Some((name, start)) = error.unknown_name().and_then(|name| refused.get_key_value(&name)) {
                     error.notes = vec![message![*name, format!(" was refused at line {}", source.line(*start))]];
                 }
                 refused.extend(outcome.name.map(|name| (name, outcome.span.start)));
@@ -197,8 +196,8 @@ impl Workspace {
                 (Vec::new(), Vec::new(), module.iter().any(|accepted| accepted.is_open), rests_on)
             }
             None => {
-                let declare = || checker::declare(&mut self.environment, &self.namespace.scope, &declaration);
-                let checker::Declared { entries, goals, .. } = guarded(source, span, declare)?;
+                let declare = || checker::declare(&self.environment, &self.namespace.scope, &declaration);
+                let checker::Declared { entries, goals, .. } = guarded(self.environment.limits, source, span, declare)?;
                 self.made.note(&entries, Weak::new());
                 let entries = self.originals.of(&self.environment, source, span, entries);
                 let is_open = !goals.is_empty() || entries.iter().any(Entry::is_unfinished);
@@ -216,7 +215,9 @@ impl Workspace {
     /// Checks the source as a term.
     pub fn expression(&mut self, source: &Rc<Source>) -> Result<Expression, Refusal> {
         let term = syntax::parse_term(&source.text).map_err(|error| Refusal::syntax(source, error))?;
-        guarded(source, term.span, || checker::expression(&mut self.environment, &self.namespace.scope, &term))
+        guarded(self.environment.limits, source, term.span, || {
+            checker::expression(&self.environment, &self.namespace.scope, &term)
+        })
     }
 
     /// Runs the term that [`Workspace::expression`] made of the source.
@@ -247,7 +248,7 @@ impl Workspace {
             };
             Error::new(kind, span, message![text])
         };
-        guarded(source, span, || self.environment.evaluate(term).map_err(explain))
+        guarded(self.environment.limits, source, span, || self.environment.evaluate(term).map_err(explain))
     }
 
     /// Reads the source as an untyped process.
@@ -258,7 +259,7 @@ impl Workspace {
     /// The same, where these names are known to stand for values, so that `*` before one multiplies.
     pub fn process_about(&self, source: &Rc<Source>, values: &[Name]) -> Result<Process, Refusal> {
         let term = syntax::parse_process(&source.text).map_err(|error| Refusal::syntax(source, error))?;
-        guarded(source, term.span, || checker::process(self.scope(), &term, values))
+        guarded(self.environment.limits, source, term.span, || checker::process(self.scope(), &term, values))
     }
 
     /// What the decision procedure says of two values, for the machine's `δ`.
@@ -309,8 +310,18 @@ impl Outcome {
     }
 }
 
-/// A fault in the checker costs the user one declaration, and not the session.
-fn guarded<T>(source: &Rc<Source>, span: Span, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Refusal> {
+/// A fault in the checker, or too much memory, costs the user one declaration, and not the session.
+fn guarded<T>(
+    limits: Limits,
+    source: &Rc<Source>,
+    span: Span,
+    work: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Refusal> {
     let fault = |_| Err(Error::new(ErrorKind::Kernel, span, message!["Scissors failed here, by a fault of its own"]));
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(fault).map_err(|error| Refusal::new(source, error))
+    let (result, is_too_large) = memory::within(limits.memory, || catch_unwind(AssertUnwindSafe(work)));
+    let too_large = || {
+        let text = format!("checking this needs over {} MiB; `--memory` allows more", limits.memory >> 20);
+        Error::new(ErrorKind::Limit, span, message![text])
+    };
+    result.unwrap_or_else(fault).map_err(|error| Refusal::new(source, if is_too_large { too_large() } else { error }))
 }

@@ -84,10 +84,17 @@ fn an_open_term_that_loops_runs_out_of_fuel() {
 
 #[test]
 fn fuel_and_memory_can_be_set() {
-    assert_eq!(run(&["eval", "300 * 300"]).out, "90000\n");
-    assert!(run(&["eval", "--fuel", "1000", "300 * 300"]).err.contains("--fuel"));
+    let long = "let rec count n = match n with Z → 0 | S[k] → S[count k] in count 90000";
+    assert_eq!(run(&["eval", long]).out, "90000\n");
+    assert!(run(&["eval", "--fuel", "1000", long]).err.contains("--fuel"));
     let tall = "let rec down n = match n with Z → [] | S[k] → k :: down k in length (down 3000000)";
     assert!(run(&["eval", "--memory", "8", tall]).err.contains("--memory"));
+}
+
+#[test]
+fn a_declaration_that_takes_too_much_memory_costs_only_itself() {
+    let program = format!("let l : list(nat) = [{}]\nlet p : 1 + 1 ≡ 2 = ✂", "0; 1; ".repeat(10_000));
+    assert_eq!(verdicts(&program, &["--memory", "2"]), ["limit", "ok"]);
 }
 
 #[test]

@@ -116,7 +116,7 @@ fn what_cannot_be_proved_is_left_and_explained() {
 
 #[test]
 fn a_failure_shows_the_case_that_was_left() {
-    let run = prove("let p (f g : nat → nat) (h : (n : nat) → f n ≡ f S[n]) (n : nat) : f n + n ≡ g 0 + n = ?");
+    let run = prove("let p (f : nat → nat) (h : (n : nat) → f n ≡ f S[n]) (n : nat) : n + f n ≡ n = ?");
     assert_eq!(run.code, 3);
     assert!(run.err.contains("the search stuck on") && run.err.contains("n ≡ 0"), "{}", run.err);
 }

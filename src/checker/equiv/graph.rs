@@ -8,6 +8,9 @@ use std::hash::Hasher;
 
 pub type Id = usize;
 
+/// A node with more parts than this is not looked at once for each of them.
+const WIDE: usize = 8;
+
 /// Names the functions of two arguments whose calls a graph does not unfold.
 pub trait Folding {
     fn keeps_folded(&self, environment: &Environment, function: Global) -> bool;
@@ -71,6 +74,8 @@ pub(super) struct Status {
     /// The scrutinee or the argument on which evaluation is blocked.
     pub blocker: Option<Id>,
     pub is_shape: bool,
+    /// For a wide shape, the one event that stands for all that its parts need.
+    pub built: Option<usize>,
     pub totality_tried: bool,
     pub exposed: bool,
 }
@@ -306,10 +311,20 @@ impl<'a> Graph<'a> {
     }
 
     fn propagate(&mut self) {
+        // The wide nodes that have been looked at since anything last changed.
+        let (mut settled, mut events) = (Vec::new(), self.events.len());
         while self.absurd.is_none() {
+            if std::mem::replace(&mut events, self.events.len()) != self.events.len() {
+                settled.clear();
+            }
             if let Some((left, right, event)) = self.merges.pop() {
                 self.union(left, right, event);
+                settled.clear();
             } else if let Some(id) = self.stale.pop() {
+                if settled.contains(&id) {
+                    continue;
+                }
+                settled.extend((self.nodes[id].captures.len() > WIDE && settled.len() < WIDE).then_some(id));
                 self.find_congruent(id);
                 self.build(id);
             } else {
@@ -422,7 +437,9 @@ impl<'a> Graph<'a> {
 
     /// What the kernel needs to see that the node is a shape.
     pub(super) fn shape_needs(&self, id: Id, needs: &mut Vec<Need>) {
-        if !self.term(id).is_value() {
+        if let Some(built) = self.nodes[id].status.built {
+            needs.push(Need::Event(built));
+        } else if !self.term(id).is_value() {
             self.nodes[id].captures.iter().for_each(|part| self.value_needs(*part, needs));
         }
     }
@@ -441,8 +458,10 @@ impl<'a> Graph<'a> {
             self.update(id, |status| status.is_shape = true);
             let mut needs = Vec::new();
             self.shape_needs(id, &mut needs);
-            if self.known(id).value.is_none() {
+            let is_wide = self.nodes[id].captures.len() > WIDE;
+            if is_wide || self.known(id).value.is_none() {
                 let event = self.event(Step::Built(term.clone()), needs.clone());
+                self.update(id, |status| status.built = is_wide.then_some(event));
                 self.learn_value(id, Some(event));
             }
             let known = self.known(id);

@@ -142,7 +142,7 @@ impl<'s> Lower<'s> {
 
     fn unknown_name(&self, ident: Ident, is_type: bool, locals: &Locals) -> Error {
         let declared = self.scope.entries().iter().filter(|entry| matches!(entry, Entry::Type(_)) == is_type);
-        let candidates = declared.map(Entry::name).chain(locals.0.keys().copied());
+        let candidates = locals.0.keys().copied().chain(declared.rev().map(Entry::name));
         let (what, other) = match is_type {
             true => ("unknown type ", self.scope.value(ident.name).map(|_| " is a value, and not a type")),
             false => ("unknown name ", self.scope.type_named(ident.name).map(|_| " is a type, and not a value")),

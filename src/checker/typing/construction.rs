@@ -15,6 +15,8 @@ use crate::syntax::relation::is_relation;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Abstraction, Derivation, Rule};
 
+const CELLS_AT_ONCE: usize = 256;
+
 impl Checker<'_> {
     pub(super) fn construct(&mut self, expr: &Expr, goal: &Formula) -> Result<Typed> {
         use FormulaKind::*;
@@ -211,9 +213,19 @@ impl Checker<'_> {
         if (*first, *second, tail) != (Name::FIRST, Name::SECOND, goal) {
             return Ok(None);
         }
-        let mut items = Vec::new();
+        let (mut items, mut any_numeral) = (Vec::new(), None::<Derivation>);
         while let Some((first, rest)) = cell(expr) {
-            items.push(self.check(first, item)?);
+            // What shows that one numeral has the type shows it of all.
+            let typed: Typed = match (&first.kind, any_numeral.as_ref().map(Derivation::rule)) {
+                (Kind::Nat(value), Some(Rule::Numeral { zero, var, step, .. })) => {
+                    Rule::Numeral { value: value.clone(), zero: zero.clone(), var: *var, step: step.clone() }.into()
+                }
+                _ => self.check(first, item)?,
+            };
+            if let Rule::Numeral { .. } = typed.derivation.rule() {
+                any_numeral = Some(typed.derivation.clone());
+            }
+            items.push((typed, &rest.term));
             expr = rest;
         }
         let cons = |rest: Typed, first: Typed| {
@@ -222,7 +234,15 @@ impl Checker<'_> {
                 payload.map(|payload| Rule::Construct { constructor: Name::CONS, variant: variant.clone(), payload });
             built.map(|premise| Rule::Fold { formula: goal.clone(), inner: Size::Infinite, premise })
         };
-        Ok(Some(items.into_iter().rfold(self.check(expr, goal)?, cons)))
+        // A long tail is made a fact before the cells in front of it, so that the derivation is not as deep as the list.
+        let (mut list, mut tails) = (self.check(expr, goal)?, Vec::new());
+        for (count, (first, rest)) in (1_usize..).zip(items.into_iter().rev()) {
+            if count.is_multiple_of(CELLS_AT_ONCE) && rest.is_value() && list.causes.is_empty() {
+                tails.push(std::mem::replace(&mut list.derivation, Rule::Axiom(rest.clone(), goal.clone()).into()));
+            }
+            list = cons(list, first);
+        }
+        Ok(Some(tails.into_iter().rfold(list, |body, premise| body.map(|body| Rule::Know { premise, body }))))
     }
 
     fn numeral(&mut self, value: Natural, goal: &Formula, span: Span) -> Result<Typed> {

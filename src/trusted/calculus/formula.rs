@@ -98,7 +98,8 @@ impl Formula {
                 with_args(head, args)
             }
         };
-        Formula(Rc::new(Node::new(kind, info, false)))
+        let parts = if let Record(items) | Variant(items) = &kind { items.len() } else { 0 };
+        Formula(Rc::new(Node::new(kind, info, false, parts)))
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! What every node of syntax caches about its subtree, so that most traversals stop early.
 
-use super::{Ref, Var, deep};
+use super::{Ref, Var, deep, memory};
 use rustc_hash::FxBuildHasher;
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -103,13 +103,21 @@ pub(super) struct Node<K: Default> {
     twin: Cell<u64>,
     /// Only terms set this.
     pub is_value: bool,
+    parts: u16,
 }
 
 impl<K: Default + Hash> Node<K> {
     /// The size goes into the hash, or that of `S[S[…]]` would repeat as it grew.
-    pub fn new(kind: K, info: Info, is_value: bool) -> Self {
-        Node { hash: FxBuildHasher.hash_one((&kind, info.size)) as u32, twin: Cell::new(0), kind, info, is_value }
+    pub fn new(kind: K, info: Info, is_value: bool, parts: usize) -> Self {
+        let (hash, parts) = (FxBuildHasher.hash_one((&kind, info.size)) as u32, parts.try_into().unwrap_or(u16::MAX));
+        memory::take(bytes(parts));
+        Node { hash, twin: Cell::new(0), kind, info, is_value, parts }
     }
+}
+
+/// About what a node with so many parts takes.
+fn bytes(parts: u16) -> usize {
+    96 + 16 * usize::from(parts)
 }
 
 impl<K: Default + PartialEq> PartialEq for Node<K> {
@@ -144,6 +152,7 @@ impl<K: Default> Hash for Node<K> {
 
 impl<K: Default> Drop for Node<K> {
     fn drop(&mut self) {
+        memory::give_back(bytes(self.parts));
         if self.info.size >= 64 {
             let kind = std::mem::take(&mut self.kind);
             deep(|| drop(kind));

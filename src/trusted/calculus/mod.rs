@@ -6,6 +6,7 @@
 mod family;
 mod formula;
 mod info;
+pub mod memory;
 mod name;
 mod stack;
 mod subst;

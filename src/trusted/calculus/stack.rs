@@ -38,7 +38,7 @@ impl Stack {
                 Info::LEAF.with(top.info(), 0).with(rest.info(), 0)
             }
         };
-        Stack(Rc::new(Node::new(kind, info, false)))
+        Stack(Rc::new(Node::new(kind, info, false, 0)))
     }
 
     pub fn var(var: Var) -> Stack {

@@ -162,7 +162,8 @@ impl Term {
             Restore(_, stack) => Info::LEAF.with(stack.info(), 0),
             _ => Info::LEAF,
         };
-        kind.each_child(|child, binders| info = info.with(child.info(), binders));
+        let mut parts = 0;
+        kind.each_child(|child, binders| (info, parts) = (info.with(child.info(), binders), parts + 1));
         let is_value = match &kind {
             Var(Ref::Free(var)) => var.sort == Sort::Value,
             Var(Ref::Bound(_)) | Global(_) | Lam(..) | Nat(_) | Scissors | Hole(_) | Fix(..) => true,
@@ -170,7 +171,7 @@ impl Term {
             Record(fields) => fields.iter().all(|(_, field)| field.is_value()),
             App(..) | Save(..) | Restore(..) | Proj(..) | Case(..) | Split(..) | Delta(..) | Unit(_) => false,
         };
-        Term(Rc::new(Node::new(kind, info, is_value)))
+        Term(Rc::new(Node::new(kind, info, is_value, parts)))
     }
 
     #[inline]

@@ -5,9 +5,11 @@
 
 use super::Certificate;
 use crate::trusted::calculus::{
-    Arg, Effect, Equation, Formula, Global, Name, Natural, Predicate, Size, Term, Var, deep,
+    Arg, Effect, Equation, Formula, Global, Name, Natural, Predicate, Size, Term, Var, deep, memory,
 };
 use std::rc::Rc;
+
+const BYTES_PER_RULE: usize = 128;
 
 #[derive(Clone, Debug)]
 pub struct Derivation(Rc<Rule>);
@@ -165,6 +167,7 @@ impl Derivation {
 
 impl From<Rule> for Derivation {
     fn from(rule: Rule) -> Derivation {
+        memory::take(BYTES_PER_RULE);
         Derivation(Rc::new(rule))
     }
 }
@@ -172,6 +175,7 @@ impl From<Rule> for Derivation {
 impl Drop for Derivation {
     fn drop(&mut self) {
         if let Some(rule) = Rc::get_mut(&mut self.0) {
+            memory::give_back(BYTES_PER_RULE);
             let rule = std::mem::replace(rule, Rule::Record(Vec::new()));
             deep(|| drop(rule));
         }

@@ -3,9 +3,12 @@
 use super::Environment;
 use crate::trusted::calculus::*;
 use crate::trusted::machine::{Machine, expand};
+use std::cell::RefCell;
 
 /// A run here is for seeing through a `save`, and not for computing.
 const MOST_TRANSITIONS: usize = 200;
+const LARGE_BODY: u32 = 200;
+const RECENT_CALLS: usize = 8;
 const LARGEST_STATE: u32 = 100_000;
 
 /// What a defined name or a local recursive function stands for.
@@ -24,7 +27,19 @@ pub fn beta(environment: &Environment, function: &Term, arguments: &[&Term]) -> 
         let TermKind::Lam(_, inner) = body.kind() else { return None };
         body = inner;
     }
-    Some(body.instantiate(&arguments.iter().map(|argument| Arg::Term((*argument).clone())).collect::<Vec<_>>()))
+    let arguments: Vec<Arg> = arguments.iter().map(|argument| Arg::Term((*argument).clone())).collect();
+    if body.info().size < LARGE_BODY || arguments.iter().any(|it| it.info().size >= LARGE_BODY) {
+        return Some(body.instantiate(&arguments));
+    }
+    // Each case of a proof may reduce the same call, which would copy a large body each time.
+    thread_local!(static RECENT: RefCell<Vec<(Term, Vec<Arg>, Term)>> = const { RefCell::new(Vec::new()) });
+    RECENT.with_borrow_mut(|recent| {
+        let known = recent.iter().position(|(other, given, _)| other == body && *given == arguments);
+        let call = known
+            .map_or_else(|| (body.clone(), arguments.clone(), body.instantiate(&arguments)), |at| recent.remove(at));
+        recent.truncate(RECENT_CALLS);
+        Some(recent.insert_mut(0, call).2.clone())
+    })
 }
 
 /// The term that a case analysis, a projection or a record pattern takes apart.

@@ -1,5 +1,6 @@
-//! The flag by which Ctrl-C asks the current work to stop. Every long loop polls it.
+//! The flag by which Ctrl-C or a lack of memory asks the current work to stop. Every long loop polls it.
 
+use crate::trusted::calculus::memory;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 static REQUESTED: AtomicBool = AtomicBool::new(false);
@@ -16,12 +17,12 @@ pub fn clear() {
 
 #[inline]
 pub fn is_requested() -> bool {
-    REQUESTED.load(Ordering::Relaxed)
+    REQUESTED.load(Ordering::Relaxed) || memory::is_exceeded()
 }
 
 /// Records steps of evaluation, checking or search, so that another thread can show that long work is advancing.
 pub fn advance(steps: u64) {
-    // Only one thread works, so this needs no locked instruction.
+    // A step that another thread overwrites is not missed, so this needs no locked instruction.
     STEPS.store(progress().wrapping_add(steps), Ordering::Relaxed);
 }
 
