@@ -1,5 +1,7 @@
 """The programs that benches/run times. Those against peers come as Scissors, Coq and Agda."""
 
+import math
+
 DEFINITIONS = (
     """let rec plus (a b : nat) : nat = match a with Z → b | S[p] → S[plus p b]
 let rec times (a b : nat) : nat = match a with Z → 0 | S[p] → plus b (times p b)
@@ -80,6 +82,57 @@ def computation(test: str, build: str, size: int) -> tuple[str, ...]:
     return tuple(base + claim for base, claim in zip(DEFINITIONS, claims))
 
 
+def after_definitions(*texts: str) -> tuple[str, ...]:
+    """A peer with no text of its own is not run."""
+    return tuple(base + text for base, text in zip(DEFINITIONS, texts))
+
+
+CLOSURES = after_definitions(
+    """let rec doubled (a : nat) (f : bool → bool) : bool → bool =
+  match a with Z → f | S[p] → let half = doubled p f in fun b → half (half b)
+let claim : doubled 24 (fun b → if b then false else true) true ≡ true = ✂
+""",
+    """Fixpoint doubled a (f : bool -> bool) :=
+  match a with 0 => f | S p => let half := doubled p f in fun b => half (half b) end.
+Lemma claim : doubled 24 (fun b => if b then false else true) true = true. vm_cast_no_check (eq_refl true). Qed.
+""",
+)
+
+REVERSAL = after_definitions(
+    """let rec below (a : nat) : list(nat) = match a with Z → [] | S[p] → p :: below p
+let claim : is_even (length (rev (below 5000))) ≡ true = ✂
+""",
+    """Require Import List.
+Fixpoint below a := match a with 0 => nil | S p => p :: below p end.
+Lemma claim : is_even (length (rev (below 5000))) = true. vm_cast_no_check (eq_refl true). Qed.
+""",
+)
+
+REMAINDER = math.factorial(1000) % 1000003
+DIGITS = after_definitions(
+    f"import division\nlet claim : factorial 1000 % 1000003 ≡ {REMAINDER} = ✂\n",
+    f"""Require Import NArith.
+Fixpoint binary a := match a with 0 => 1%N | S p => (N.of_nat a * binary p)%N end.
+Lemma claim : (binary 1000 mod 1000003 = {REMAINDER})%N. vm_cast_no_check (eq_refl {REMAINDER}%N). Qed.
+""",
+    f"""open import Agda.Builtin.Nat
+native : Nat → Nat
+native zero = 1 ; native (suc p) = suc p * native p
+claim : mod-helper 0 1000002 (native 1000) 1000002 ≡ {REMAINDER}
+claim = refl
+""",
+)
+
+
+def inequalities(count: int) -> tuple[str, ...]:
+    ours, coq = "", "Require Import Lia.\n"
+    for i in range(count):
+        first, second, goal = f"{i % 7 + 2} * w + x <= y + {i}", "y + z <= x + 3", f"{i % 7 + 2} * w + z < {i + 4}"
+        ours += f"let bound{i} (w x y z : nat) (_ : {first} ≡ true) (_ : {second} ≡ true) : {goal} ≡ true = arith\n"
+        coq += f"Lemma bound{i} w x y z : {first} -> {second} -> {goal}. lia. Qed.\n"
+    return after_definitions(ours, coq)
+
+
 AGAINST_PEERS = {
     "start": lemmas(4),
     "lemmas200": lemmas(200),
@@ -87,6 +140,10 @@ AGAINST_PEERS = {
     "fact7": computation("is_even", "factorial", 7),
     "fact10": computation("is_even", "factorial", 10),
     "tree24": computation("visit", "perfect", 24),
+    "closures24": CLOSURES,
+    "reverse5000": REVERSAL,
+    "bignum": DIGITS,
+    "linear200": inequalities(200),
 }
 
 
