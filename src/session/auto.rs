@@ -1,6 +1,7 @@
 //! `:auto`, and `:hint` outside an exercise.
 
 use super::command::Command;
+use super::course::AUTO;
 use super::{Attempt, Failure, Session};
 use crate::assistant::search::{self, Filled, Request};
 use crate::syntax::Style;
@@ -24,6 +25,9 @@ impl Session {
     /// Searches for a proof of the current goal, and changes nothing. If there is none, it says why.
     fn search(&mut self) -> Result<Option<Filled>, Failure> {
         let (text, goal) = self.hole().map(|hole| (hole.text, hole.goal))?;
+        if self.rules().forbids(AUTO) {
+            return Err("this exercise forbids the search; the proof is yours to find".into());
+        }
         let document = self.workspace.document().clone();
         let Some((place, item)) = self.focused().and_then(|id| document.find(id)) else { return Ok(None) };
         // What has been proved since may serve as a lemma, unless it has taken one of the goal's names.

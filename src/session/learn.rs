@@ -3,9 +3,10 @@
 use super::command::Command;
 use super::storage::path;
 use super::{Attempt, Session};
-use crate::session::course::{Exercise, Lesson, Progress, Reading, Shortfall, Text, Verdict, code, wrapped};
+use crate::session::course::{Exercise, Lesson, Progress, Reading, Rules, Shortfall, Text, Verdict, code, wrapped};
 use crate::trusted::machine::interrupt;
 use crate::views::report::plural;
+use crate::workspace::Passage;
 use crate::workspace::host::Host;
 use colored::Colorize;
 use std::path::Path;
@@ -67,6 +68,20 @@ impl Session {
         self.course.current.is_some()
     }
 
+    /// What the proof in progress may not use: by the lesson's exercise, or else by the comments above it.
+    pub(super) fn rules(&self) -> Rules {
+        if let Some(exercise) = self.course.current.and_then(|index| self.course.readings[index].exercise()) {
+            return exercise.rules.clone();
+        }
+        let (mut rules, document) = (Rules::default(), self.workspace.document());
+        let Some((place, proof)) = self.focused().and_then(|id| document.find(id)) else { return rules };
+        let is_beside = |it: &&Passage| proof.passage.file.as_ref().map_or(it.file.is_none(), |file| it.is_in(file));
+        for passage in document.items().take(place + 1).map(|item| &item.passage).filter(is_beside) {
+            [&passage.lead, passage.text()].into_iter().for_each(|text| rules.read(text));
+        }
+        rules
+    }
+
     /// What Enter does in a lesson.
     pub(super) fn go_on(&mut self) -> Attempt {
         if self.course.is_waiting_for_answer() {
@@ -99,7 +114,7 @@ impl Session {
                  exercise again, and brings those back."
                     .to_owned()
             }
-            Verdict::Borrowed(used) => format!("it uses a ready-made `{used}`, which this exercise does not give you."),
+            Verdict::Forbidden(breach) => format!("{breach}."),
         };
         self.tell(&format!("This `{name}` does not solve the exercise: {reason}"));
     }
@@ -141,10 +156,15 @@ impl Session {
 
     fn show_page(&mut self) -> Attempt {
         let reading = self.course.reading()?;
+        reading.take_up_answers(&mut self.workspace, self.style);
         let page = reading.turn_page(self.style);
-        let restored = reading.supply(&mut self.workspace);
+        let (restored, prerequisite) = (reading.supply(&mut self.workspace), reading.prerequisite());
+        // The student may have loaded an answer already. Anything else of that name is left in peace.
+        let is_answered = matches!(reading.judge(&mut self.workspace), Some(Verdict::Solved));
+        let answered = reading.exercise().filter(|_| is_answered).map(|exercise| exercise.name);
         let (key, bookmark, percent) = (reading.lesson.text.key.clone(), reading.bookmark(), reading.percent_read());
         let statement = reading.exercise().map(|exercise| exercise.with_body(""));
+        answered.inspect(|name| self.course.progress.solve(&key, name.as_str()));
         let footer = match &statement {
             None => format!("[{percent}%] Enter goes on"),
             Some(_) if self.course.is_waiting_for_answer() => {
@@ -159,6 +179,9 @@ impl Session {
         if !restored.is_empty() {
             let names: Vec<_> = restored.iter().map(|name| format!("`{name}`")).collect();
             self.tell(&format!("The lesson has taken back its own {}.", names.join(", ")));
+        }
+        if let Some(name) = prerequisite {
+            self.tell(&format!("This builds on your `{name}`, so solve that first: `:exercise {name}`."));
         }
         self.course.progress.mark(&key, bookmark);
         self.store_progress();
@@ -265,13 +288,16 @@ fn hint(session: &mut Session, _: &str) -> Attempt {
     let count = session.course.exercise()?.hints.len();
     match session.course.reading()?.next_hint() {
         Some((number, hint)) => session.say(wrapped(&format!("Hint {number} of {count}: "), &hint, session.style)),
+        None if session.course.exercise()?.solution.is_none() => session.tell("This exercise has no hints."),
         None => session.tell("This exercise has no hints. `:solution` shows a solution."),
     }
     Ok(())
 }
 
 fn solution(session: &mut Session, _: &str) -> Attempt {
-    let solution = code(&session.course.exercise()?.solution, session.style);
+    let solution =
+        session.course.exercise()?.solution.as_ref().ok_or("this copy of the lesson has no solution to it")?;
+    let solution = code(solution, session.style);
     session.say(solution);
     if session.course.is_waiting_for_answer() {
         session.tell("Type it in to solve the exercise, or `:skip`.");

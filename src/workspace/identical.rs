@@ -75,3 +75,43 @@ fn renamed(term: &Term, from: &[Global], to: &[Global]) -> Term {
         kind => deep(|| Term::new(kind.map_children(|child, _| renamed(child, from, to)))),
     }
 }
+
+impl super::Workspace {
+    /// What it declares, if it is accepted in that scope and rests on no hole. It binds no name.
+    pub fn declare_in(
+        &mut self,
+        scope: &crate::checker::Scope,
+        source: &Rc<Source>,
+        declaration: &crate::syntax::ast::Declaration,
+    ) -> Option<Vec<Entry>> {
+        let declared = super::guarded(source, declaration.span, || {
+            crate::checker::declare(&mut self.environment, scope, declaration)
+        });
+        declared
+            .ok()
+            .filter(|it| it.goals.is_empty() && !it.entries.iter().any(Entry::is_unfinished))
+            .map(|it| it.entries)
+    }
+
+    /// Brings into scope what this workspace accepted in another, with the meaning that it had there.
+    pub fn bring(&mut self, accepted: Rc<super::Accepted>) {
+        self.namespace.add(accepted);
+    }
+
+    pub fn declarations_since(&self, mark: super::Mark) -> impl Iterator<Item = &Rc<super::Accepted>> {
+        self.declarations().skip(mark.0)
+    }
+
+    /// From now on a definition is an earlier one even if its variables have other names.
+    pub fn ignore_spelling(&mut self) {
+        self.originals.ignores_spelling = true;
+    }
+}
+
+impl super::Accepted {
+    /// As if it had declared only this, which is finished. Its other names could hide what a statement is about.
+    pub fn only(&self, entry: Entry) -> Rc<super::Accepted> {
+        let (source, span, doc, entries) = (self.source.clone(), self.span, self.doc.clone(), vec![entry]);
+        Rc::new(super::Accepted { source, span, doc, entries, goals: Vec::new(), is_open: false, rests_on: Vec::new() })
+    }
+}

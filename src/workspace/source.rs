@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 /// What messages call text that was typed.
-const TYPED: &str = "<prompt>";
+pub(super) const TYPED: &str = "<prompt>";
 
 #[derive(Clone)]
 pub struct Source {
@@ -45,6 +45,11 @@ impl Source {
 
     pub fn typed(text: &str) -> Rc<Source> {
         Source::new(TYPED, text)
+    }
+
+    /// Another text, whose imports start where this one's do.
+    pub fn excerpt(&self, name: &str, text: &str) -> Rc<Source> {
+        Source::with_file(name.to_owned(), text.to_owned(), self.file.clone())
     }
 
     /// A source that was read from no file is known by its name.

@@ -1,5 +1,7 @@
 //! The course: its solutions, what does not count as one, its pages, and the file of progress.
 
+mod grading;
+
 use crate::support::Folder;
 use std::fs;
 use std::io::{BufRead, BufReader, Write};

@@ -4,6 +4,8 @@ mod check;
 mod console;
 mod eval;
 mod fmt;
+mod grade;
+mod handout;
 mod learn;
 mod lsp;
 mod progress;
@@ -73,6 +75,10 @@ enum Command {
     Lsp(lsp::Arguments),
     /// Take the course, or a lesson of your own, at the prompt
     Learn(learn::Arguments),
+    /// Print the students' copy of a lesson, without its solutions
+    Handout(handout::Arguments),
+    /// Mark each exercise of a handout in each student's file
+    Grade(grade::Arguments),
     /// Replay the prompt exchanges in Markdown files, and show any difference
     Transcript(transcript::Arguments),
 }
@@ -127,6 +133,8 @@ pub fn main() -> ExitCode {
                 Some(Command::Fmt(arguments)) => fmt::run(&mut context, arguments),
                 Some(Command::Lsp(arguments)) => lsp::run(&mut context, arguments),
                 Some(Command::Learn(arguments)) => learn::run(&mut context, arguments),
+                Some(Command::Handout(arguments)) => handout::run(&mut context, arguments),
+                Some(Command::Grade(arguments)) => grade::run(&mut context, arguments),
                 Some(Command::Transcript(arguments)) => transcript::run(&mut context, arguments),
             }
         }

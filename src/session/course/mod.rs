@@ -1,17 +1,22 @@
 //! Lessons: Markdown transcripts with exercises, read a page at a time.
 
+mod copy;
 mod exercise;
+pub mod grading;
 mod lesson;
 mod page;
 mod progress;
 mod prose;
 mod reading;
+mod rules;
 
+pub use copy::without_solutions;
 pub use exercise::{Exercise, Shortfall};
-pub use lesson::{Lesson, has_exercises};
+pub use lesson::{Lesson, example_declarations, has_exercises};
 pub use page::{code, wrapped};
 pub use progress::Progress;
 pub use reading::{Reading, Verdict};
+pub use rules::{AUTO, Rules, Standing, usable};
 
 use crate::workspace::Source;
 use crate::workspace::host::{Host, Kind};
@@ -31,6 +36,7 @@ const LESSONS: &[(&str, &str)] = lessons![
 ];
 
 /// A lesson's text, before it is checked.
+#[derive(Clone)]
 pub struct Text {
     /// What its progress is stored under, and what finds it again: its name in the course, or its file's whole path.
     pub key: String,

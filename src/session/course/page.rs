@@ -94,6 +94,7 @@ impl Lesson {
                 let mut lines = vec![heading.to_string(), code(&exercise.with_body("?"), style)];
                 lines.extend(exercise.requirements().next().map(|_| "It must pass:".to_owned()));
                 lines.extend(exercise.requirements().map(|requirement| code(requirement, style)));
+                lines.extend(exercise.rules.sentence().map(|sentence| wrapped("", &sentence, style)));
                 lines.join("\n")
             }
         }

@@ -1,12 +1,13 @@
 //! One student's place in one lesson, and what the lesson has put into that student's workspace.
 
-use super::exercise::{Exercise, Shortfall, first_used};
-use super::lesson::{Content, Lesson};
+use super::exercise::{Exercise, Shortfall};
+use super::lesson::{Content, Lesson, latest};
 use super::page::take_page;
+use super::rules::{Standing, usable};
 use crate::checker::{Entry, Scope};
-use crate::syntax::Style;
+use crate::syntax::{Style, words};
 use crate::trusted::calculus::{Global, Name};
-use crate::workspace::{Accepted, Item, Workspace, scope_of};
+use crate::workspace::{Accepted, Workspace, scope_of};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -17,7 +18,7 @@ pub struct Reading {
     /// What is left of a part that is longer than a page.
     overflow: Vec<String>,
     hints_given: usize,
-    /// The declaration that was judged last, or that had the exercise's name when it was set.
+    /// The declaration that was judged last.
     judged: Option<Rc<Accepted>>,
     answers: FxHashSet<Global>,
 }
@@ -25,8 +26,8 @@ pub struct Reading {
 pub enum Verdict {
     Solved,
     Short(Shortfall),
-    /// It uses this, which the lesson has not given at this point.
-    Borrowed(Name),
+    /// A clause that says what it uses and may not.
+    Forbidden(String),
 }
 
 /// Whether the entry is what its name means in the scope.
@@ -42,9 +43,9 @@ fn globals(accepted: &Accepted) -> impl Iterator<Item = Global> {
     accepted.entries.iter().filter_map(|entry| if let Entry::Value(global) = entry { Some(*global) } else { None })
 }
 
-/// The declaration that gives the name its meaning.
-fn declaration_of(workspace: &Workspace, name: Name) -> Option<Rc<Accepted>> {
-    workspace.declarations().rfind(|accepted| globals(accepted).any(|global| global.name == name)).cloned()
+/// What stays the same when a declaration is checked again.
+fn identity(accepted: &Accepted) -> (String, Vec<Global>) {
+    (accepted.text().to_owned(), globals(accepted).filter(|global| global.name != Name::ANONYMOUS).collect())
 }
 
 impl Reading {
@@ -129,12 +130,12 @@ impl Reading {
         };
         let answered = self.lesson.exercises().filter(is_answered);
         let spared: Vec<_> = answered.flat_map(|(place, _)| self.lesson.declared_by(place)).map(Rc::as_ptr).collect();
-        let present: FxHashSet<_> = workspace.declarations().map(Rc::as_ptr).collect();
+        let present: FxHashSet<_> = workspace.declarations().map(|accepted| identity(accepted)).collect();
         let mut restored = Vec::new();
-        for accepted in given.iter().filter(|accepted| !spared.contains(&Rc::as_ptr(accepted))) {
+        for accepted in given.iter().filter(|accepted| !accepted.is_open && !spared.contains(&Rc::as_ptr(accepted))) {
             let is_hidden = |entry: &&Entry| is_visible(entry, &intended) && !is_visible(entry, workspace.scope());
             let hidden: Vec<_> = accepted.entries.iter().filter(is_hidden).map(Entry::name).collect();
-            let is_present = present.contains(&Rc::as_ptr(accepted));
+            let is_present = present.contains(&identity(accepted));
             // The student may have loaded or resumed a copy.
             let has_copy =
                 !accepted.entries.is_empty() && accepted.entries.iter().all(|it| is_visible(it, workspace.scope()));
@@ -143,45 +144,54 @@ impl Reading {
                 workspace.adopt(accepted.clone());
             }
         }
-        self.judged = self.exercise().and_then(|exercise| declaration_of(workspace, exercise.name));
+        self.judged = None;
         restored
+    }
+
+    /// In a lesson that lacks solutions, what comes after an exercise is about the student's answer to it.
+    pub fn take_up_answers(&mut self, workspace: &mut Workspace, style: Style) {
+        if self.lesson.exercises().any(|(_, exercise)| exercise.solution.is_none())
+            && let Ok(lesson) = Lesson::check(self.lesson.text.clone(), workspace, style)
+        {
+            self.lesson = lesson;
+        }
+    }
+
+    /// An earlier exercise that this one's statement mentions, and that is neither solved nor supplied.
+    pub fn prerequisite(&self) -> Option<Name> {
+        let mentioned = words::mentioned(self.exercise()?.draft());
+        let open = self.lesson.declared_before(self.horizon()).iter().filter(|accepted| accepted.is_open);
+        let needed = open.filter(|accepted| globals(accepted).any(|global| mentioned.contains(&global.name)));
+        needed.flat_map(|it| it.rests_on.first().map(|(name, _)| *name).or(globals(it).next().map(|it| it.name))).next()
     }
 
     /// Judges the definition that has the exercise's name, unless that has been done.
     pub fn judge(&mut self, workspace: &mut Workspace) -> Option<Verdict> {
-        let name = self.exercise()?.name;
-        let (answer, declaration) = (workspace.scope().value(name)?, declaration_of(workspace, name)?);
-        if self.judged.replace(declaration.clone()).is_some_and(|judged| Rc::ptr_eq(&judged, &declaration)) {
+        let declarations: Vec<_> = workspace.declarations().cloned().collect();
+        let (place, answer) = latest(&declarations, self.exercise()?.name)?;
+        if self.judged.replace(declarations[place].clone()).is_some_and(|it| Rc::ptr_eq(&it, &declarations[place])) {
             return None;
         }
-        let given = self.lesson.declared_before(self.horizon());
-        if let Err(shortfall) = self.exercise()?.judge(workspace, scope_of(given), answer) {
+        let (exercise, given) = (self.exercise()?, self.lesson.declared_before(self.horizon()));
+        if let Err(shortfall) = exercise.judge(workspace, scope_of(given), answer) {
             return Some(Verdict::Short(shortfall));
         }
-        if let Some(used) = first_used(workspace, answer, &self.withheld(workspace)) {
-            return Some(Verdict::Borrowed(used.name));
+        let given: FxHashSet<_> = given.iter().flat_map(|accepted| usable(accepted)).collect();
+        // The passage knows where it came from, even after it has been checked again.
+        let supplied = workspace.document().items().filter(|item| item.passage.supplied.is_some());
+        let supplied: FxHashSet<_> = supplied.filter_map(|item| item.accepted().map(Rc::as_ptr)).collect();
+        let later: FxHashSet<_> = self.lesson.declared_before(usize::MAX).iter().map(|it| it.text()).collect();
+        let standing = |accepted: &Rc<Accepted>| match supplied.contains(&Rc::as_ptr(accepted)) {
+            _ if usable(accepted).all(|it| given.contains(&it)) => Standing::Given,
+            is_supplied if accepted.source.is_library() || is_supplied && later.contains(accepted.text()) => {
+                Standing::Withheld
+            }
+            _ => Standing::Own,
+        };
+        if let Some(breach) = exercise.rules.breach(workspace, &declarations[..=place], standing) {
+            return Some(Verdict::Forbidden(breach));
         }
         self.answers.insert(answer);
         Some(Verdict::Solved)
-    }
-
-    /// What an answer may not use: libraries that the lesson has not imported, and what it supplied for later pages.
-    fn withheld(&self, workspace: &Workspace) -> FxHashSet<Global> {
-        let addresses = |declarations: &[Rc<Accepted>]| declarations.iter().map(Rc::as_ptr).collect::<FxHashSet<_>>();
-        let given = addresses(self.lesson.declared_before(self.horizon()));
-        let later = &addresses(self.lesson.declared_before(usize::MAX)) - &given;
-        let libraries =
-            workspace.declarations().filter(|it| it.source.is_library() && !given.contains(&Rc::as_ptr(it)));
-        // The passage knows where it came from, even after it has been checked again.
-        let is_later =
-            |item: &&Rc<Item>| item.passage.supplied.as_ref().is_some_and(|it| later.contains(&Rc::as_ptr(it)));
-        let supplied = workspace.document().items().filter(is_later).filter_map(|item| item.accepted());
-        let mut withheld: FxHashSet<_> = libraries.chain(supplied).flat_map(|accepted| globals(accepted)).collect();
-        // What the student has written out is the student's own, whoever else has it too.
-        let written = workspace.document().items().filter(|item| item.passage.supplied.is_none());
-        for accepted in written.filter_map(|item| item.accepted()).chain(self.lesson.declared_before(self.horizon())) {
-            globals(accepted).for_each(|global| _ = withheld.remove(&global));
-        }
-        withheld
     }
 }

@@ -36,6 +36,11 @@ impl Reporter<'_> {
         lines.join("\n")
     }
 
+    /// The error's own sentence, with no quotation and no note.
+    pub fn headline(self, refusal: &Refusal) -> String {
+        self.worded(refusal).message
+    }
+
     pub(super) fn worded(self, refusal: &Refusal) -> Worded {
         let mut printer = self.printer();
         let goal = refusal.error.goal.as_ref().map(|goal| Printed::failed(self, &mut printer, goal));
