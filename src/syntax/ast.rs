@@ -133,6 +133,8 @@ pub struct Bindings {
 pub struct Binding {
     pub name: Ident,
     pub parameters: Vec<Parameter>,
+    /// `{measure a, b}`, or nothing.
+    pub measure: Vec<Term>,
     pub result: Option<Formula>,
     pub body: Term,
 }

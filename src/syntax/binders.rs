@@ -87,6 +87,7 @@ impl<'a> Binders<'a> {
             self.within.push((group, binding));
             self.scoped(|this| {
                 this.parameters(&binding.parameters);
+                binding.measure.iter().for_each(|part| this.term(part));
                 binding.result.iter().for_each(|result| this.formula(result));
                 this.term(&binding.body);
             });

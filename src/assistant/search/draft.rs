@@ -112,6 +112,7 @@ impl Lemma {
             annotation: Some(printer.read_formula(&group[0].1.substitute(&renaming))),
         });
         let binding = ast::Binding {
+            measure: Vec::new(),
             name: ident(self.var.name),
             parameters: parameters.collect(),
             result: Some(printer.read_formula(&self.conclusion)),

@@ -284,7 +284,11 @@ impl Lower<'_> {
             let parameters = Self::parameters(&binding.parameters, &mut inside, &[]);
             let result =
                 binding.result.as_ref().map(|it| Annotation { written: Written::Formula(it), locals: inside.clone() });
-            let measure = Vec::new();
+            if let Some(first) = binding.measure.first().filter(|_| !bindings.recursive) {
+                let text = message![var.name, " is not recursive, so it takes no measure"];
+                return Err(Error::new(ErrorKind::Termination, first.span, text).note(message!["write `let rec`"]));
+            }
+            let measure = binding.measure.iter().map(|part| self.expr(part, &inside)).collect::<Result<_>>()?;
             // A signature cannot mention the names that it describes, so only the body sees them.
             if bindings.recursive {
                 inside = parameters.iter().fold(after.clone(), |locals, parameter| locals.with(parameter.var));

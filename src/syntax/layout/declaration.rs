@@ -90,7 +90,12 @@ impl<'a> Layout<'a> {
     pub fn bindings(self, bindings: &Bindings) -> Doc<'a> {
         let definitions = bindings.bindings.iter().map(|binding| {
             let parameters = binding.parameters.iter().map(|parameter| self.parameter(parameter));
-            let mut head = self.filled([self.name(&binding.name)].into_iter().chain(parameters), "").nest(4);
+            let measure = (!binding.measure.is_empty()).then(|| {
+                let parts = binding.measure.iter().map(|part| self.term(part, Follow::Nothing));
+                self.text("{measure ").append(self.filled(parts, ",").nest(2)).append("}")
+            });
+            let mut head =
+                self.filled([self.name(&binding.name)].into_iter().chain(parameters).chain(measure), "").nest(4);
             if let Some(result) = &binding.result {
                 head = self.hang(head.append(" :"), self.formula(result).append(" =")).nest(2);
             } else {

@@ -163,6 +163,7 @@ impl Random {
                 let bindings = self.several(1, |it| Binding {
                     name: it.lower(),
                     parameters: it.several(0, |it| it.parameter(0)),
+                    measure: it.several(0, term),
                     result: it.maybe(|it| it.formula(below)),
                     body: term(it),
                 });

@@ -136,9 +136,30 @@ pub fn bindings(input: Input) -> Parsed<Bindings> {
 
 fn binding(input: Input) -> Parsed<Binding> {
     let result = opt(preceded(token(Kind::Colon), formula));
-    (variable("a name to define"), parameters, result, expect(Kind::Equals, "`=`"), term)
-        .map(|(name, parameters, result, _, body)| Binding { name, parameters, result, body })
+    (variable("a name to define"), parameters, measure, result, expect(Kind::Equals, "`=`"), term)
+        .map(|(name, parameters, measure, result, _, body)| Binding { name, parameters, measure, result, body })
         .parse(input)
+}
+
+/// In `{measure}`, `{measure; x}` and `{measure = x}` the word is a field of a pattern.
+fn starts_measure(input: Input) -> bool {
+    let word = input.next();
+    input.kind() == Kind::OpenBrace
+        && word.kind() == Kind::Lower
+        && word.peek().name.as_str() == "measure"
+        && !matches!(word.next().kind(), Kind::CloseBrace | Kind::Semicolon | Kind::Equals)
+}
+
+fn measure(input: Input) -> Parsed<Vec<Term>> {
+    if !starts_measure(input) {
+        return Ok((input, Vec::new()));
+    }
+    let (rest, parts) =
+        bracketed(input, "`,` or `}`", preceded(token(Kind::Lower), separated_list1(token(Kind::Comma), term)))?;
+    match rest.kind().starts_pattern() {
+        true => rest.refuse("the measure comes after all the parameters"),
+        false => Ok((rest, parts)),
+    }
 }
 
 pub fn variable<'a>(what: &'static str) -> impl Fn(Input<'a>) -> Parsed<'a, Ident> {
@@ -153,7 +174,7 @@ pub fn variable<'a>(what: &'static str) -> impl Fn(Input<'a>) -> Parsed<'a, Iden
 
 pub fn parameters(mut input: Input) -> Parsed<Vec<Parameter>> {
     let mut parameters = Vec::new();
-    while input.kind().starts_pattern() {
+    while input.kind().starts_pattern() && !starts_measure(input) {
         let (rest, parameter) = parameter(input)?;
         parameters.push(parameter);
         input = rest;

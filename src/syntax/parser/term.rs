@@ -80,7 +80,13 @@ fn local_definition(input: Input) -> Parsed<Prefix> {
         Kind::OpenParen if second.kind() == Kind::Lower && second.next().kind() == Kind::Colon => {
             let (rest, result) = bracketed(input, "`)`", |_| formula(second.next().next()))?;
             let (rest, body) = preceded(equals, term).parse(rest)?;
-            let binding = Binding { name: second.peek().ident(), parameters: Vec::new(), result: Some(result), body };
+            let binding = Binding {
+                name: second.peek().ident(),
+                parameters: Vec::new(),
+                measure: Vec::new(),
+                result: Some(result),
+                body,
+            };
             Ok((rest, Prefix::Let(Bindings { partial: false, recursive: false, bindings: vec![binding] })))
         }
         Kind::Lower if second.kind() != Kind::Comma && !second.peek().is("::") => {

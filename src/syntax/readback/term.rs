@@ -154,7 +154,7 @@ impl Printer<'_> {
         }
         let (parameters, bound) = self.scoped(|this| this.function(bound));
         let name = self.bind_one(name, Sort::Value, Part::Term(body));
-        let bindings = vec![ast::Binding { name, parameters, result: None, body: bound }];
+        let bindings = vec![ast::Binding { name, parameters, measure: Vec::new(), result: None, body: bound }];
         Tree::Let(ast::Bindings { partial: false, recursive: false, bindings }, self.term_tree(body))
     }
 
@@ -171,7 +171,7 @@ impl Printer<'_> {
         let bodies: Vec<_> = group.iter().map(|(_, body)| body).chain([body]).map(Part::Term).collect();
         let bindings = self.bind(&binders, &bodies).into_iter().zip(group).map(|(name, (_, member))| {
             let (parameters, body) = self.scoped(|this| this.function(member));
-            ast::Binding { name, parameters, result: None, body }
+            ast::Binding { name, parameters, measure: Vec::new(), result: None, body }
         });
         Tree::Let(ast::Bindings { partial: false, recursive: true, bindings: bindings.collect() }, self.term_tree(body))
     }
