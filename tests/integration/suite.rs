@@ -50,7 +50,10 @@ macro_rules! files {
     )*};
 }
 
-files!(paper, arith, lists, classical, programs, refusals, sizes, paradoxes, statements, surface, arithmetic, linear);
+files!(
+    paper, arith, lists, classical, programs, refusals, sizes, paradoxes, statements, surface, relations, arithmetic,
+    linear
+);
 
 #[test]
 fn checker() {

@@ -15,6 +15,7 @@ mod observation;
 mod patterns;
 mod printing;
 mod programs;
+mod relations;
 mod safety;
 pub mod terms;
 mod theorems;

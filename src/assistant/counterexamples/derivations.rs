@@ -6,6 +6,7 @@ use super::values::is_plain;
 use crate::syntax::relation::is_relation;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::is_data;
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 /// How many partial derivations are looked at for one judgement.
@@ -102,9 +103,15 @@ impl Problem {
         }
     }
 
-    /// The problems that are left by each rule for one judgement: that which has the most known about it.
+    /// The problems that are left by each rule for one judgement: one with a constructor in it, if any, as that rules out most.
     pub fn refinements(mut self, judge: &mut Judge) -> Vec<Problem> {
-        let open = |formula: &Formula| formula.free_vars().len();
+        let open = |formula: &Formula| match formula.kind() {
+            FormulaKind::Named(_, _, args) => {
+                let is_known = |arg: &&Arg| matches!(arg, Arg::Term(term) if is_built(term));
+                (Reverse(args.iter().filter(is_known).count().min(1)), formula.free_vars().len())
+            }
+            _ => (Reverse(0), 0),
+        };
         let Some(at) = (0..self.pending.len()).min_by_key(|at| open(&self.pending[*at].1)) else { return Vec::new() };
         let (term, mut formula) = self.pending.remove(at);
         if let FormulaKind::Named(name, _, args) = formula.kind() {

@@ -16,6 +16,8 @@ const MOST_PASSES: usize = 4;
 
 #[derive(Default)]
 pub struct Completions {
+    /// Whether a premise around here is having its first try, and will have another if this fails.
+    pub is_first_try: bool,
     /// A node that is checked for several cases has several. The first that makes a program wins.
     pub noted: Vec<(Place, Completion)>,
     /// Terms that the context has equated with a witness or a variable of `∀`, which no program can mention.

@@ -132,6 +132,10 @@ impl Checker<'_> {
             if is_taught && definitions.len() < MOST_SUBSTITUTIONS && !taught.contains_key(equation) {
                 taught.insert(equation.clone(), matched.learn(&left, &right, definitions));
             } else {
+                // A later `match` on an index may name a variable that the rule's pattern left out.
+                if origin == Origin::Program && left.as_con().is_some() && !taught.is_empty() {
+                    matched.learn(&right, &left, definitions);
+                }
                 matched.note(&left.substitute(definitions), &right.substitute(definitions));
             }
         }
@@ -327,6 +331,9 @@ impl Checker<'_> {
         let argument = if name == WHY { self.argument(&formula) } else { None };
         let (formula, reduced) = (self.shown(&formula, &tidy), self.shown(&reduced, &tidy));
         let mut blocked_on = Vec::new();
+        let is_payload =
+            |typing: &Typing| relation::fields_of(&typing.declared).is_some_and(|fields| !fields.is_empty());
+        blockers.retain(|term| !selects_from_rule(term) && !self.context.typings(term).iter().any(is_payload));
         for blocker in blockers.iter().map(|term| self.shown(term, &tidy)) {
             blocked_on.extend((!blocked_on.contains(&blocker)).then_some(blocker));
         }

@@ -167,21 +167,21 @@ impl Checker<'_> {
         pending.sort_by_key(|it| it.given.as_ref().is_some_and(|(_, expr)| !expr.is_inferable()));
         let (mut typed, mut waiting) = (Vec::new(), Vec::new());
         for field in pending {
-            let formula = self.resolve(&field.formula);
-            let is_open = formula.unknowns().iter().any(|var| var.sort == Sort::Term);
-            match self.attempt(|checker| checker.premise(field, is_open, span)) {
+            let is_open = self.resolve(&field.formula).unknowns().iter().any(|var| var.sort == Sort::Term);
+            // Second tries inside first ones would take time exponential in the depth of the derivation.
+            let outer = self.completions.is_first_try;
+            self.completions.is_first_try |= is_open;
+            let tried = self.attempt(|checker| checker.premise(field, is_open, span));
+            self.completions.is_first_try = outer;
+            match tried {
                 Ok(Some(premise)) => typed.push(premise),
-                Ok(None) => waiting.push((field, None)),
-                Err(error) if is_open => waiting.push((field, Some((formula, error)))),
-                Err(error) => return Err(error),
+                Err(error) if outer || !is_open => return Err(error),
+                _ => waiting.push(field),
             }
         }
         equations.iter().for_each(|it| self.match_up_to_equations(&it.right, &it.left, Matching::Likely));
-        for (field, failure) in waiting {
-            match failure {
-                Some((formula, error)) if formula == self.resolve(&formula) => return Err(error),
-                _ => typed.extend(self.premise(field, false, span)?),
-            }
+        for field in waiting {
+            typed.extend(self.premise(field, false, span)?);
         }
         Ok(typed)
     }
@@ -241,7 +241,8 @@ impl Checker<'_> {
         let fields = field(cases, branch.constructor).and_then(relation::fields_of).unwrap_or_default();
         let is_complete = matches!(&branch.body.kind, Kind::Split { record, fields, .. }
             if record.term.as_var() == Some(branch.payload) && relation::written(fields).is_some());
-        if fields.is_empty() || is_complete {
+        let is_axiom = matches!(self.head(stated).kind(), FormulaKind::Named(name, ..) if relation::fields(name, branch.constructor).is_some());
+        if is_complete || (fields.is_empty() && !is_axiom) {
             return Ok(None);
         }
         let (arguments, rest) = branch.arguments();
@@ -262,6 +263,9 @@ impl Checker<'_> {
                 return Err(self.miscounted(&used, fields, count, "this pattern gives it"));
             }
         };
+        if fields.is_empty() {
+            return Ok(None);
+        }
         let var = |label: Name| field(&named, label).copied().unwrap_or_else(|| left_out(label));
         let vars: Vec<(Name, Var)> = fields.iter().map(|(label, _)| (*label, var(*label))).collect();
         let payload = Var::fresh(Name::ANONYMOUS, Sort::Value);
