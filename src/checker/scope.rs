@@ -1,5 +1,6 @@
 //! The names that declarations have introduced. A later entry hides an earlier one of the same name.
 
+use super::Word;
 use super::arith::Theory;
 use crate::syntax::Notation;
 use crate::syntax::ast::Associativity;
@@ -41,6 +42,8 @@ pub struct Scope {
     entries: Vec<Entry>,
     positions: FxHashMap<Key, Vec<usize>>,
     theory: Rc<Theory>,
+    /// Those that an exercise does not allow. They still check, but no goal suggests them.
+    pub forbidden_words: Vec<Word>,
     /// What has been looked up, here or in a copy, while that is being noted.
     noted: Rc<RefCell<Option<FxHashSet<Key>>>>,
     /// What string patterns are compiled to. No later declaration hides these.
@@ -113,6 +116,11 @@ impl Scope {
     /// Says that these are the entries of the library `core`, so that `arith` need not check a copy.
     pub fn note_core(&self) {
         self.theory.rest_on(&self.entries);
+    }
+
+    /// The word that the name is, unless a declaration hides it.
+    pub fn word(&self, name: Name) -> Option<Word> {
+        Word::named(name.as_str()).filter(|_| self.value(name).is_none())
     }
 
     /// Gives the definition a further name.

@@ -27,6 +27,8 @@ pub fn counterpart(word: &str) -> Option<&'static str> {
         "reflexivity" | "rfl" | "refl" | "trivial" | "congruence" | "discriminate" | "contradiction" | "assumption" => {
             "`✂` (or `8<`) closes a goal that follows by evaluation from the hypotheses"
         }
+        "lia" | "nia" | "omega" | "linarith" | "ring" => "`arith` closes a goal that follows by arithmetic",
+        "tauto" | "btauto" | "grind" => "`shred` closes a goal that follows by case splits and arithmetic",
         "simpl" | "simp" | "cbn" | "unfold" => "a goal is always shown as it reduces; `:reduce term` reduces any term",
         "Proof" | "Qed" | "qed" | "Defined" => {
             "a proof starts with `:prove name : formula`, and ends with its last goal"

@@ -23,7 +23,7 @@ mod undo;
 
 pub use entry::Batches;
 
-use crate::checker::Entry;
+use crate::checker::{Entry, Word};
 use crate::syntax::phrase::phrases;
 use crate::syntax::{Style, words};
 use crate::trusted::machine::interrupt;
@@ -123,7 +123,7 @@ impl Session {
         let local = self.hole().map(|hole| hole.shown()).unwrap_or_default().into_iter().map(|(_, name)| name);
         let names =
             declared.chain(local).map(|name| name.as_str()).filter(|name| name.starts_with(char::is_alphabetic));
-        names.chain(self.scratch.names()).map(str::to_owned).collect()
+        names.chain(self.scratch.names()).chain(Word::ALL.map(Word::as_str)).map(str::to_owned).collect()
     }
 
     /// Carries out a command, a term or declarations.
@@ -240,9 +240,14 @@ impl Session {
         self.settle();
     }
 
+    /// Whether the text uses `arith` or `shred`, and no declaration hides that.
+    fn has_word(&self, text: &str) -> bool {
+        words::names(text).iter().any(|ident| self.workspace.scope().word(ident.name).is_some())
+    }
+
     fn evaluate(&mut self, source: &Rc<Source>) -> Attempt {
         let text = source.text.trim().trim_end_matches(";;");
-        if self.current().is_some() && words::has_scissors_or_hole(text) {
+        if self.current().is_some() && (words::has_scissors_or_hole(text) || self.has_word(text)) {
             return self.fill(text);
         }
         let expression = match self.workspace.expression(source) {

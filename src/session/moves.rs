@@ -2,7 +2,7 @@
 
 use super::command::Command;
 use super::{Attempt, Failure, Session};
-use crate::checker::ErrorKind;
+use crate::checker::{ErrorKind, Word};
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -61,6 +61,20 @@ pub const COMMANDS: &[Command] = &[
         example: ":restore k",
         run: |session, text| session.make_move(text, |hole| hole.restore(text)),
     },
+    Command {
+        name: "arith",
+        argument: "",
+        summary: "close the goal by arithmetic",
+        example: ":arith",
+        run: |session, _| session.make_move("", |hole| hole.close_with(Word::Arith)),
+    },
+    Command {
+        name: "shred",
+        argument: "",
+        summary: "close the goal by case splits, instances and arithmetic",
+        example: ":shred",
+        run: |session, _| session.make_move("", |hole| hole.close_with(Word::Shred)),
+    },
 ];
 
 impl Session {
@@ -68,7 +82,7 @@ impl Session {
         let mut attempt = self.make_move(text, |hole| hole.fill(text));
         if let Err(Failure::Refused(refusal)) = &mut attempt
             && matches!(refusal.error.kind, ErrorKind::Equation)
-            && matches!(text, "✂" | "8<")
+            && matches!(text, "✂" | "8<" | "arith" | "shred")
             && self.hole().is_ok_and(|hole| hole.intro("").is_ok())
         {
             refusal.error.notes.clear();

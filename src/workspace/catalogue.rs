@@ -50,3 +50,10 @@ fn listings(library: &'static str, text: &'static str) -> Vec<Listing> {
     }
     listings
 }
+
+impl super::Workspace {
+    /// Keeps goals from saying that these would prove them.
+    pub fn forbid_words(&mut self, words: impl IntoIterator<Item = crate::checker::Word>) {
+        self.namespace.scope.forbidden_words = words.into_iter().collect();
+    }
+}

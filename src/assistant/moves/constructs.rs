@@ -2,7 +2,7 @@
 
 use super::namer::Namer;
 use super::{HERE, Hole, Moved, atom, definition, term};
-use crate::checker::Hypothesis;
+use crate::checker::{Hypothesis, Word};
 use crate::syntax::relation::is_relation;
 use crate::syntax::{parse_file, parse_formula, words};
 use crate::trusted::calculus::*;
@@ -21,6 +21,12 @@ pub const MOST_UNFOLDINGS: usize = 64;
 impl<'a> Hole<'a> {
     pub fn fill(&self, text: &str) -> Moved {
         Ok(self.understanding(text).filled(term(text)?))
+    }
+
+    /// The word, after the arguments that the goal takes.
+    pub fn close_with(&self, word: Word) -> Moved {
+        let inside = self.under_arguments().unwrap_or_else(|_| self.clone());
+        Ok(inside.filled(word.as_str()))
     }
 
     /// Names the arguments that the goal takes: as many as there are names, or all.

@@ -4,7 +4,9 @@ pub mod exchange;
 pub mod markdown;
 pub mod options;
 
+use crate::checker::Word;
 use crate::session::Session;
+use crate::session::course::has_exercises;
 use crate::views::report::Reporter;
 use crate::workspace::host::Host;
 use crate::workspace::{Source, Status, Workspace};
@@ -30,6 +32,8 @@ pub struct Replayed {
 
 struct Replay {
     host: Rc<dyn Host>,
+    /// The examples of a lesson suggest no word, which would give away its exercises.
+    is_lesson: bool,
     session: Option<Session>,
     /// What the last program declared.
     workspace: Option<Workspace>,
@@ -38,7 +42,8 @@ struct Replay {
 }
 
 pub fn replay(host: Rc<dyn Host>, text: &str) -> Replayed {
-    let mut replay = Replay { host, session: None, workspace: None, exchanges: 0, programs: 0 };
+    let mut replay =
+        Replay { host, is_lesson: has_exercises(text), session: None, workspace: None, exchanges: 0, programs: 0 };
     let (mut updated, mut copied, mut faults) = (String::new(), 0, Vec::new());
     for block in markdown::blocks(text) {
         let done = match block.language.as_str() {
@@ -74,6 +79,7 @@ impl Replay {
             old => old.insert(Session::new(start(self.host.clone(), &options)?, options.style)),
         };
         (session.style.ascii, session.style.width) = (options.style.ascii, options.style.width);
+        session.workspace.forbid_words(Word::ALL.into_iter().filter(|_| self.is_lesson));
         let (lead, old) = exchange::parse(&block.content);
         let mut content = match options.has_banner {
             true => session.banner() + "\n",

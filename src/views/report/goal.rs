@@ -42,7 +42,7 @@ impl<'a> Reporter<'a> {
         let mut printed = Printed::tested(self, &mut self.printer(), goal, is_evident);
         printed.finding.sentence = printed.finding.sentence.map(|sentence| match printed.finding.has_passed {
             true => sentence.dimmed().to_string(),
-            false if is_evident => sentence.green().to_string(),
+            false if is_evident || printed.finding.proved_by.is_some() => sentence.green().to_string(),
             false => sentence.bright_red().to_string(),
         });
         format!("{}{others}\n{}", format!("goal ?{}", goal.name).bold(), printed.sequent(self.style))

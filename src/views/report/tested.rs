@@ -2,7 +2,7 @@
 
 use super::{Reporter, plural};
 use crate::assistant::counterexamples::{self, Counterexample, Effort, Tested};
-use crate::checker::{Goal, Hypothesis};
+use crate::checker::{Goal, Hypothesis, Word};
 use crate::syntax::Printer;
 use crate::trusted::calculus::{Name, Sort, Syntax, Term, Var};
 use crate::workspace::name_variables;
@@ -26,6 +26,9 @@ pub struct Finding {
     pub has_passed: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counterexample: Option<Assignment>,
+    /// `arith` or `shred`, if that would prove the goal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proved_by: Option<&'static str>,
 }
 
 impl Finding {
@@ -51,9 +54,19 @@ impl Reporter<'_> {
             return Finding::default();
         }
         let environment = self.workspace.environment();
-        let advice = goal.advice(environment, self.workspace.scope(), &[]);
+        let is_offered = |word: &Word| {
+            let (name, scope) = (Name::new(word.as_str()), self.workspace.scope());
+            let is_local = goal.hypotheses.iter().any(|it| it.variable().is_some_and(|var| var.name == name));
+            scope.word(name).is_some() && !is_local && !scope.forbidden_words.contains(word)
+        };
+        let words: Vec<Word> =
+            Word::ALL.into_iter().filter(|it| matches!(effort, Effort::Quick) && is_offered(it)).collect();
+        let advice = goal.advice(environment, self.workspace.scope(), &words);
         if let Some(word) = advice.word {
-            return Finding::saying(format!("`{}` proves this", word.as_str()));
+            return Finding {
+                proved_by: Some(word.as_str()),
+                ..Finding::saying(format!("`{}` proves this", word.as_str()))
+            };
         }
         // Small numbers are easier to follow than the solver's, so they are tried first.
         let mut tested = counterexamples::test(environment, goal, effort);

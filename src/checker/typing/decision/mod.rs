@@ -85,7 +85,7 @@ type Values = FxHashMap<Id, Integer>;
 impl Word {
     fn rounds(self) -> usize {
         match self {
-            Word::Arith => 2,
+            Word::Arith => 3,
             Word::Shred => 5,
         }
     }

@@ -104,23 +104,20 @@ impl Checker<'_> {
     ) -> Vec<Split> {
         let (laws, term) = (self.laws(), |id: Id| survey[id].term.clone());
         let types = if word == Word::Shred { Types::All } else { Types::Numbers };
-        let (mut splits, mut of_round) = (Vec::new(), Vec::new());
+        let (mut splits, mut of_round, mut of_recursion) = (Vec::new(), Vec::new(), Vec::new());
         let nodes = by_relevance(survey, sides);
         for &id in &nodes {
-            if let Some(blocker) = survey[id].blocker.filter(|blocker| survey[*blocker].shape.is_none()) {
-                let both = [Split::Truth(term(blocker)), Split::Constructors(term(blocker), types)];
-                let is_arithmetic = || survey.members(blocker).any(|it| Shape::of(survey, it, laws) != Shape::Foreign);
-                if !self.is_recursive_call(&survey[id].term) {
-                    splits.extend(both);
-                } else if id < branch.nodes && (word == Word::Shred || is_arithmetic()) {
-                    // What a blocked call gives is best found by splitting what blocks it.
-                    let is_root = survey.members(blocker).all(|it| survey[it].blocker.is_none());
-                    of_round.extend(both.into_iter().take(if is_root || branch.round == word.rounds() {
-                        2
-                    } else {
-                        1
-                    }));
-                }
+            let Some(blocker) = survey[id].blocker.filter(|blocker| survey[*blocker].shape.is_none()) else { continue };
+            let (truth, constructors) = (Split::Truth(term(blocker)), Split::Constructors(term(blocker), types));
+            let is_arithmetic = || survey.members(blocker).any(|it| Shape::of(survey, it, laws) != Shape::Foreign);
+            if !self.is_recursive_call(&survey[id].term) {
+                splits.push(truth);
+                of_round.extend((id < branch.nodes).then_some(constructors));
+            } else if id < branch.nodes && (word == Word::Shred || is_arithmetic()) {
+                // What a blocked call gives is best found by splitting what blocks it.
+                let is_root = survey.members(blocker).all(|it| survey[it].blocker.is_none());
+                of_recursion.push(truth);
+                of_recursion.extend((is_root || branch.round == word.rounds()).then_some(constructors));
             }
         }
         let is_test_of_recursion = |id: Id| {
@@ -146,7 +143,7 @@ impl Checker<'_> {
             _ => true,
         };
         splits.extend(coincidences(survey, values, is_foreign));
-        splits.extend(branch.wanted.iter().cloned().chain(of_round));
+        splits.extend(branch.wanted.iter().cloned().chain(of_round).chain(of_recursion));
         let unknown =
             open().filter(|id| word == Word::Shred && *id < branch.nodes && !values.contains_key(&survey[*id].class));
         splits.extend(
