@@ -280,10 +280,23 @@ fn things_can_be_found() {
 }
 
 #[test]
+fn a_goal_names_the_weakest_word_that_proves_it() {
+    assert_says("let p (n : nat) : n + 0 ≡ n = ✂", "`arith` proves this");
+    assert_says("let p (l : list(nat)) (_ : length l ≡ 0) : l ≡ [] = ?", "`shred` proves this");
+    assert_says("let arith = 0\nlet p (n : nat) : n + 0 ≡ n = ?", "`shred` proves this");
+}
+
+#[test]
+fn a_word_is_a_move() {
+    assert_says(":prove p : ∀n m:nat, n + m ≡ m + n\n:arith", "let p (n m : nat) : n + m ≡ m + n = arith");
+    assert_says(":prove p (a b : bool) : a && b ≡ b && a\nshred", "No goals remain");
+}
+
+#[test]
 fn only_a_refused_proof_is_said_to_lack_a_step() {
-    let statement = "let p (n : nat) : n + 0 ≡ n =";
+    let statement = "let p (l : list(nat)) : l ++ [] ≡ l =";
     assert_says(&format!("{statement} ✂"), "a step is probably missing");
-    let out = answers(&format!("{statement} ?\n:goals\n:equiv n + 0 ≡ n\n:test"));
+    let out = answers(&format!("{statement} ?\n:goals\n:equiv l ++ [] ≡ l\n:test"));
     assert!(out.matches("no counterexample").count() == 4 && !out.contains("missing"), "{out}");
 }
 
