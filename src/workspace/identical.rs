@@ -84,7 +84,7 @@ impl super::Workspace {
         source: &Rc<Source>,
         declaration: &crate::syntax::ast::Declaration,
     ) -> Option<Vec<Entry>> {
-        let declared = super::guarded(source, declaration.span, || {
+        let declared = super::guarded(self.environment.limits, source, declaration.span, || {
             crate::checker::declare(&mut self.environment, scope, declaration)
         });
         declared

@@ -111,18 +111,17 @@ impl Lemma {
             names: group.iter().map(|(var, _)| ident(printer.name(*var))).collect(),
             annotation: Some(printer.read_formula(&group[0].1.substitute(&renaming))),
         });
+        let measure = self.measure.iter().filter(|_| self.body.mentions(self.var));
         let binding = ast::Binding {
-            measure: Vec::new(),
             name: ident(self.var.name),
             parameters: parameters.collect(),
+            measure: measure.map(|it| printer.read_term(it)).collect(),
             result: Some(printer.read_formula(&self.conclusion)),
             body: tree(&mut printer, &self.body),
         };
         let bindings =
             ast::Bindings { partial: false, recursive: self.body.mentions(self.var), bindings: vec![binding] };
         let kind = ast::DeclarationKind::Let(bindings);
-        let text = style.program(&ast::Declaration { kind, span: Span::default(), doc: None });
-        let measured = |measure: &Term| super::splice::with_measure(&text, 0, &printer.term(measure));
-        self.measure.as_ref().filter(|_| self.body.mentions(self.var)).and_then(measured).unwrap_or(text)
+        style.program(&ast::Declaration { kind, span: Span::default(), doc: None })
     }
 }

@@ -54,13 +54,9 @@ pub fn binding_at(text: &str, place: usize) -> Option<ast::Binding> {
     Some(group.bindings.swap_remove(group.bindings.iter().rposition(|it| it.name.span.start < place).unwrap_or(0)))
 }
 
-pub fn measure_of(_binding: &ast::Binding) -> &[ast::Term] {
-    &[]
-}
-
 /// The text of a definition with a measure for the member at this place, unless that has one.
 pub fn with_measure(text: &str, place: usize, measure: &str) -> Option<String> {
-    let binding = binding_at(text, place).filter(|it| measure_of(it).is_empty())?;
+    let binding = binding_at(text, place).filter(|it| it.measure.is_empty())?;
     let after = binding.result.as_ref().map_or(binding.body.span.start, |it| it.span.start);
     // What follows the parameters may stand in parentheses of its own.
     let sign = text[..after].rfind(if binding.result.is_some() { ':' } else { '=' })?;

@@ -103,7 +103,7 @@ fn measures(workspace: &mut Workspace) -> Vec<(Global, Term)> {
             return None;
         };
         let binding = splice::binding_at(accepted.text(), 0)?;
-        let (parameters, measure) = (&binding.parameters, splice::measure_of(&binding));
+        let (parameters, measure) = (&binding.parameters, &binding.measure[..]);
         let ([body], true) = (measure, parameters.iter().all(|it| it.pattern.is_none())) else { return None };
         let names: Vec<&str> = parameters.iter().flat_map(|it| &it.names).map(|it| it.name.as_str()).collect();
         Some((global, format!("fun {} → {}", names.join(" "), &accepted.text()[body.span.start..body.span.end])))

@@ -84,7 +84,7 @@ impl Mender<'_, '_> {
     /// The measure that is written, or else those that fall on samples of the function, which is taken as `partial`.
     fn proposals(&mut self) -> Option<Vec<Proposal>> {
         let text = self.request.declaration;
-        if let written @ [_, ..] = splice::measure_of(&self.binding) {
+        if let written @ [_, ..] = &self.binding.measure[..] {
             let components = written.iter().map(|it| text[it.span.start..it.span.end].to_owned());
             return Some(vec![Proposal { components: components.collect(), functions: Vec::new() }]);
         }
