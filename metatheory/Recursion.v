@@ -159,4 +159,12 @@ Section Group.
   Qed.
 End Group.
 
+(** The kernel's [Claim::Members], by which a group with a measure is defined: the record of the members has a type. *)
+Theorem members_total L (members : name -> value) A l :
+  has Total (record L members) (fields L A) -> In l L -> total (members l) (A l).
+Proof.
+  intros T I. rewrite <- (proj_record (record L members) L members l) by auto using record_value.
+  now apply (Rule_Project Total _ L).
+Qed.
+
 End Rules.
