@@ -1,6 +1,6 @@
 //! Making a program from the parts of another.
 
-use super::{Case, CaseBranch, Definition, Expr, Kind, Parameter};
+use super::{Case, CaseBranch, Definition, Expr, Kind};
 use crate::checker::Result;
 use crate::trusted::calculus::*;
 use std::rc::Rc;
@@ -40,15 +40,6 @@ impl<'a> Expr<'a> {
             _ => return self.clone(),
         };
         Expr::new(kind, self.span)
-    }
-
-    /// `fun x y → t x y`, for so many parameters. `✂` is not applied to them.
-    pub fn expanded(&self, count: usize) -> Expr<'a> {
-        let node = |kind| Expr::new(kind, self.span);
-        let vars: Vec<Var> = (0..count).map(|_| Var::fresh(Name::ANONYMOUS, Sort::Value)).collect();
-        let applied = vars.iter().filter(|_| !matches!(self.kind, Kind::Scissors));
-        let call = applied.fold(self.clone(), |function, var| node(Kind::App(function, node(Kind::Var(*var)))));
-        vars.into_iter().rfold(call, |body, var| node(Kind::Lam(Parameter { var, annotation: None }, body)))
     }
 
     /// What stands in the brackets of a constructor. A tuple in parentheses has a place of its own, and is one argument.

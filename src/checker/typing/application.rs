@@ -25,6 +25,8 @@ pub enum Expected<'g> {
     Within(&'g Formula),
     /// A result that is a type variable is this, whatever the arguments suggest.
     Exactly(&'g Formula),
+    /// The terms in the result are those of this, whatever the arguments suggest.
+    First(&'g Formula),
 }
 
 /// Arguments that can tell their own type go first, and those that need the most from the others go last.
@@ -46,7 +48,8 @@ impl Checker<'_> {
         });
         first.or_else(|error| {
             let again = result.and_then(|misfit| self.call_again(expr, &misfit, goal));
-            again.or_else(|| self.call_on_a_name(expr, goal)).ok_or(error)
+            let fit = |checker: &mut Self, typed, formula: &Formula| checker.subsume(typed, formula, expr, goal);
+            again.or_else(|| self.aimed(expr, goal, fit)).or_else(|| self.call_on_a_name(expr, goal)).ok_or(error)
         })
     }
 
@@ -196,6 +199,10 @@ impl Checker<'_> {
             Expected::Nothing => (None, false),
             Expected::Within(goal) => (Some(goal), flexible(&self.head(result)).is_none()),
             Expected::Exactly(goal) => (Some(goal), true),
+            Expected::First(goal) => {
+                self.guess(result, goal, Guess::Terms);
+                (Some(goal), true)
+            }
         };
         if let Some(goal) = goal.filter(|_| goes_first) {
             self.guess(result, goal, Guess::Types);

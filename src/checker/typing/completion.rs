@@ -5,6 +5,7 @@
 
 use super::Checker;
 use super::definitions::Checked;
+use super::refutations::Expansion;
 use crate::checker::expr::{CaseBranch, Expr, Kind, undetermined};
 use crate::checker::{Error, ErrorKind, Message, Result, message};
 use crate::syntax::ast::Span;
@@ -36,8 +37,8 @@ pub enum Place {
 pub enum Completion {
     /// The node stands for an inferred term.
     Term(Inferred),
-    /// The node goes under so many λs, as [`Expr::expanded`] puts it.
-    Function(usize),
+    /// The node is taken apart, and its inequations become functions.
+    Expanded(Expansion),
     /// The node is this constructor of a record.
     Payload(Name, Vec<(Name, Part)>),
     /// The branch takes its payload apart, as [`CaseBranch::taking_apart`] does.
@@ -199,7 +200,7 @@ impl<'c, 'a> Completer<'c, 'a> {
     fn filled<'x>(&mut self, expr: &Expr<'x>, completion: &Completion) -> Result<Expr<'x>> {
         let (constructor, parts) = match completion {
             Completion::Term(inferred) => return self.inferred(inferred, expr.span),
-            Completion::Function(count) => return Ok(self.parts(expr)?.expanded(*count)),
+            Completion::Expanded(expansion) => return Ok(expansion.of(self.parts(expr)?)),
             Completion::Payload(constructor, parts) => (*constructor, parts),
             Completion::Fields(..) => return Ok(expr.clone()),
         };

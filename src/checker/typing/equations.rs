@@ -249,7 +249,10 @@ impl Checker<'_> {
         if let Some(var) = goal.hypotheses.iter().find_map(is_any_term) {
             error = error.note(any_term(var));
         }
-        if self.resolve(&goal.formula).info().has_unknowns() {
+        if self.has_open_omission() {
+            error =
+                error.note(message!["nothing has determined a `_` of the proof so far; write the term in its place"]);
+        } else if self.resolve(&goal.formula).info().has_unknowns() {
             error = error.note(message![
                 "nothing determines the terms shown as `_`; give them as in `lemma[a := t]` or `pack[a := t]`"
             ]);

@@ -21,6 +21,14 @@ fn needs_a_goal(mut proof: &Expr) -> bool {
 impl Checker<'_> {
     /// A proof that has no statement of its own is asked for each equation that the term turns out to need.
     pub(super) fn justified(&mut self, term: &Expr, proof: &Expr, goal: &Formula) -> Result<Typed> {
+        let conclude = |checker: &mut Self, typed, formula: &Formula| {
+            checker.learn_proof(typed, proof, formula).and_then(|()| checker.check(term, goal))
+        };
+        if let Kind::Scissors = term.kind
+            && let Some(typed) = self.aimed(proof, goal, conclude)
+        {
+            return Ok(typed);
+        }
         if !needs_a_goal(proof) || self.mode.inferring {
             return self.learn_from(proof).and_then(|()| self.check(term, goal));
         }

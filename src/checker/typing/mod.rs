@@ -21,6 +21,7 @@ mod predicates;
 mod program;
 mod questions;
 mod recursion;
+mod refutations;
 mod results;
 mod rules;
 mod shorthands;
@@ -90,6 +91,8 @@ struct Mode {
     /// How many totality questions are in progress.
     totality_depth: u8,
     retyping: bool,
+    /// Inside the arguments of a call that is tried in several ways, where doing so again would multiply.
+    is_aiming: bool,
     /// How many terms around this one are being checked again, to show that their control cannot escape.
     delimiters: u8,
     /// What proves the equations of the goal, if it is not `✂`.
@@ -238,12 +241,13 @@ impl<'a> Checker<'a> {
 
     /// Undoes what `work` did, whatever comes of it.
     fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let mut found = None;
+        let (mut found, nestings) = (None, std::mem::take(&mut self.completions.nestings));
         let undone = self.attempt::<std::convert::Infallible>(|checker| {
             found = Some(work(checker)?);
             Err(Error::new(ErrorKind::Type, Span::default(), Vec::new()))
         });
         let Err(error) = undone;
+        self.completions.nestings = nestings;
         found.ok_or(error)
     }
 

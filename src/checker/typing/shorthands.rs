@@ -1,15 +1,14 @@
-//! Shorthands that only a type can explain: `_`, flat tuples, and an inequation used as a function.
+//! Shorthands that only a type can explain: `_` and flat tuples.
 
 use super::application::Expected;
 use super::completion::{Completion, Inferred, Place};
 use super::context::{Origin, Role};
-use super::subtyping::arrow_parts;
 use super::{Checker, Typed};
-use crate::checker::equiv::Effort;
 use crate::checker::expr::{Expr, Kind};
 use crate::checker::{Error, ErrorKind, Result, is_statement, message};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::Rule;
+use rustc_hash::FxHashMap;
 
 /// How deep into the two sides of a goal a lemma is tried.
 const MOST_DIFFERENCES: usize = 12;
@@ -20,6 +19,21 @@ fn omits_an_argument(mut call: &Expr) -> bool {
             return true;
         }
         call = function;
+    }
+    false
+}
+
+/// Whether the term has a tuple that a type with witnesses might nest: a long one that holds `✂`, or is an argument.
+pub fn may_be_flat(term: &Term) -> bool {
+    let is_long = |term: &Term| matches!(term.kind(), TermKind::Record(parts) if parts.len() > 2 && is_tuple(parts));
+    let mut pending = vec![term];
+    while let Some(term) = pending.pop() {
+        let children = term.children();
+        let holds_a_proof = is_long(term) && children.iter().any(|part| *part.kind() == TermKind::Scissors);
+        if holds_a_proof || matches!(term.kind(), TermKind::App(_, argument) if is_long(argument)) {
+            return true;
+        }
+        pending.extend(children);
     }
     false
 }
@@ -52,7 +66,9 @@ impl Checker<'_> {
             _ => {
                 let why = match is_statement(&self.reveal(goal)) {
                     true => message!["a proof is never inferred: give one of ", goal, ", such as `✂` or a hypothesis"],
-                    false => message!["`_` can stand only for a term that a later type, or the goal, mentions"],
+                    false => {
+                        message!["`_` stands for a whole argument or witness, which a later type or the goal mentions"]
+                    }
                 };
                 let error = Error::new(ErrorKind::Type, expr.span, message!["nothing here determines ", expr.span]);
                 return Err(error.note(self.tidied(why)));
@@ -61,17 +77,44 @@ impl Checker<'_> {
         Ok(Rule::Top(expr.term.clone()).into())
     }
 
-    /// In `lemma _ _; ✂`, the goal says what is left out, or else a part of it in which its two sides differ.
-    pub(super) fn last_step(&mut self, var: Var, call: &Expr, rest: &Expr, goal: &Formula) -> Option<Typed> {
-        if !matches!(rest.kind, Kind::Scissors) || self.mode.inferring || !omits_an_argument(call) {
+    /// Gives `finish` the call, with what it leaves out taken from the goal, or else from a part of the goal in which
+    /// its two sides differ. The other arguments are heard first, and if that fails the goal is.
+    pub(super) fn aimed(
+        &mut self,
+        call: &Expr,
+        goal: &Formula,
+        finish: impl Fn(&mut Self, Typed, &Formula) -> Result<Typed>,
+    ) -> Option<Typed> {
+        if self.mode.inferring || self.mode.is_aiming || !omits_an_argument(call) {
             return None;
         }
-        std::iter::successors(Some(self.reveal(goal)), difference).take(MOST_DIFFERENCES).find_map(|part| {
+        let parts = std::iter::successors(Some(self.head(goal)), difference).take(MOST_DIFFERENCES).collect::<Vec<_>>();
+        parts.iter().flat_map(|part| [Expected::Within(part), Expected::First(part)]).find_map(|expected| {
             self.speculate(|checker| {
-                let (typed, formula) = checker.application(call, Expected::Within(&part))?;
-                checker.let_in(var, typed, call, &formula, rest, goal)
+                let (typed, formula) =
+                    checker.with_mode(|mode| mode.is_aiming = true, |it| it.application(call, expected))?;
+                finish(checker, typed, &formula)
             })
         })
+    }
+
+    /// `lemma _ _; ✂`
+    pub(super) fn last_step(&mut self, var: Var, call: &Expr, rest: &Expr, goal: &Formula) -> Option<Typed> {
+        matches!(rest.kind, Kind::Scissors).then(|| {
+            self.aimed(call, goal, |checker, typed, formula| checker.let_in(var, typed, call, formula, rest, goal))
+        })?
+    }
+
+    /// Whether a `_` that has been passed still stands for nothing.
+    pub(super) fn has_open_omission(&self) -> bool {
+        let is_open = |(var, term): &(Var, Term)| {
+            var.sort == Sort::Value
+                && !self.context.typings(&Term::var(*var)).is_empty()
+                && self.resolve(term).info().has_unknowns()
+        };
+        // An attempt that was given up leaves its aliases behind, so only the latest of each `_` counts.
+        let latest: FxHashMap<Var, Term> = self.completions.aliases.iter().cloned().collect();
+        latest.into_iter().any(|alias| is_open(&alias))
     }
 
     /// The expression with its tuple nested as the type's is, if it is a flat one for a type with witnesses.
@@ -103,62 +146,5 @@ impl Checker<'_> {
             self.completions.nestings.insert(expr.address(), widths.clone());
             expr.nested(&widths)
         })
-    }
-
-    /// The equation of which the formula says only that it fails.
-    pub(super) fn denied(&mut self, formula: &Formula) -> Option<Equation> {
-        match self.reveal(formula).kind() {
-            FormulaKind::Restrict(inner, it) if !it.holds && *inner == Formula::top() => Some(it.negated()),
-            _ => None,
-        }
-    }
-
-    /// `ne e`, for `ne : t ≢ u` and `e : t ≡ u`. The context is then contradictory, so the call is never made.
-    pub(super) fn refute(&mut self, denial: Typed, equation: Equation, stated: &Formula, call: &Expr) -> Result<Typed> {
-        let Kind::App(function, argument) = &call.kind else { return Ok(denial) };
-        let (denial, wanted) =
-            (self.require_value(denial, function, stated, "refute an equation")?, Formula::equation(equation));
-        self.scoped(|checker| {
-            let proof = checker.check(argument, &wanted)?;
-            let proof = checker.require_value(proof, argument, &wanted, "be refuted by an inequation")?;
-            checker.learn(proof);
-            checker.learn(denial);
-            let bottom = Formula::bottom();
-            let evidence = checker.absurdity(Effort::FULL).map_err(|why| checker.unproved(&bottom, why, call.span))?;
-            Ok(Rule::Absurd { evidence, term: call.term.clone(), formula: bottom }.into())
-        })
-    }
-
-    /// A proof of `t ≢ u` need not be a function, so where `t ≡ u → ⊥` is expected it is put under one.
-    /// `✂` has no type to give.
-    pub(super) fn as_refutation(&mut self, expr: &Expr, given: Option<&Formula>, goal: &Formula) -> Option<Typed> {
-        let (count, Some(last), end) = self.arrows(goal) else { return None };
-        let is_equation = matches!(self.reveal(&last).kind(), FormulaKind::Restrict(_, it) if it.holds);
-        let is_denial = given.map_or(count == 1, |given| {
-            let (before, _, result) = self.arrows(given);
-            count == before + 1 && self.denied(&result).is_some()
-        });
-        if !(end == Formula::bottom() && is_equation && is_denial) {
-            return None;
-        }
-        let typed = self.speculate(|checker| checker.check(&expr.expanded(count), goal))?;
-        self.complete(Place::Node(expr.address()), Completion::Function(count));
-        Some(typed)
-    }
-
-    /// How many arguments a function of this type takes, the type of the last, and its result.
-    fn arrows(&mut self, formula: &Formula) -> (usize, Option<Formula>, Formula) {
-        let (mut formula, mut count, mut last) = (self.reveal(formula), 0, None);
-        loop {
-            let rest = match (arrow_parts(&formula), formula.kind()) {
-                (Some((name, domain, _, result)), _) => {
-                    (count, last) = (count + 1, Some(domain));
-                    name.map_or_else(|| result.clone(), |name| result.open(Var::fresh(name, Sort::Term)))
-                }
-                (None, FormulaKind::Forall(binder, body)) => body.open(binder.fresh()),
-                _ => return (count, last, formula),
-            };
-            formula = self.reveal(&rest);
-        }
     }
 }

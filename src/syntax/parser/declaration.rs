@@ -4,7 +4,7 @@ use super::atom::between_quotes;
 use super::formula::{atomic, formula};
 use super::habits;
 use super::input::{Input, Parsed, bracketed, expect, items, name, token};
-use super::pattern::{atomic_pattern, tuple_pattern};
+use super::pattern::{TYPED_PART, atomic_pattern, tuple_pattern};
 use super::rule::{INDEXED_DATA, RELATION, rules, starts_rules, type_parameters};
 use super::term::term;
 use crate::syntax::ast::*;
@@ -182,7 +182,7 @@ pub fn parameters(mut input: Input) -> Parsed<Vec<Parameter>> {
     Ok((input, parameters))
 }
 
-fn parameter(input: Input) -> Parsed<Parameter> {
+fn parameter<'a>(input: Input<'a>) -> Parsed<'a, Parameter> {
     let after = input.next();
     let after_names = || after.skip_while(Kind::is_name).kind();
     match input.kind() {
@@ -205,7 +205,9 @@ fn parameter(input: Input) -> Parsed<Parameter> {
         {
             let names = (variable("the name of a parameter"), many0(token(Kind::Lower)));
             let annotation = opt(preceded(token(Kind::Colon), formula));
-            let (rest, ((first, mut names), annotation)) = bracketed(input, "`)`", (names, annotation))?;
+            let alone =
+                |rest: Input<'a>| if rest.kind() == Kind::Comma { rest.refuse(TYPED_PART) } else { Ok((rest, ())) };
+            let (rest, ((first, mut names), annotation, ())) = bracketed(input, "`)`", (names, annotation, alone))?;
             names.insert(0, first);
             Ok((rest, Parameter::named(names, annotation)))
         }

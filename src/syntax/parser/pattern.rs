@@ -11,6 +11,8 @@ use nom::Parser;
 use nom::multi::separated_list1;
 use nom::sequence::separated_pair;
 
+pub const TYPED_PART: &str = "a pattern has no types inside it; a parameter is written `((a, b) : A × B)`";
+
 pub fn pattern(input: Input) -> Parsed<Pattern> {
     let (rest, mut alternatives) = separated_list1(token(Kind::Bar), named).parse(input)?;
     if alternatives.len() == 1 {
@@ -117,7 +119,10 @@ pub fn atomic_pattern(input: Input) -> Parsed<Pattern> {
         }
         Kind::OpenParen if after.kind() == Kind::CloseParen => return input.refuse(habits::UNIT),
         Kind::OpenParen => {
-            let (rest, mut pattern) = bracketed(input, "`,` or `)`", tuple_pattern)?;
+            let (rest, mut pattern) = bracketed(input, "`,` or `)`", |inside| match tuple_pattern(inside)? {
+                (rest, _) if rest.kind() == Kind::Colon => rest.refuse(TYPED_PART),
+                parsed => Ok(parsed),
+            })?;
             pattern.span = rest.since(input);
             return Ok((rest, pattern));
         }

@@ -99,6 +99,15 @@ fn witnessed(body: &Formula) -> Option<(&Formula, &Formula)> {
     if let FormulaKind::Member(_, domain) = first.kind() { Some((domain, second)) } else { None }
 }
 
+/// The fields that state something of `record`, if its type is `{r | …}` and has any.
+fn laws(record: &Term, formula: &Formula) -> Option<Vec<(Name, Formula)>> {
+    let FormulaKind::Exists(_, body) = formula.kind() else { return None };
+    let FormulaKind::Member(member, inner) = body.kind() else { return None };
+    let FormulaKind::Record(mut fields) = inner.instantiate_one(record.clone()).kind().clone() else { return None };
+    fields.retain(|(_, field)| !terms_of(field).is_empty());
+    (*member == Term::bound(0) && !fields.is_empty()).then_some(fields)
+}
+
 fn record(fields: &[(Name, Var)]) -> Term {
     Term::record(fields.iter().map(|(label, var)| (*label, Term::var(*var))).collect())
 }
@@ -192,7 +201,9 @@ impl Logic<'_, '_> {
                 FormulaKind::Exists(..) => true,
                 _ => is_disjunction(formula),
             };
-            is_logical && !self.opened.contains(var) && !goal.mentions(*var)
+            is_logical
+                && !self.opened.contains(var)
+                && (!goal.mentions(*var) || laws(&Term::var(*var), formula).is_some())
         };
         if let (Some(number), None) = (self.pass.derivation, self.subject) {
             return self.induct(number, goal, depth);
@@ -222,6 +233,7 @@ impl Logic<'_, '_> {
 
     fn examine(&mut self, term: &Term, formula: &Formula, goal: &Formula, depth: u32) -> Option<Term> {
         let (fields, vars) = match formula.kind() {
+            _ if let Some(laws) = laws(term, formula) => (laws, Vec::new()),
             FormulaKind::Record(fields) => (fields.clone(), Vec::new()),
             FormulaKind::Exists(binder, body) => match witnessed(body) {
                 Some((domain, claim)) => {

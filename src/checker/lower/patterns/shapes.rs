@@ -156,9 +156,11 @@ pub fn columns(patterns: &[ast::Pattern], count: usize) -> Result<Vec<Vec<Pat<'_
             let note = message!["`|` separates whole rows; a choice within one column needs parentheses"];
             Ok(rows.collect::<Result<Vec<_>>>().map_err(|error| Error { notes: vec![note], ..error })?.concat())
         }
-        _ => {
+        only => {
             let text = format!("the `match` examines {count} terms, so each branch needs {count} patterns");
-            Err(Error::new(ErrorKind::Type, span, message![text]))
+            let note = message!["to name them together, examine a tuple: `match (a, b) with`"];
+            let notes = matches!(only, Some(P::As(..) | P::Var(_))).then_some(note).into_iter().collect();
+            Err(Error { notes, ..Error::new(ErrorKind::Type, span, message![text]) })
         }
     }
 }

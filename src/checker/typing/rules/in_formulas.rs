@@ -1,9 +1,10 @@
 //! Rules in the terms of a formula. Nothing else types those terms, but a constructor that lacked its variables there
-//! would be another value than in a program.
+//! would be another value than in a program. The same goes for a flat tuple.
 
 use crate::checker::expr::Expr;
 use crate::checker::typing::Checker;
 use crate::checker::typing::context::{Entry, Role};
+use crate::checker::typing::shorthands::may_be_flat;
 use crate::checker::typing::signature::map_terms;
 use crate::checker::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::Span;
@@ -44,7 +45,7 @@ impl Checker<'_> {
     ) -> Result<Formula> {
         let mut may_use_rules = false;
         map_terms(formula, &mut |term| {
-            may_use_rules |= !self.rules_in(term).is_empty();
+            may_use_rules |= !self.rules_in(term).is_empty() || may_be_flat(term);
             term.clone()
         });
         if !may_use_rules {
@@ -158,8 +159,8 @@ impl Checker<'_> {
     fn whole_equation(&mut self, equation: &Equation, site: &Site) -> Result<Equation> {
         let Equation { left, right, holds } = equation;
         let mut side = |term: &Term, other: &Term| {
-            let guide =
-                Expr::from_term(other, site.span).filter(|it| it.is_inferable() && !self.rules_in(term).is_empty());
+            let guide = Expr::from_term(other, site.span)
+                .filter(|it| it.is_inferable() && (!self.rules_in(term).is_empty() || may_be_flat(term)));
             let formula = guide.and_then(|guide| self.speculate(|checker| checker.infer(&guide)));
             self.whole_term(term, formula.as_ref().map(|(_, formula)| formula), site)
         };
@@ -168,7 +169,10 @@ impl Checker<'_> {
 
     fn whole_term(&mut self, term: &Term, expected: Option<&Formula>, site: &Site) -> Result<Term> {
         let rules = self.rules_in(term);
-        let Some(first) = rules.first() else { return Ok(term.clone()) };
+        if rules.is_empty() && !may_be_flat(term) {
+            return Ok(term.clone());
+        }
+        let first = rules.first().unwrap_or(&Name::ANONYMOUS);
         let mut complete = |expected: Option<&Formula>| {
             let text = message!["the rule ", *first, " stands in a term whose type cannot be found"];
             let expr = Expr::from_term(term, site.span).ok_or(Error::new(ErrorKind::Type, site.span, text))?;
