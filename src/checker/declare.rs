@@ -9,7 +9,7 @@ use super::typing::{Checked, Checker};
 use super::{Declared, Entry, Error, ErrorKind, Expression, Operator, Result, Scope, message};
 use crate::syntax::ast::{self, DeclarationKind, Span};
 use crate::syntax::closest;
-use crate::trusted::calculus::{Formula, Name, Process};
+use crate::trusted::calculus::{Arg, Formula, Name, Process};
 use crate::trusted::kernel::{self, Environment};
 use crate::trusted::machine::{Stop, interrupt};
 use attempts::with_any_termination;
@@ -102,8 +102,13 @@ fn confirmed(environment: &Environment, scope: &Scope, lower: &mut Lower, term: 
 }
 
 /// An untyped and possibly open process. A term faces `α`. The `values` are free variables that are no stacks.
-pub fn process(scope: &Scope, term: &ast::Term, values: &[Name]) -> Result<Process> {
-    Lower::new(scope, &[]).process(term, values)
+pub fn process(environment: &Environment, scope: &Scope, term: &ast::Term, values: &[Name]) -> Result<Process> {
+    let process = Lower::new(scope, &[]).process(term, values)?;
+    // A rule runs with its variables, where a type shows what they are.
+    let selections = Default::default();
+    let whole =
+        Checker::new(environment, scope, &selections).with_whole_rules_in(process.term.clone().into(), term.span);
+    Ok(if let Ok(Arg::Term(term)) = whole { Process { term, ..process } } else { process })
 }
 
 /// Gives the error a place and words if it has none. An interruption fails whatever was being tried.

@@ -259,7 +259,9 @@ impl Workspace {
     /// The same, where these names are known to stand for values, so that `*` before one multiplies.
     pub fn process_about(&self, source: &Rc<Source>, values: &[Name]) -> Result<Process, Refusal> {
         let term = syntax::parse_process(&source.text).map_err(|error| Refusal::syntax(source, error))?;
-        guarded(self.environment.limits, source, term.span, || checker::process(self.scope(), &term, values))
+        guarded(self.environment.limits, source, term.span, || {
+            checker::process(self.environment(), self.scope(), &term, values)
+        })
     }
 
     /// What the decision procedure says of two values, for the machine's `δ`.

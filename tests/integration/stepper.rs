@@ -135,3 +135,13 @@ fn an_export_replaces_only_an_export() {
     assert!(out.contains("thesis.tex exists") && out.contains("states 0 to 19 to a.tex"), "{out}");
     assert_eq!(std::fs::read_to_string(folder.path().join("thesis.tex")).unwrap(), "mine");
 }
+
+#[test]
+fn a_rule_is_given_its_variables() {
+    let text = "type even(n : nat) = Zero : even(0) | Two : even(n) → even(S[S[n]])\n\
+                let below (n : nat) (h : even(S[S[n]])) : even(n) = match h with Two[g] → g";
+    let run = Folder::with(&[("a.snip", text)]).run(&["step", "--json", "--load", "a.snip", "below 2 Two[Two[Zero]]"]);
+    let records = run.records();
+    let last = records.last().unwrap();
+    assert_eq!((last["end"].as_str(), last["state"].as_str()), (Some("final"), Some("Two[Zero] ∗ α")));
+}
