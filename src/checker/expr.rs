@@ -117,6 +117,9 @@ pub struct CaseBranch<'a> {
     pub body: Expr<'a>,
 }
 
+/// The name of the variable that stands for a `_` in a formula, which has terms and no `Expr`. Nobody can write it.
+pub const OMITTED_IN_FORMULA: &str = "?_";
+
 /// A written hole is numbered by its place in the text. From here on are those that nobody wrote.
 const FIRST_UNDETERMINED: u32 = 1 << 31;
 

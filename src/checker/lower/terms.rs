@@ -1,7 +1,7 @@
 //! Lowering terms.
 
 use super::{Local, Locals, Lower, distinct, scope_error};
-use crate::checker::expr::{Annotation, Definition, Expr, Instances, Kind, Parameter, Written};
+use crate::checker::expr::{Annotation, Definition, Expr, Instances, Kind, OMITTED_IN_FORMULA, Parameter, Written};
 use crate::checker::{Error, ErrorKind, Result, Word, message};
 use crate::syntax::ast::{self, FormulaKind as F, Ident, Span, TermKind as T};
 use crate::trusted::calculus::*;
@@ -91,8 +91,7 @@ impl Lower<'_> {
         let span = term.span;
         let kind = match &*term.kind {
             T::Var(name) if *name == Name::ANONYMOUS && self.free.is_none() && self.is_untyped => {
-                let text = message!["`_` is inferred in a program or a proof, and never in a formula"];
-                return Err(scope_error(span, text).note(message!["write the term in its place"]));
+                Kind::Var(Var::fresh(Name::new(OMITTED_IN_FORMULA), Sort::Value))
             }
             T::Var(name) if *name == Name::ANONYMOUS && self.free.is_none() => {
                 Kind::Omitted(Var::fresh(Name::ANONYMOUS, Sort::Value))

@@ -50,7 +50,7 @@ fn difference(formula: &Formula) -> Option<Formula> {
 impl Checker<'_> {
     /// `_` is the term that its type is about. Until the next pass, a variable that equals that term stands for it.
     pub(super) fn omitted(&mut self, var: Var, expr: &Expr, goal: &Formula) -> Result<Typed> {
-        let (what, advice) = (message![expr.span], message!["write the term in its place"]);
+        let (what, advice) = (message!["`_`"], message!["write the term in its place"]);
         match goal.kind() {
             FormulaKind::Member(term, inner) => {
                 if self.context.life(var).is_none_or(|life| life.death != u64::MAX) {
@@ -70,7 +70,7 @@ impl Checker<'_> {
                         message!["`_` stands for a whole argument or witness, which a later type or the goal mentions"]
                     }
                 };
-                let error = Error::new(ErrorKind::Type, expr.span, message!["nothing here determines ", expr.span]);
+                let error = Error::new(ErrorKind::Type, expr.span, message!["nothing here determines `_`"]);
                 return Err(error.note(self.tidied(why)));
             }
         }

@@ -1,7 +1,7 @@
 //! Rules in the terms of a formula. Nothing else types those terms, but a constructor that lacked its variables there
-//! would be another value than in a program. The same goes for a flat tuple.
+//! would be another value than in a program. The same goes for a flat tuple, and a `_` is inferred with them.
 
-use crate::checker::expr::Expr;
+use crate::checker::expr::{Expr, Kind, OMITTED_IN_FORMULA};
 use crate::checker::typing::Checker;
 use crate::checker::typing::context::{Entry, Role};
 use crate::checker::typing::shorthands::may_be_flat;
@@ -43,12 +43,12 @@ impl Checker<'_> {
         bound: &[(Var, Option<Formula>)],
         span: Span,
     ) -> Result<Formula> {
-        let mut may_use_rules = false;
+        let mut leaves_out = false;
         map_terms(formula, &mut |term| {
-            may_use_rules |= !self.rules_in(term).is_empty() || may_be_flat(term);
+            leaves_out |= self.leaves_out(term);
             term.clone()
         });
-        if !may_use_rules {
+        if !leaves_out {
             return Ok(formula.clone());
         }
         let outer =
@@ -67,6 +67,7 @@ impl Checker<'_> {
         result.or_else(|error| if self.mode.inferring { Ok(formula.clone()) } else { Err(error) })
     }
 
+    /// Likewise for what stands for a variable.
     pub fn with_whole_rules_in(&mut self, arg: Arg, span: Span) -> Result<Arg> {
         // Any head will do, since only the argument is looked at.
         let holder =
@@ -75,6 +76,10 @@ impl Checker<'_> {
             FormulaKind::Apply(_, args) => args[0].clone(),
             _ => arg,
         })
+    }
+
+    fn leaves_out(&self, term: &Term) -> bool {
+        term.free_vars().into_iter().any(is_omitted) || may_be_flat(term) || !self.rules_in(term).is_empty()
     }
 
     /// The constructors in the term that some relation declares with variables or premises.
@@ -159,8 +164,7 @@ impl Checker<'_> {
     fn whole_equation(&mut self, equation: &Equation, site: &Site) -> Result<Equation> {
         let Equation { left, right, holds } = equation;
         let mut side = |term: &Term, other: &Term| {
-            let guide = Expr::from_term(other, site.span)
-                .filter(|it| it.is_inferable() && (!self.rules_in(term).is_empty() || may_be_flat(term)));
+            let guide = Expr::from_term(other, site.span).filter(|it| it.is_inferable() && self.leaves_out(term));
             let formula = guide.and_then(|guide| self.speculate(|checker| checker.infer(&guide)));
             self.whole_term(term, formula.as_ref().map(|(_, formula)| formula), site)
         };
@@ -168,14 +172,14 @@ impl Checker<'_> {
     }
 
     fn whole_term(&mut self, term: &Term, expected: Option<&Formula>, site: &Site) -> Result<Term> {
-        let rules = self.rules_in(term);
-        if rules.is_empty() && !may_be_flat(term) {
+        if !self.leaves_out(term) {
             return Ok(term.clone());
         }
-        let first = rules.first().unwrap_or(&Name::ANONYMOUS);
+        let (rules, omitted) = (self.rules_in(term), term.free_vars().into_iter().any(is_omitted));
         let mut complete = |expected: Option<&Formula>| {
-            let text = message!["the rule ", *first, " stands in a term whose type cannot be found"];
+            let text = message!["a term here leaves something out, and has no type from which to infer it"];
             let expr = Expr::from_term(term, site.span).ok_or(Error::new(ErrorKind::Type, site.span, text))?;
+            let expr = with_omissions(&expr)?;
             self.aside(|checker| {
                 let since = checker.completions.noted.len();
                 match expected {
@@ -188,10 +192,22 @@ impl Checker<'_> {
         let whole = complete(expected).or_else(|error| expected.and_then(|_| complete(None).ok()).ok_or(error));
         // If it cannot be typed, a constructor that some type of data has too is that one.
         let is_data = |it: &Name| self.scope.types_declaring(*it).any(|name| !has_fields(name, *it));
-        whole.or_else(|error| if rules.iter().all(is_data) { Ok(term.clone()) } else { Err(error) })
+        whole.or_else(|error| if !omitted && rules.iter().all(is_data) { Ok(term.clone()) } else { Err(error) })
     }
 }
 
 fn has_fields(name: &TypeName, constructor: Name) -> bool {
     relation::fields(name, constructor).is_some_and(|fields| !fields.is_empty())
+}
+
+fn is_omitted(var: Var) -> bool {
+    var.name.as_str() == OMITTED_IN_FORMULA
+}
+
+fn with_omissions<'x>(expr: &Expr<'x>) -> Result<Expr<'x>> {
+    let kind = match expr.kind {
+        Kind::Var(var) if is_omitted(var) => Kind::Omitted(var),
+        _ => expr.kind.map_children(&mut |child, _| deep(|| with_omissions(child)))?,
+    };
+    Ok(Expr::new(kind, expr.span))
 }
