@@ -35,8 +35,7 @@ impl Buffer {
             let title = spelt(&title, hole.style);
             edits.map(|edits| actions.push(Action { title, effect: Effect::Edits(edits) })).is_some()
         };
-        // `arith` and `shred` would close much that `✂` does, and the plainest proof is best.
-        let is_closed = ["✂", "arith", "shred"].iter().any(|word| offer(format!("Close with {word}"), hole.fill(word)));
+        let is_evident = offer("Close with ✂".to_owned(), hole.fill("✂"));
         offer("Introduce the variables and premises".to_owned(), hole.intro(""));
         let inside = hole.under_quantifiers().unwrap_or_else(|| hole.clone());
         for (_, _, call) in inside.fitting(&self.visible()).into_iter().take(MOST_OF_A_KIND) {
@@ -49,7 +48,12 @@ impl Buffer {
         for subject in inductive.iter().chain(&others) {
             offer(format!("Split on {subject}"), hole.case(subject));
         }
-        if !is_closed && self.parts[place].accepted().is_some() {
+        // These come last, since they may take all the time that there is.
+        let mut stronger = ["arith", "shred"].into_iter();
+        if !is_evident && stronger.any(|word| offer(format!("Close with {word}"), hole.fill(word))) {
+            actions.rotate_right(1);
+        }
+        if !is_evident && self.parts[place].accepted().is_some() {
             let at = self.parts[place].in_text(hole.goal.span).start;
             actions.push(Action { title: "Search for a proof".to_owned(), effect: Effect::Search(at) });
         }

@@ -1,5 +1,7 @@
 //! The only code that meets the outside.
 
+#[cfg(not(feature = "terminal"))]
+mod browser;
 #[cfg(feature = "terminal")]
 pub mod cli;
 #[cfg(feature = "terminal")]

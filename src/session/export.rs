@@ -1,5 +1,8 @@
 //! `:export`.
 
+#[cfg(not(feature = "terminal"))]
+mod picture;
+
 use super::command::Command;
 use super::derive::Derivation;
 use super::storage::path;

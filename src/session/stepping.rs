@@ -1,5 +1,8 @@
 //! The stepper's commands.
 
+#[cfg(not(feature = "terminal"))]
+mod picture;
+
 use super::command::Command;
 use super::export::Subject;
 use super::{Attempt, Failure, Session};

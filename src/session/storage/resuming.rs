@@ -34,6 +34,11 @@ impl Session {
         }
     }
 
+    #[cfg(not(feature = "terminal"))]
+    pub fn has_unsaved_work(&self) -> bool {
+        self.unsaved_work().is_some()
+    }
+
     fn unsaved_work(&self) -> Option<Work> {
         let (host, document) = (self.host(), self.workspace.document());
         let passages = || document.items().map(|item| &item.passage);

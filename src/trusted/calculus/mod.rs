@@ -25,7 +25,11 @@ pub use var::{Binder, Ref, Sort, Var};
 /// Runs `work` with room on the native stack. Every recursion whose depth the input decides goes through here.
 #[inline]
 pub fn deep<R>(work: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(256 << 10, 16 << 20, work)
+    // A browser's stack cannot grow. The page starts a new worker when one runs out.
+    cfg_select! {
+        target_arch = "wasm32" => work(),
+        _ => stacker::maybe_grow(256 << 10, 16 << 20, work),
+    }
 }
 
 /// The item with this label, among the fields of a record or the constructors of a variant.

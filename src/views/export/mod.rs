@@ -37,7 +37,7 @@ pub struct Heading<'a> {
 /// A judgement of a derivation. If its premises are left out, it has none and `omitted` counts what is above it.
 /// One with no rule has no bar.
 #[derive(Serialize)]
-struct Inference {
+pub struct Inference {
     #[serde(flatten)]
     line: Line,
     premises: Vec<usize>,
@@ -45,10 +45,10 @@ struct Inference {
 }
 
 /// By their index in the tree.
-type Inferences = BTreeMap<usize, Inference>;
+pub type Inferences = BTreeMap<usize, Inference>;
 
 const TRACE_KEY: &str = "What the last transition made is shaded, and what the next one rewrites is underlined.";
-const DERIVATION_KEY: &str = "Γ is the context of the conclusion below. ⊢val is about a value, ⊢tot about a term that \
+pub const DERIVATION_KEY: &str = "Γ is the context of the conclusion below. ⊢val is about a value, ⊢tot about a term that \
     is equivalent to one, and ⊢par about a term that may loop. † marks a rule that the paper lacks, or has for values only.";
 
 impl Format {
@@ -93,17 +93,23 @@ impl Format {
         notation: &dyn Notation,
         style: Style,
     ) -> String {
-        let (depth, mut inferences) = (tree.depth_for(from, MOST_JUDGEMENTS), Inferences::new());
-        for (level, nodes) in tree.levels(from).take(depth).enumerate() {
-            for node in nodes {
-                let (premises, omitted) =
-                    if level + 1 < depth { (tree.premises(node).to_vec(), 0) } else { (Vec::new(), tree.above(node)) };
-                inferences.insert(node, Inference { line: tree.line(node, notation, style), premises, omitted });
-            }
-        }
+        let inferences = inferences(tree, from, notation, style);
         match self {
             Format::Latex => latex::derivation(heading, DERIVATION_KEY, &inferences, from),
             Format::Html => html::derivation(heading, DERIVATION_KEY, &inferences, from),
         }
     }
+}
+
+/// As many levels of the tree as a page can hold.
+pub fn inferences(tree: &Tree, from: &[usize], notation: &dyn Notation, style: Style) -> Inferences {
+    let (depth, mut inferences) = (tree.depth_for(from, MOST_JUDGEMENTS), Inferences::new());
+    for (level, nodes) in tree.levels(from).take(depth).enumerate() {
+        for node in nodes {
+            let (premises, omitted) =
+                if level + 1 < depth { (tree.premises(node).to_vec(), 0) } else { (Vec::new(), tree.above(node)) };
+            inferences.insert(node, Inference { line: tree.line(node, notation, style), premises, omitted });
+        }
+    }
+    inferences
 }

@@ -13,7 +13,7 @@ const MOST_NAMES: usize = 8;
 /// The printer gives up on a term before this many nodes.
 const MOST_NODES: usize = 2000;
 
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize)]
 pub struct View {
     pub number: u64,
     /// The rule's name, `start` or `subst`.
