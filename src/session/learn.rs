@@ -3,6 +3,7 @@
 use super::command::Command;
 use super::storage::path;
 use super::{Attempt, Session};
+use crate::checker::Word;
 use crate::session::course::{Exercise, Lesson, Progress, Reading, Rules, Shortfall, Text, Verdict, code, wrapped};
 use crate::trusted::machine::interrupt;
 use crate::views::report::plural;
@@ -80,6 +81,12 @@ impl Session {
             [&passage.lead, passage.text()].into_iter().for_each(|text| rules.read(text));
         }
         rules
+    }
+
+    /// Keeps goals from suggesting a word that the rules forbid.
+    pub(super) fn withhold_words(&mut self) {
+        let (rules, all) = (self.rules(), self.suggests_no_word);
+        self.workspace.forbid_words(Word::ALL.into_iter().filter(|word| all || rules.forbids(word.as_str())));
     }
 
     /// What Enter does in a lesson.

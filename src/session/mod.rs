@@ -41,6 +41,8 @@ pub struct Session {
     answers: Vec<String>,
     status: Status,
     has_quit: bool,
+    /// The examples of a lesson suggest neither `arith` nor `shred`, which would give away its exercises.
+    suggests_no_word: bool,
     // What each of these holds is private to its own module.
     proving: proving::State,
     scratch: scratch::Scratch,
@@ -132,6 +134,7 @@ impl Session {
         if self.take_reply(entry) {
             return;
         }
+        self.withhold_words();
         self.undoably(entry, |session| {
             if entry.is_empty() && session.is_in_lesson() && !session.stepping.is_active() {
                 return session.attempt(Session::go_on);

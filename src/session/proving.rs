@@ -225,6 +225,7 @@ impl Session {
     }
 
     pub(super) fn show_goal(&mut self) {
+        self.withhold_words();
         let (Some((item, index)), Ok(hole)) = (self.current(), self.hole()) else { return };
         let is_evident = hole.accepts("✂");
         self.say(self.reporter().current_goal(item.goals(), index, is_evident));

@@ -70,6 +70,8 @@ fn programs_give_the_expected_values() {
     let cases = [
         ("(gcd 84 36, gcd 17 5, gcd 0 9)", "(12, 1, 9)"),
         ("(17 / 5, 17 % 5, 17 / 0, 17 % 0)", "(3, 2, 0, 17)"),
+        ("(filter is_prime [0; 1; 2; 9; 13; 91; 97], (prime_above 4).1)", "([2; 13; 97], 5)"),
+        ("(fast_pow 3 40, sqrt 1000000000000000, sqrt 0)", "(12157665459056928801, 31622776, 0)"),
         ("merge_sort leq [5; 1; 4; 1; 3; 9; 2]", "[1; 1; 2; 3; 4; 5; 9]"),
         ("insertion_sort (opposite leq) [2; 7; 1; 8]", "[8; 7; 2; 1]"),
         ("tree_elements (search_tree_of_list leq [3; 1; 3; 2])", "[1; 2; 3]"),

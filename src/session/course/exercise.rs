@@ -138,11 +138,11 @@ impl Exercise {
         Some(self.alone(Binding { body, ..self.binding.clone() }))
     }
 
-    /// As the draft, but of this one definition, and not recursive.
+    /// As the draft, but of this one definition, and not recursive, so with no measure.
     fn alone(&self, binding: Binding) -> Declaration {
         let mut declaration = self.draft.clone();
         if let DeclarationKind::Let(group) = &mut declaration.kind {
-            (group.bindings, group.recursive) = (vec![binding], false);
+            (group.bindings, group.recursive) = (vec![Binding { measure: Default::default(), ..binding }], false);
         }
         declaration
     }

@@ -32,7 +32,7 @@ macro_rules! lessons {
 /// The course, in order. Progress is stored under these names.
 const LESSONS: &[(&str, &str)] = lessons![
     1 "programs", 2 "equations", 3 "induction", 4 "goals", 5 "machine", 6 "control", 7 "restriction", 8 "termination",
-    9 "relations", 10 "semantics", 11 "types",
+    9 "relations", 10 "semantics", 11 "types", 12 "arithmetic",
 ];
 
 /// A lesson's text, before it is checked.

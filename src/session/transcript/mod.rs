@@ -4,7 +4,6 @@ pub mod exchange;
 pub mod markdown;
 pub mod options;
 
-use crate::checker::Word;
 use crate::session::Session;
 use crate::session::course::has_exercises;
 use crate::views::report::Reporter;
@@ -32,7 +31,6 @@ pub struct Replayed {
 
 struct Replay {
     host: Rc<dyn Host>,
-    /// The examples of a lesson suggest no word, which would give away its exercises.
     is_lesson: bool,
     session: Option<Session>,
     /// What the last program declared.
@@ -79,7 +77,7 @@ impl Replay {
             old => old.insert(Session::new(start(self.host.clone(), &options)?, options.style)),
         };
         (session.style.ascii, session.style.width) = (options.style.ascii, options.style.width);
-        session.workspace.forbid_words(Word::ALL.into_iter().filter(|_| self.is_lesson));
+        session.suggests_no_word = self.is_lesson;
         let (lead, old) = exchange::parse(&block.content);
         let mut content = match options.has_banner {
             true => session.banner() + "\n",

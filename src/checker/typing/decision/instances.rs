@@ -5,6 +5,7 @@ use super::super::subtyping::no_inclusion;
 use super::super::{Checker, Typed, Value};
 use super::Branch;
 use super::splits::Split;
+use crate::checker::arith::{self, Surroundings};
 use crate::checker::equiv::{Id, Survey};
 use crate::checker::expr::{Expr, Kind};
 use crate::checker::{Result, Word, is_statement};
@@ -107,7 +108,7 @@ impl Checker<'_> {
                 if count < MOST_INSTANCES && !branch.tried.contains(&key) {
                     self.speculate(|checker| checker.learn_instance(hypothesis.clone(), &terms, &mut wanted));
                     branch.tried.extend(wanted.is_empty().then_some(key));
-                    branch.wanted.extend(wanted);
+                    branch.wanted.extend(wanted.into_iter().filter(|split| !branch.tried.contains(&split.key())));
                 }
                 count += 1;
             }
@@ -214,15 +215,18 @@ impl Checker<'_> {
                 .rev()
                 .find_map(|it| Some((it.term.clone(), self.total_at(&it.term, formula)?)));
         }
+        // Most premises do not hold, and the graph sees that far sooner than `✂` gives up.
+        let resolved = self.resolve(&revealed);
+        let equation = arith::equation_of(&resolved);
+        let is_hopeless = equation.is_some_and(|it| it.holds && self.equal(&it.left, &it.right).is_none());
         let scissors = Expr::new(Kind::Scissors, Span::default());
         let prove = |checker: &mut Self| checker.scoped(|checker| checker.check(&scissors, formula));
-        let proof = self.speculate(prove).map(|typed| (Term::scissors(), typed.derivation));
-        if let (None, FormulaKind::Restrict(_, Equation { left, right, .. })) = (&proof, self.resolve(&revealed).kind())
-        {
+        let proof = if is_hopeless { None } else { self.speculate(prove) };
+        if let (None, Some(Equation { left, right, .. })) = (&proof, equation) {
             let tests = [left, right].into_iter().filter(|side| side.as_con().is_none());
             wanted.extend(tests.map(|side| Split::Truth(side.clone())));
             wanted.push(Split::Sameness(left.clone(), right.clone(), false));
         }
-        proof
+        proof.map(|typed| (Term::scissors(), typed.derivation))
     }
 }

@@ -31,7 +31,7 @@ pub enum Types {
 
 impl Split {
     /// What stands for it among the terms that a branch has tried.
-    fn key(&self) -> Term {
+    pub fn key(&self) -> Term {
         match self {
             Split::Truth(term) => Term::con(Name::TRUE, term.clone()),
             Split::Sameness(left, right, _) => Term::apps(Term::scissors(), [left.clone(), right.clone()]),
