@@ -3,6 +3,7 @@
 use super::constructs::{MOST_UNFOLDINGS, unabbreviated};
 use super::namer::Namer;
 use super::rules::rules_of;
+use super::schemes::call_on_variables;
 use super::{HERE, Hole, Moved, atom, made_recursive, spliced, term};
 use crate::checker::Goal;
 use crate::syntax::ast::{Ident, Span};
@@ -145,6 +146,11 @@ impl Hole<'_> {
     pub fn induct(&self, text: &str) -> Moved {
         let (subject, names) = subject_and_names(text);
         let hole = self.introducing(term(subject)?)?;
+        if let Some((function, arguments)) = call_on_variables(subject)
+            && let Some(source) = hole.source_of(function)
+        {
+            return hole.induct_on_call(source, function, &arguments);
+        }
         let is_data = |word: &str| {
             hole.variables().any(|(var, it)| var.name.as_str() == word && matches!(it.kind(), FormulaKind::Named(..)))
         };
@@ -153,7 +159,10 @@ impl Hole<'_> {
         }
         let Some((var, formula)) = hole.variables().rfind(|(var, _)| var.name.as_str() == subject) else {
             hole.type_of(subject)?;
-            return Err(format!("induction is on a variable of the goal; `:case {subject}` examines any term").into());
+            return Err(format!(
+                "induction is on a variable of the goal, or on a call of variables; `:case {subject}` examines any term"
+            )
+            .into());
         };
         let (formula, is_derivation) = (formula.clone(), rules_of(formula).is_some());
         let is_inductive = matches!(bare(&formula).0.kind(), FormulaKind::Named(..));
@@ -190,13 +199,13 @@ impl Hole<'_> {
     }
 
     /// Whether the argument can be passed on as it is to a call on a part of the variable.
-    fn is_independent(&self, argument: Name, var: Var) -> bool {
+    pub(super) fn is_independent(&self, argument: Name, var: Var) -> bool {
         let formula = self.variables().rfind(|(other, _)| other.name == argument).map(|(_, formula)| formula);
         argument != Name::ANONYMOUS && formula.is_some_and(|formula| !formula.mentions(var))
     }
 
     /// If the variable is a parameter of a definition around the hole: the text in which that is recursive.
-    fn recursion_on(&self, var: Var) -> Option<(String, Recursion)> {
+    pub(super) fn recursion_on(&self, var: Var) -> Option<(String, Recursion)> {
         let is_derivation = self.variables().any(|(other, formula)| other == var && rules_of(formula).is_some());
         self.site(|binders, site| {
             let visible = |name: Name| site.bound.iter().rfind(|it| it.name == name).map(|it| it.span);
@@ -247,7 +256,7 @@ impl Hole<'_> {
     }
 
     /// Puts `✂` in each marked hole whose hypotheses are contradictory, and `?` in the others.
-    fn closing_impossible(&self, text: String) -> Moved {
+    pub(super) fn closing_impossible(&self, text: String) -> Moved {
         let goals = self.check(&text)?;
         let close = |text: String, (start, _)| {
             let span = Span { start, end: start + BRANCH.len() };
@@ -259,6 +268,6 @@ impl Hole<'_> {
 }
 
 /// Where a span is once the text has grown before it.
-fn shifted(span: Span, old: &str, new: &str) -> Span {
+pub fn shifted(span: Span, old: &str, new: &str) -> Span {
     Span { start: span.start + new.len() - old.len(), end: span.end + new.len() - old.len() }
 }

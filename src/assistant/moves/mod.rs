@@ -9,6 +9,7 @@ mod matching;
 mod namer;
 mod questions;
 mod rules;
+mod schemes;
 mod tidying;
 
 pub use constructs::binding;

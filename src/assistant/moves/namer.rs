@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
 /// Gives out the names that the user asked for, and then ones that hide nothing.
+#[derive(Clone)]
 pub struct Namer<'h, 'a> {
     hole: &'h Hole<'a>,
     taken: FxHashSet<Name>,

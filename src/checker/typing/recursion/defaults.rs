@@ -188,7 +188,7 @@ impl Checker<'_> {
         let goal = error.goal.filter(|_| error.kind == crate::checker::ErrorKind::Termination)?;
         Some(Advice {
             group: span,
-            note: message!["with ", &only[0], " as the measure, the goal is what ", error.span, " would need"],
+            note: message!["with ", &only[0], " as the measure, ", error.span, " would need the inequality above"],
             goal: Some(goal),
         })
     }
@@ -329,15 +329,21 @@ impl Checker<'_> {
     }
 
     fn change(&mut self, new: Term, old: &Term, span: Span) -> Change {
-        let mut shows = |comparison| {
-            let test = self.operation(comparison, [new.clone(), old.clone()]);
-            test.is_some_and(|test| self.decide(Word::Shred, Some(&holds(test)), Bounds::QUICK, span).is_ok())
-        };
-        match () {
-            () if new == *old => Change::Stays,
-            () if !shows("leq") => Change::Unknown,
-            () if shows("lt") => Change::Falls,
-            () => Change::Stays,
+        if new == *old {
+            return Change::Stays;
         }
+        let compare = |checker: &mut Self| {
+            let mut shows = |comparison| {
+                let test = checker.operation(comparison, [new.clone(), old.clone()]);
+                test.is_some_and(|test| checker.decide(Word::Shred, Some(&holds(test)), Bounds::QUICK, span).is_ok())
+            };
+            match () {
+                () if !shows("leq") => Change::Unknown,
+                () if shows("lt") => Change::Falls,
+                () => Change::Stays,
+            }
+        };
+        let change = compare(self);
+        if change != Change::Falls && self.learn_counts(&new) { compare(self) } else { change }
     }
 }

@@ -5,6 +5,7 @@ mod counting;
 mod defaults;
 mod descent;
 mod obligation;
+mod result_counts;
 mod result_sizes;
 mod telescope;
 
@@ -37,6 +38,7 @@ pub enum Termination {
 #[derive(Default)]
 struct Lemmas {
     sized: FxHashMap<Global, Option<result_sizes::Sized>>,
+    bounded: FxHashMap<Global, Option<result_counts::Bounded>>,
     counters: FxHashMap<TypeName, Option<Global>>,
 }
 

@@ -3,6 +3,7 @@
 use crate::checker::typing::Checker;
 use crate::checker::typing::context::Owed;
 use crate::checker::typing::decision::Bounds;
+use crate::checker::typing::subtyping::no_inclusion;
 use crate::checker::{Error, ErrorKind, Result, Word, message};
 use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
@@ -37,7 +38,13 @@ impl Checker<'_> {
             return None;
         }
         let decide = |checker: &mut Self, word, bounds| checker.decide(word, Some(equation), bounds, span).ok();
-        let proof = decide(self, Word::Arith, Bounds::FULL).or_else(|| decide(self, Word::Shred, Bounds::QUICK));
+        let prove =
+            |it: &mut Self| decide(it, Word::Arith, Bounds::FULL).or_else(|| decide(it, Word::Shred, Bounds::QUICK));
+        let with_lemmas = |checker: &mut Self| {
+            let failure = || no_inclusion(span);
+            checker.scoped_total(|it| it.learn_counts(callee).then(|| prove(it)).flatten().ok_or_else(failure)).ok()
+        };
+        let proof = prove(self).or_else(|| with_lemmas(self));
         Some(match proof {
             Some(proof) => {
                 self.context.owe(Owed::Open(proof, None));
@@ -60,15 +67,11 @@ impl Checker<'_> {
     fn does_not_fall(&mut self, callee: &[Term], caller: &[Term], argument: Span) -> Error {
         let is_around = |call: &&Span| **call != argument && call.start <= argument.start && argument.end <= call.end;
         let call = self.calls.iter().rev().filter(is_around).min_by_key(|it| it.end - it.start).copied();
-        let is_passed_on = call.is_none();
         let place = call.unwrap_or(argument);
-        let text = match is_passed_on {
-            true => message![
-                "the recursion may not end: ",
-                place,
-                " is passed on, and may be called where the measure does not fall"
-            ],
-            false => message!["the recursion may not end: the measure is not known to fall in the call ", place],
+        let fall = "the recursion may not end: the measure is not known to fall ";
+        let text = match call {
+            Some(call) => message![fall, "in the call ", call],
+            None => message![fall, "at ", argument, ", where the function is passed on"],
         };
         let mut error = Error::new(ErrorKind::Termination, place, text);
         if let Some(test) = self.comparison(callee, caller).filter(|_| !self.mode.speculating) {
