@@ -52,7 +52,7 @@ macro_rules! files {
 
 files!(
     paper, arith, lists, classical, programs, refusals, sizes, paradoxes, statements, surface, relations, arithmetic,
-    linear
+    linear, recursion, natural
 );
 
 #[test]

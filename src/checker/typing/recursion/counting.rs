@@ -15,9 +15,9 @@ const LARGEST_TYPE: usize = 400;
 pub enum Depth {
     /// Those of the type itself, as in the length of a list.
     Spine,
-    /// Also those of its elements.
+    /// Also those of its elements, twice over, so that an element may be replaced by two of its parts.
     Elements,
-    /// Also those of the numbers in it.
+    /// All of them, with those of numbers.
     Numbers,
 }
 
@@ -25,7 +25,7 @@ pub enum Depth {
 struct Counters {
     number: Term,
     variables: Vec<(Var, Term)>,
-    has_elements: bool,
+    depth: Depth,
     fuel: usize,
 }
 
@@ -73,8 +73,7 @@ impl Checker<'_> {
         }
         let var = value();
         let number = Term::lam(var, &if depth == Depth::Numbers { Term::var(var) } else { Term::nat(0) });
-        let has_elements = depth != Depth::Spine;
-        self.count(term, formula, &mut Counters { number, variables: Vec::new(), has_elements, fuel: LARGEST_TYPE })
+        self.count(term, formula, &mut Counters { number, variables: Vec::new(), depth, fuel: LARGEST_TYPE })
     }
 
     pub(super) fn sum(&self, parts: impl IntoIterator<Item = Term>) -> Option<Term> {
@@ -114,10 +113,11 @@ impl Checker<'_> {
             }
             FormulaKind::Named(name, _, args) if name.fixpoint() == Fixpoint::Least => {
                 let mut element = |arg: &Arg| {
-                    let (Arg::Predicate(element), true, var) = (arg, counters.has_elements, value()) else {
+                    let (Arg::Predicate(element), true, var) = (arg, counters.depth != Depth::Spine, value()) else {
                         return None;
                     };
-                    Some(Term::lam(var, &self.count(&Term::var(var), &element.body, counters)?))
+                    let count = self.count(&Term::var(var), &element.body, counters)?;
+                    Some(Term::lam(var, &self.sum(vec![count; if counters.depth == Depth::Elements { 2 } else { 1 }])?))
                 };
                 let elements: Vec<Option<Term>> = args.iter().map(&mut element).collect();
                 // What a user proves of `length` then serves.
@@ -156,7 +156,8 @@ impl Checker<'_> {
         let recursive = names.iter().map(|name| Term::apps(Term::var(*name), given.iter().copied().map(Term::var)));
         let of_types = types.iter().copied().zip(given[1..].iter().copied().map(Term::var));
         let variables = of_types.chain(members.iter().copied().zip(recursive)).collect();
-        let mut counters = Counters { number: Term::var(given[0]), variables, has_elements: true, fuel: LARGEST_TYPE };
+        let mut counters =
+            Counters { number: Term::var(given[0]), variables, depth: Depth::Numbers, fuel: LARGEST_TYPE };
         let (mut bodies, mut formulas) = (Vec::new(), Vec::new());
         for member in family {
             let var = value();

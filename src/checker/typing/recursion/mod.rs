@@ -50,6 +50,8 @@ pub(super) struct Recursion {
     hypotheses: FxHashMap<Var, Formula>,
     /// The definitions whose sizes are being proved, each with the recursive name that stands for that proof.
     assumed_sized: FxHashMap<Global, Var>,
+    /// The calls whose measures are being compared.
+    obligations: Vec<Equation>,
     surveys: Vec<defaults::Survey>,
     advice: Vec<Advice>,
     /// Whether the constraints on sizes had no solution.

@@ -8,6 +8,8 @@ use crate::checker::{Error, ErrorKind, Result, Word, message};
 use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
 
+const DEEPEST_OBLIGATION: usize = 3;
+
 pub fn holds(test: Term) -> Equation {
     Equation::equal(test, Term::con(Name::TRUE, Term::empty_record()))
 }
@@ -37,6 +39,12 @@ impl Checker<'_> {
         if self.mode.inferring || global.name.as_str() != "falls" || self.arithmetic().get("falls")?.global != *global {
             return None;
         }
+        // Comparing two measures may type a recursive call in them, or in a hypothesis, and so compare two more.
+        let obligations = &mut self.recursion.obligations;
+        if obligations.len() == DEEPEST_OBLIGATION || obligations.contains(equation) {
+            return Some(Err(no_inclusion(span)));
+        }
+        obligations.push(equation.clone());
         let decide = |checker: &mut Self, word, bounds| checker.decide(word, Some(equation), bounds, span).ok();
         let prove =
             |it: &mut Self| decide(it, Word::Arith, Bounds::FULL).or_else(|| decide(it, Word::Shred, Bounds::QUICK));
@@ -45,13 +53,15 @@ impl Checker<'_> {
             checker.scoped_total(|it| it.learn_counts(callee).then(|| prove(it)).flatten().ok_or_else(failure)).ok()
         };
         let proof = prove(self).or_else(|| with_lemmas(self));
-        Some(match proof {
+        let outcome = match proof {
             Some(proof) => {
                 self.context.owe(Owed::Open(proof, None));
                 Ok(())
             }
             None => Err(self.does_not_fall(&items(callee), &items(caller), span)),
-        })
+        };
+        self.recursion.obligations.pop();
+        Some(outcome)
     }
 
     /// The lexicographic order, as a user would write it.
