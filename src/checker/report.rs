@@ -139,6 +139,9 @@ pub struct Goal {
     pub cut_short: bool,
     /// Whether the hypotheses are contradictory, so that `✂` would close the goal.
     pub contradictory: bool,
+    /// Whether a variable stands for data of which the hypotheses say less than the program does: what a call with an
+    /// effect returns, or any value of a type that is being compared. A case in which the goal fails then shows nothing.
+    pub has_stand_in: bool,
     /// For a hole called [`WHY`], why `✂` would close it.
     pub argument: Option<crate::checker::equiv::Argument>,
 }

@@ -3,6 +3,7 @@
 mod command_line;
 mod course;
 mod formatting;
+mod guidance;
 mod imports;
 mod input;
 mod keeping;

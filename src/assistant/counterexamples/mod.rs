@@ -48,7 +48,7 @@ pub struct Counterexample {
 
 /// Tries the smallest cases first. The work is bounded by a count, so the answer is the same on every machine.
 pub fn test(environment: &Environment, goal: &Goal, effort: Effort) -> Tested {
-    if goal.contradictory || goal.hypotheses.len() > MOST_HYPOTHESES {
+    if goal.contradictory || goal.has_stand_in || goal.hypotheses.len() > MOST_HYPOTHESES {
         return Tested::Untested;
     }
     let (budget, largest) = match effort {
@@ -63,7 +63,13 @@ pub fn test(environment: &Environment, goal: &Goal, effort: Effort) -> Tested {
     let mut trial = Trial { judge: Judge::new(environment, budget), assignment: Vec::new(), passed: 0 };
     trial.judge.values.strings = strings::literals(environment, goal);
     match trial.by_size(&question, largest) {
-        ControlFlow::Break(Some(counterexample)) => Tested::False(counterexample),
+        ControlFlow::Break(Some(mut counterexample)) => {
+            // The user has no name for what a `_` stands for, unless the goal shows it.
+            let is_unnamed =
+                |var: Var| var.name == Name::ANONYMOUS && goal.hypotheses.iter().any(|it| it.variable() == Some(var));
+            counterexample.assignment.retain(|(var, _)| !is_unnamed(*var) || goal.formula.mentions(*var));
+            Tested::False(counterexample)
+        }
         _ if trial.passed > 0 => Tested::Passed(trial.passed),
         _ => Tested::Untested,
     }

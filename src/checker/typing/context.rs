@@ -4,7 +4,7 @@ use super::{Checker, Result, Typed, Value};
 use crate::checker::equiv::Mark;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Certificate, Derivation, Rule, reduction};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many fields of nested records one binding opens at once. The rest are opened when they are used.
 const EAGER_FIELDS: usize = 64;
@@ -19,6 +19,8 @@ pub struct Context {
     /// Total derivations of `⊥`.
     pub absurd: Vec<Derivation>,
     pub inductions: Vec<Induction>,
+    /// The variables that stand in for some value, of which only the type is known.
+    pub stand_ins: FxHashSet<Var>,
     /// How many equations come from types, rather than from `let` and `match`.
     pub assumed: usize,
     /// Orders the birth of variables and unknowns.
@@ -237,6 +239,12 @@ impl Checker<'_> {
         let value = self.bind_unopened(var, formula);
         self.open(&value);
         value
+    }
+
+    /// Notes that no choice of the user's statement gives this variable its value.
+    pub(super) fn stand_in(&mut self, var: Var) -> Var {
+        self.context.stand_ins.insert(var);
+        var
     }
 
     pub(super) fn bind_unopened(&mut self, var: Var, formula: &Formula) -> Value {

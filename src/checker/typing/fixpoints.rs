@@ -125,7 +125,7 @@ impl Checker<'_> {
         from: &Formula,
         prove: impl FnOnce(&mut Self, Value) -> Result<Derivation>,
     ) -> Result<Inclusion> {
-        let var = any_value();
+        let var = self.stand_in(any_value());
         let proof = self.scoped_total(|checker| {
             let value = checker.bind_unopened(var, from);
             prove(checker, value)

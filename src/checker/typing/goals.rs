@@ -9,6 +9,7 @@ use super::Checker;
 use super::Typed;
 use super::context::{Entry, Origin, Role, Typing};
 use super::signature::map_terms;
+use super::statement::{assumes_nothing, is_proposition};
 use crate::checker::equiv::{self, Effort};
 use crate::checker::expr::is_undetermined;
 use crate::checker::{Goal, Hypothesis, Message, Piece, WHY, is_statement};
@@ -31,6 +32,12 @@ struct Tidy {
     names: Vec<(Var, Arg)>,
     /// What to show in place of each equation that comes from the conclusion of a rule.
     taught: FxHashMap<Equation, Vec<Equation>>,
+}
+
+/// Whether a recursive type may have no value. Opening it teaches nothing, so having one is a hypothesis.
+fn is_empty_data(formula: &Formula) -> bool {
+    matches!(formula.kind(), FormulaKind::Named(name, ..) if name.fixpoint() != Fixpoint::None)
+        && !assumes_nothing(formula)
 }
 
 fn is_generated(var: Var) -> bool {
@@ -264,7 +271,7 @@ impl Checker<'_> {
         used.extend(stated.iter().flat_map(Equation::free_vars));
         let is_informative = |formula: &Formula| match formula.kind() {
             FormulaKind::Top | FormulaKind::Restrict(..) => false,
-            FormulaKind::Named(..) => is_statement(formula),
+            FormulaKind::Named(..) => is_statement(formula) || is_empty_data(formula),
             _ if relation::fields_of(formula).is_some() => false,
             FormulaKind::Pred(_, parts) => !parts.is_empty(),
             FormulaKind::Record(parts) => !parts.is_empty(),
@@ -339,7 +346,15 @@ impl Checker<'_> {
         }
         let reduced = (reduced != formula && !contradictory).then_some(reduced);
         let hypotheses = self.hypotheses(&tidy, &formula);
-        Goal { name, span, hypotheses, formula, reduced, blocked_on, cut_short, contradictory, argument }
+        let has_stand_in = self.has_stand_in();
+        Goal { name, span, hypotheses, formula, reduced, blocked_on, cut_short, contradictory, has_stand_in, argument }
+    }
+
+    /// Which proof of a proposition a variable holds makes no difference.
+    fn has_stand_in(&self) -> bool {
+        let mut in_scope =
+            self.context.stand_ins.iter().filter_map(|var| self.context.typings(&Term::var(*var)).first());
+        in_scope.any(|typing| !is_proposition(&self.resolve(&typing.declared)))
     }
 
     pub(super) fn hole(&mut self, id: u32, name: Option<Name>, formula: &Formula, span: Span) -> Typed {

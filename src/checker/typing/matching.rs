@@ -74,7 +74,7 @@ impl Checker<'_> {
             let result = self.scoped(|checker| work(checker, value))?;
             return Ok(Typed { causes: [typed.causes, result.causes].concat(), ..result });
         }
-        let var = Var::fresh(Name::ANONYMOUS, Sort::Value);
+        let var = self.stand_in(Var::fresh(Name::ANONYMOUS, Sort::Value));
         let body = self.scoped(|checker| {
             let value = checker.bind_unopened(var, &formula);
             work(checker, value)
@@ -374,7 +374,7 @@ impl Checker<'_> {
             let (typed, formula) = self.field_of((typed, formula), record, label, expr)?;
             return self.subsume(typed, &formula, expr, goal);
         }
-        let var = Var::fresh(Name::new("result"), Sort::Value);
+        let var = self.stand_in(Var::fresh(Name::new("result"), Sort::Value));
         let body = self.scoped(|checker| {
             let value = checker.bind(var, &formula);
             let field = checker.select(value, record, label, expr.span)?;

@@ -196,6 +196,9 @@ impl Checker<'_> {
             let is_used =
                 var.name != Name::ANONYMOUS || body.term.mentions(var) || checker.context.constrains(var, mark);
             let is_total = is_used && checker.is_total(&mut bound);
+            if is_used && !is_total {
+                checker.stand_in(var);
+            }
             // Which proof a proof is says nothing, and evaluating the lemma would be wasted.
             let is_proof = checker.open(&value).formula == Formula::top() && checker.head(formula) != Formula::top();
             if is_total && !is_proof {

@@ -133,7 +133,7 @@ impl Checker<'_> {
         if self.are_same(from, to) {
             return Ok(typed);
         }
-        let var = Var::fresh(Name::new("result"), Sort::Value);
+        let var = self.stand_in(Var::fresh(Name::new("result"), Sort::Value));
         let body = self.scoped_total(|checker| {
             let value = checker.bind_unopened(var, from);
             checker.include(value, to, span)
@@ -367,7 +367,8 @@ impl Checker<'_> {
 
     fn include_function(&mut self, function: Value, goal: &Formula, span: Span) -> Result<Derivation> {
         let function = self.know(function);
-        let var = goal.as_product().map_or_else(any_value, |(binder, ..)| Var::fresh(binder.name, Sort::Value));
+        let named = goal.as_product().map(|(binder, ..)| Var::fresh(binder.name, Sort::Value));
+        let var = named.unwrap_or_else(|| self.stand_in(any_value()));
         let call =
             |checker: &mut Self, argument, result: &Formula| checker.include_call(&function, argument, result, span);
         let abstraction = self.abstraction(var, goal, call).map_err(|error| match error.kind {
@@ -428,7 +429,7 @@ impl Checker<'_> {
     ) -> Result<Derivation> {
         let mut arms = Vec::new();
         for (constructor, formula) in narrow {
-            let (constructor, var, term) = (*constructor, any_value(), value.term.clone());
+            let (constructor, var, term) = (*constructor, self.stand_in(any_value()), value.term.clone());
             let body = self.scoped_total(|checker| {
                 let payload = checker.bind(var, formula);
                 checker.context.assume(

@@ -60,8 +60,15 @@ impl Session {
         }
         let mut needed = self.subjects(text);
         needed.retain(|name| !is_variable(*name) && !name.is_capitalised() && name.as_str() != "::");
-        let may_fit =
-            |it: &&Listing| !self.workspace.is_defined(it.name) && needed.is_subset(&self.subjects(it.statement));
+        let wants_successor = words::mentioned(text).contains(&Name::SUCC);
+        // Checking a library takes time, so its text must first show that a definition could fit.
+        let may_fit = |Listing { name, statement, .. }: &&Listing| {
+            let has_successor = statement.contains("S[") || statement.contains(|c| matches!(c, '1'..='9'));
+            statement.starts_with(name.as_str())
+                && (has_successor || !wants_successor)
+                && !self.workspace.is_defined(*name)
+                && needed.is_subset(&self.subjects(statement))
+        };
         let catalogue = catalogue();
         let candidates: Vec<&Listing> = catalogue.iter().filter(may_fit).collect();
         let libraries = candidates.chunk_by(|a, b| a.library == b.library);

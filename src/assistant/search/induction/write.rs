@@ -150,7 +150,18 @@ impl Writer {
         let forms = Forms::new(theory, &case.graph);
         let [formula, reduced] = [case.goal, case.goal.map(|goal| forms.literal(theory, goal))]
             .map(|literal| theory.export_literal(literal, &|variable, var| locals.var(variable, var)));
-        let (name, span, blocked_on, cut_short, contradictory, argument) = Default::default();
-        Goal { name, span, hypotheses, formula, reduced: Some(reduced), blocked_on, cut_short, contradictory, argument }
+        let (name, span, blocked_on, cut_short, contradictory, has_stand_in, argument) = Default::default();
+        Goal {
+            name,
+            span,
+            hypotheses,
+            formula,
+            reduced: Some(reduced),
+            blocked_on,
+            cut_short,
+            contradictory,
+            has_stand_in,
+            argument,
+        }
     }
 }
