@@ -39,6 +39,8 @@ pub enum Key {
 
 #[derive(Clone, Default)]
 pub struct Scope {
+    /// Whether nobody will read a refusal, so that no time should go into its advice.
+    pub is_terse: std::cell::Cell<bool>,
     entries: Vec<Entry>,
     positions: FxHashMap<Key, Vec<usize>>,
     theory: Rc<Theory>,

@@ -39,6 +39,8 @@ pub struct Session {
     pub style: Style,
     entries: Entries,
     answers: Vec<String>,
+    /// The last declaration that was typed, if it was refused for termination.
+    unended: Option<String>,
     status: Status,
     has_quit: bool,
     /// The examples of a lesson suggest neither `arith` nor `shred`, which would give away its exercises.
@@ -232,6 +234,7 @@ impl Session {
                 refusal.advise("a declaration cannot use what `:assume` has assumed; make it a parameter".to_owned());
             }
             self.say(self.reporter().answer(&outcome));
+            self.note_termination(&item);
             self.status = self.status.max(item.outcome.status());
             if !item.goals().is_empty() {
                 self.focus_on(item.passage.id, 0);

@@ -71,6 +71,25 @@ fn a_lemma_of_the_library_is_imported() {
 }
 
 #[test]
+fn a_definition_gets_a_measure_and_a_proof_recurs_on_it() {
+    let out = proved(
+        "type tree = Leaf | Node[tree, tree]
+let rec leaves (t : tree) : nat = match t with Leaf → 1 | Node[a, b] → leaves a + leaves b
+let rec comb (t : tree) : tree = match t with Node[Node[a, b], c] → comb Node[a, Node[b, c]] | _ → t
+let keeps (t : tree) : leaves (comb t) ≡ leaves t = ?",
+    );
+    assert!(out.contains("let rec comb (t : tree) {measure tree_size t} : tree = match t with Node["), "{out}");
+    assert!(out.contains("let rec keeps (t : tree) {measure tree_size t} :"), "{out}");
+}
+
+#[test]
+fn a_definition_that_does_not_end_stays_refused() {
+    let text = "let rec up (n : nat) : nat = match n with Z → 0 | S[_] → up S[n]\n";
+    let run = prove(text);
+    assert_eq!((run.code, run.out.as_str()), (1, text));
+}
+
+#[test]
 fn relations_are_proved_by_their_rules() {
     let out = proved(include_str!("../search/relations.snip"));
     assert!(out.contains("= Two[Two[Zero]]\n") && out.contains("| Step[r] → Step[le_trans a b _ p r]\n"), "{out}");

@@ -26,6 +26,9 @@ fn contains(outer: Span, inner: Span) -> bool {
     outer.start <= inner.start && inner.end <= outer.end
 }
 
+/// A parameter of the definition, and which argument of a call gives it, if any.
+type Passed = (Name, Option<usize>);
+
 impl Scheme<'_, '_, '_> {
     fn quoted(&self, span: Span) -> String {
         let inside = self.renamed.iter().filter(|(place, _)| contains(span, *place));
@@ -163,7 +166,7 @@ impl Hole<'_> {
     }
 
     /// The hole in a recursive definition, and that definition's name and arguments, as far as a call can give them.
-    fn recursion_over(&self, arguments: &[Name]) -> Result<(Self, Vec<(Name, Option<usize>)>), Failure> {
+    fn recursion_over(&self, arguments: &[Name]) -> Result<(Self, Vec<Passed>), Failure> {
         let variable = |name: &Name| self.variables().rfind(|(var, _)| var.name == *name).map(|(var, _)| var);
         let vars: Vec<Var> = arguments.iter().filter_map(variable).collect();
         let found: Option<Vec<_>> = vars.iter().map(|var| self.recursion_on(*var)).collect();

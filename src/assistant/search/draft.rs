@@ -34,6 +34,11 @@ pub fn shown_by_arith([left, right]: [Term; 2]) -> Term {
     Term::new(TermKind::Delta(left, right))
 }
 
+/// Whether the draft says `arith` or `shred`.
+pub fn decides(proof: &Term) -> bool {
+    matches!(proof.kind(), TermKind::Unit(_)) || proof.children().into_iter().any(|it| deep(|| decides(it)))
+}
+
 /// A draft as the user would write it.
 pub fn tree(printer: &mut Printer, proof: &Term) -> ast::Term {
     fn all<'t>(terms: impl IntoIterator<Item = &'t mut ast::Term>) {

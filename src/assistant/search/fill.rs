@@ -8,7 +8,7 @@ use super::polish::{self, polished};
 use super::shapes::{sequence, unfolded};
 use super::support::Support;
 use super::theory::Theory;
-use super::{imports, logic, splice};
+use super::{imports, logic, measure, splice};
 use crate::assistant::counterexamples::{Effort, Tested, test};
 use crate::checker::{Entry, Goal, Hypothesis};
 use crate::syntax::ast::{self, DeclarationKind, Span};
@@ -106,9 +106,10 @@ pub(super) fn guarded<T>(
     workspace: &mut Workspace,
     work: impl FnOnce(&mut Workspace) -> Result<T, Failure>,
 ) -> Result<T, Failure> {
-    let mark = workspace.mark();
+    let (mark, was_terse) = (workspace.mark(), workspace.scope().is_terse.replace(true));
     let result = catch_unwind(AssertUnwindSafe(|| work(workspace))).unwrap_or(Err(Failure::Refused(None)));
     workspace.rewind(mark);
+    workspace.scope().is_terse.set(was_terse);
     // An interruption makes whatever was being tried fail, for no reason of its own.
     if interrupt::is_requested() { Err(Failure::Interrupted) } else { result }
 }
@@ -193,7 +194,7 @@ impl Filler<'_, '_> {
             return Ok(filled);
         }
         let style = self.style();
-        self.support = Support::provide(self.workspace, &mut self.names, style, true);
+        self.support = Support::provide(self.workspace, &mut self.names, style);
         // The long test takes as long as an easy proof, so it comes between the short search and the full one.
         let filled = self.persist(SHORT_WORK.min(work), trusting).or_else(|_| {
             if let Tested::False(_) = test(self.workspace.environment(), &self.goal, Effort::Quick) {
@@ -201,7 +202,10 @@ impl Filler<'_, '_> {
             }
             let mut words = [draft::by_arith(), draft::by_shred()].into_iter();
             let decided = self.support.has_arith.then(|| words.find_map(|word| self.finish(word, Vec::new()).ok()));
-            decided.flatten().map_or_else(|| self.persist(work, trusting), Ok)
+            decided.flatten().map(Ok).unwrap_or_else(|| {
+                measure::suppose(self.workspace, &mut self.support, &mut self.names, self.request, &self.goal);
+                self.persist(work, trusting)
+            })
         });
         match filled {
             Ok(filled) => Ok(self.with_libraries(&filled, trusting).unwrap_or(filled)),
@@ -280,6 +284,10 @@ impl Filler<'_, '_> {
         self.measure.as_ref().filter(|_| self.is_recursive(proof)).and_then(measured).unwrap_or(text)
     }
 
+    fn may_say(&self, proof: &Term) -> bool {
+        self.support.has_arith || !draft::decides(proof)
+    }
+
     fn steps(&self, proof: &Term) -> Option<String> {
         let (mut steps, last) = polish::steps(proof);
         let last = steps.pop().filter(|_| last == Term::scissors() || last == draft::by_arith())?;
@@ -305,13 +313,13 @@ impl Filler<'_, '_> {
         self.confirm(&found, &proof)?;
         let (mark, text) = (self.workspace.mark(), self.texts(&found).join("\n"));
         declare(self.workspace, &text)?;
-        let proof = polished(proof, |proof| self.confirm(&[], proof).is_ok());
+        let proof = polished(proof, |proof| self.may_say(proof) && self.confirm(&[], proof).is_ok());
         let mut lemmas: Vec<Lemma> = Vec::new();
         while let Some(lemma) = found.pop() {
             if lemmas.iter().map(|it| &it.body).chain([&proof]).any(|body| body.mentions(lemma.var)) {
                 let body = polished(lemma.body.clone(), |body| {
                     let text = self.texts(&[Lemma { body: body.clone(), ..lemma.clone() }]).concat();
-                    check(self.workspace, &text).is_ok()
+                    self.may_say(body) && check(self.workspace, &text).is_ok()
                 });
                 lemmas.insert(0, Lemma { body, ..lemma });
             }

@@ -1,5 +1,6 @@
 //! Small questions about formulas and proofs that every part of the search asks.
 
+use crate::checker::{Goal, Hypothesis};
 use crate::trusted::calculus::*;
 
 /// With the abbreviations at its head replaced by what they stand for. A type with constructors keeps its name.
@@ -76,4 +77,17 @@ pub fn globals_of(terms: &[Term]) -> Vec<Global> {
         }
     }
     found
+}
+
+/// The sides of the equations in a goal and in its hypotheses.
+pub fn terms_of_goal(goal: &Goal) -> Vec<Term> {
+    let mut terms = terms_of(&goal.formula);
+    for hypothesis in &goal.hypotheses {
+        match hypothesis {
+            Hypothesis::Value(_, formula) => terms.extend(terms_of(formula)),
+            Hypothesis::Equation(equation) => terms.extend([equation.left.clone(), equation.right.clone()]),
+            _ => {}
+        }
+    }
+    terms
 }

@@ -51,6 +51,8 @@ pub struct Support {
     words: Vec<(Word, Global)>,
     /// The functions that have a measure, each with it as a function of the same parameters.
     measures: Vec<(Global, Term)>,
+    /// Those among them whose measure is only the search's guess.
+    supposed: Vec<Global>,
     /// For the only constructor of a type, the function that takes each of its fields.
     projections: Vec<(Name, Vec<Global>)>,
     /// What has been added to the workspace, oldest first.
@@ -96,27 +98,27 @@ fn word_of(workspace: &Workspace, global: Global) -> Option<Word> {
     }
 }
 
+fn as_function(workspace: &Workspace, parameters: &[Name], body: &str) -> Option<Term> {
+    let names: Vec<&str> = parameters.iter().map(|it| it.as_str()).collect();
+    let source = Source::new("measure", &format!("fun {} → {body}", names.join(" ")));
+    Some(workspace.process(&source).ok()?.term).filter(|it| it.info().is_closed())
+}
+
 /// The functions in scope that were defined with a measure of one component, and that as a function.
-fn measures(workspace: &mut Workspace) -> Vec<(Global, Term)> {
+fn measures(workspace: &Workspace) -> Vec<(Global, Term)> {
     let written = |accepted: &Rc<Accepted>| {
-        let (&[Entry::Value(global)], true) = (&accepted.entries[..], accepted.text().contains("measure")) else {
-            return None;
-        };
-        let binding = splice::binding_at(accepted.text(), 0)?;
-        let (parameters, measure) = (&binding.parameters, &binding.measure[..]);
-        let ([body], true) = (measure, parameters.iter().all(|it| it.pattern.is_none())) else { return None };
-        let names: Vec<&str> = parameters.iter().flat_map(|it| &it.names).map(|it| it.name.as_str()).collect();
-        Some((global, format!("fun {} → {}", names.join(" "), &accepted.text()[body.span.start..body.span.end])))
+        let ([Entry::Value(global)], text) = (&accepted.entries[..], accepted.text()) else { return None };
+        let binding = text.contains("measure").then(|| splice::binding_at(text, 0))??;
+        let [body] = &binding.measure[..] else { return None };
+        let names: Vec<Name> = binding.parameters.iter().flat_map(|it| &it.names).map(|it| it.name).collect();
+        Some((*global, as_function(workspace, &names, &text[body.span.start..body.span.end])?))
     };
-    let texts: Vec<_> = workspace.declarations().filter_map(written).collect();
-    let read =
-        |(global, text): (Global, String)| Some((global, workspace.process(&Source::new("measure", &text)).ok()?.term));
-    texts.into_iter().filter_map(read).filter(|it| it.1.info().is_closed()).collect()
+    workspace.declarations().filter_map(written).collect()
 }
 
 impl Support {
     /// Declares in the workspace what it lacks.
-    pub fn provide(workspace: &mut Workspace, names: &mut Names, style: Style, has_arith: bool) -> Support {
+    pub fn provide(workspace: &mut Workspace, names: &mut Names, style: Style) -> Support {
         let visible = |entry: &Entry| match entry {
             Entry::Value(it) if !it.unfinished && workspace.scope().value(it.name) == Some(*it) => Some(*it),
             _ => None,
@@ -124,7 +126,8 @@ impl Support {
         let globals = workspace.scope().entries().iter().filter_map(visible);
         let words = globals.filter_map(|global| Some((word_of(workspace, global)?, global))).collect();
         let measures = measures(workspace);
-        let has_arith = has_arith && workspace.scope().value(Name::new("arith")).is_none();
+        let has_arith =
+            workspace.scope().value(Name::new("arith")).is_none() && workspace.scope().forbidden_words.is_empty();
         let types = [[Name::SUCC, Name::ZERO], [Name::TRUE, Name::FALSE]].map(|it| type_with(workspace, it));
         let [number, truth] = types.each_ref().map(|it| Some(it.as_ref()?.1));
         let mut support =
@@ -179,7 +182,7 @@ impl Support {
         self.projections.iter().rfind(|it| it.0 == constructor).map_or(&[], |it| &it.1)
     }
 
-    fn define(&mut self, workspace: &mut Workspace, text: &str, style: Style) -> Option<Global> {
+    pub fn define(&mut self, workspace: &mut Workspace, text: &str, style: Style) -> Option<Global> {
         let declaration = syntax::parse_file(text).pop()?.ok()?;
         let (DeclarationKind::Let(_), Some(name)) = (&declaration.kind, declaration.name()) else { return None };
         self.defined.push((name, style.program(&declaration)));
@@ -189,6 +192,16 @@ impl Support {
 
     pub fn function(&self, word: Word) -> Option<Global> {
         self.words.iter().find(|it| it.0 == word).map(|it| it.1)
+    }
+
+    /// The measure is a term over these parameters.
+    pub fn suppose(&mut self, workspace: &Workspace, function: Global, parameters: &[Name], measure: &str) {
+        self.measures.extend(as_function(workspace, parameters, measure).map(|measure| (function, measure)));
+        self.supposed.push(function);
+    }
+
+    pub fn is_supposed(&self, function: Global) -> bool {
+        self.supposed.contains(&function)
     }
 
     pub fn measure(&self, function: Global) -> Option<&Term> {

@@ -75,7 +75,7 @@ pub struct Model(FxHashMap<usize, Integer>);
 
 pub enum Failure {
     /// With the constraints and the suppositions that the refutation uses.
-    Refuted(Refutation, BTreeSet<Fact>),
+    Refuted(Box<Refutation>, BTreeSet<Fact>),
     Exhausted,
 }
 
@@ -223,11 +223,11 @@ impl<'s> Solver<'s> {
         join: impl FnOnce(Vec<Refutation>) -> Refutation,
     ) -> Outcome {
         let (first, mut used) = match deep(|| arm(self, 0)) {
-            Err(Failure::Refuted(first, used)) if used.contains(&facts[0]) => (first, used),
+            Err(Failure::Refuted(first, used)) if used.contains(&facts[0]) => (*first, used),
             settled => return settled,
         };
         let (second, more) = match deep(|| arm(self, 1)) {
-            Err(Failure::Refuted(second, more)) if more.contains(&facts[1]) => (second, more),
+            Err(Failure::Refuted(second, more)) if more.contains(&facts[1]) => (*second, more),
             settled => return settled,
         };
         used.extend(more);
@@ -236,7 +236,7 @@ impl<'s> Solver<'s> {
         if let Refutation::Split(sum, ..) = &refutation {
             used.extend(self.support(sum));
         }
-        Err(Failure::Refuted(refutation, used))
+        Err(Failure::Refuted(refutation.into(), used))
     }
 
     fn support(&self, sum: &Sum) -> BTreeSet<Fact> {
@@ -252,7 +252,7 @@ impl<'s> Solver<'s> {
     }
 
     fn refuted(&self, row: &Row) -> Failure {
-        Failure::Refuted(Refutation::Negative(Sum::clone(&row.sum)), self.support(&row.sum))
+        Failure::Refuted(Refutation::Negative(Sum::clone(&row.sum)).into(), self.support(&row.sum))
     }
 
     fn spend(&mut self, rows: usize) -> Result<(), Failure> {

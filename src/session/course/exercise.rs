@@ -3,7 +3,7 @@
 use super::rules::Rules;
 use crate::checker::{Entry, Scope};
 use crate::session::transcript::markdown::Block;
-use crate::syntax::ast::{self, Binding, Declaration, DeclarationKind, Span};
+use crate::syntax::ast::{self, Binding, Declaration, DeclarationKind};
 use crate::syntax::{parse_file, parse_term};
 use crate::trusted::calculus::*;
 use crate::workspace::{Outcome, Source, Workspace};

@@ -1,9 +1,9 @@
 //! The lemmas in scope that speak of a goal's functions.
 
 use super::rule::{Callee, Rule};
-use crate::assistant::search::shapes::{globals_of, terms_of};
+use crate::assistant::search::shapes::{globals_of, terms_of, terms_of_goal};
 use crate::assistant::search::theory::{Head, Id, Theory, Verdict};
-use crate::checker::{Entry, Goal, Hypothesis};
+use crate::checker::{Entry, Goal};
 use crate::trusted::calculus::*;
 use crate::trusted::machine::Operation;
 use rustc_hash::FxHashSet;
@@ -16,16 +16,10 @@ fn reach(theory: &mut Theory, terms: &[Term], known: &mut FxHashSet<Global>) {
 }
 
 pub fn relevant(theory: &mut Theory, goal: &Goal, trusting: bool) -> Vec<Rc<Rule>> {
-    let mut terms = terms_of(&goal.formula);
-    for hypothesis in &goal.hypotheses {
-        match hypothesis {
-            Hypothesis::Value(_, formula) => terms.extend(terms_of(formula)),
-            Hypothesis::Equation(equation) => terms.extend([equation.left.clone(), equation.right.clone()]),
-            _ => {}
-        }
-    }
     let (workspace, mut known) = (theory.workspace, FxHashSet::default());
-    reach(theory, &terms, &mut known);
+    reach(theory, &terms_of_goal(goal), &mut known);
+    let measures: Vec<Term> = known.iter().filter_map(|it| theory.support.measure(*it).cloned()).collect();
+    reach(theory, &measures, &mut known);
     let lemmas = workspace.scope().entries().iter().filter_map(|entry| match entry {
         Entry::Value(it) if workspace.scope().value(it.name) == Some(*it) && (trusting || !it.unfinished) => {
             let formula = workspace.type_of(entry)?;

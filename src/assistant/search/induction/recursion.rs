@@ -37,7 +37,8 @@ pub fn guides(theory: &mut Theory, statement: &Statement, parameters: &[Id]) -> 
             (parameters.contains(arg) && !args[..at].contains(arg)) || matches!(theory.head(*arg), Head::Partial(_))
         };
         let is_followable = args.iter().enumerate().all(is_free) && theory.recurs_unusually(function);
-        let measure = theory.measure_at(call);
+        let is_supposed = theory.global(Head::Call(function)).is_some_and(|it| theory.support.is_supposed(it));
+        let measure = theory.measure_at(call).filter(|_| !(is_followable && is_supposed));
         found.extend((is_followable || measure.is_some()).then_some(Guide { call, measure }));
     }
     found.truncate(MOST_GUIDES);

@@ -2,27 +2,27 @@
 //! one. Nothing else in it changes.
 
 mod guess;
+mod proposal;
 mod weights;
 
 use super::budget::Budget;
-use super::draft::Lemma;
 use super::fill::{Failure, Request, check, declare, fill_within};
 use super::names::Names;
+use super::shapes::{globals_of, terms_of_goal};
 use super::splice;
 use super::support::{Support, Word};
 use super::theory::{Head, Theory};
-use crate::checker::{Entry, ErrorKind};
+use crate::checker::{Entry, ErrorKind, Goal};
 use crate::syntax::ast::{self, DeclarationKind, Span};
-use crate::syntax::{self, Printer, words};
+use crate::syntax::{self, words};
 use crate::trusted::calculus::*;
 use crate::workspace::{Refusal, Workspace};
-use guess::{Component, Gauge, Reading};
+use proposal::{Proposal, Proposer};
 
 const MOST_MEASURES: usize = 3;
 const MOST_CALLS: usize = 32;
-/// The work for the samples, and for the proof at one call.
-const GUESSING_WORK: u64 = 3_000_000;
-const CALL_WORK: u64 = 8_000_000;
+/// The work for the proof at one call.
+const CALL_WORK: u64 = 16_000_000;
 /// The name of the holes that stand for the proofs at calls.
 const HOLE: &str = "measure'falls";
 
@@ -30,12 +30,6 @@ pub struct Mended {
     /// Declarations, to be put first.
     pub lemmas: Vec<String>,
     pub declaration: String,
-}
-
-/// A measure as text, and the functions that it needs.
-struct Proposal {
-    components: Vec<String>,
-    functions: Vec<String>,
 }
 
 struct Mender<'w, 'r> {
@@ -52,11 +46,39 @@ pub fn mend(workspace: &mut Workspace, request: Request) -> Result<Mended, Failu
         let binding = only_binding(request.declaration).ok_or(Failure::Stuck(None))?;
         let defined = workspace.scope().entries().iter().map(Entry::name);
         let mut names = Names::new(defined, &[request.surroundings, request.declaration].join("\n"));
-        let support = Support::provide(workspace, &mut names, request.style.in_full(), true);
+        let support = Support::provide(workspace, &mut names, request.style.in_full());
         let mut mender = Mender { workspace, request, binding, names, support };
         let proposals = mender.proposals().unwrap_or_default();
         proposals.iter().find_map(|proposal| mender.with(proposal)).ok_or(Failure::Stuck(None))
     })
+}
+
+/// Guesses a measure for each function of the goal that has none and recurs unusually, for a proof to recur on.
+pub(super) fn suppose(
+    workspace: &mut Workspace,
+    support: &mut Support,
+    names: &mut Names,
+    request: Request,
+    goal: &Goal,
+) {
+    let mut theory = Theory::new(workspace, support, Budget::new(u64::MAX, workspace.host().clone(), None));
+    let mentioned: Vec<_> =
+        globals_of(&terms_of_goal(goal)).into_iter().map(|it| theory.import(&Term::global(it))).collect();
+    let unusual = theory.reachable(mentioned).into_iter().filter(|it| theory.recurs_unusually(*it));
+    let unusual: Vec<_> =
+        unusual.filter_map(|it| Some((theory.global(Head::Call(it))?, theory.function(it).arity))).collect();
+    for (global, arity) in unusual {
+        let parameters: Vec<Name> = (0..arity).map(|at| Name::new(&format!("parameter'{at}"))).collect();
+        let proposer = Proposer { workspace, support, names, request, parameters: &parameters };
+        let proposals = support.measure(global).is_none().then(|| proposer.proposals(global, 1)).flatten();
+        if let Some([Proposal { components, functions }]) = proposals.as_deref()
+            && let [measure] = &components[..]
+        {
+            functions.iter().for_each(|text| _ = support.define(workspace, text, request.style.in_full()));
+            names.avoid(workspace.scope().entries().iter().map(Entry::name));
+            support.suppose(workspace, global, &parameters, measure);
+        }
+    }
 }
 
 fn only_binding(text: &str) -> Option<ast::Binding> {
@@ -90,60 +112,8 @@ impl Mender<'_, '_> {
         }
         let accepted = check(self.workspace, &["let partial ", text.strip_prefix("let")?].concat()).ok()?;
         let [Entry::Value(global)] = accepted.entries[..] else { return None };
-        let budget = Budget::new(GUESSING_WORK, self.workspace.host().clone(), self.request.deadline);
-        let mut theory = Theory::new(self.workspace, &self.support, budget);
-        let function = theory.import(&Term::global(global));
-        let Head::Partial(function) = theory.head(function) else { return None };
-        let (mut rest, mut types) = (theory.function(function).signature.clone()?, Vec::new());
-        for _ in 0..theory.function(function).arity {
-            let FormulaKind::Arrow(from, _, to) = rest.kind() else { return None };
-            types.push(from.clone());
-            rest = to.clone();
-        }
-        let measures = guess::measures(&mut theory, function, &types, MOST_MEASURES);
-        Some(measures.iter().filter_map(|measure| self.proposal(measure)).collect())
-    }
-
-    fn proposal(&self, measure: &[Component]) -> Option<Proposal> {
-        let (mut names, add) = (self.names.clone(), self.support.function(Word::Add)?);
-        let number = self.support.number.clone()?;
-        let mut writer = weights::Writer { names: &mut names, add, number, functions: Vec::new() };
-        let vars: Vec<Var> = self.parameters().into_iter().map(|name| Var::fresh(name, Sort::Value)).collect();
-        let (style, mut components, mut written) = (self.request.style.in_full(), Vec::new(), Vec::new());
-        let mut read = |gauge: &Gauge| {
-            let parameter = Term::var(*vars.get(gauge.parameter).filter(|it| it.name != Name::ANONYMOUS)?);
-            Some(match &gauge.reading {
-                Reading::Itself => parameter,
-                Reading::Inversions(list) => {
-                    let [below, count] = ["count_below", "inversions"].map(|title| writer.names.lemma(&[title]));
-                    let (list, at_most) =
-                        (Printer::new(self.workspace, style).formula(list), self.support.function(Word::Leq)?.name);
-                    let (number, add) = (Printer::new(self.workspace, style).formula(&writer.number), add.name);
-                    written.push(format!(
-                        "let rec {below} (x : {number}) (l : {list}) : {number} = match l with [] → 0 \
-                         | y :: r → if {at_most} x y then {below} x r else S[{below} x r]
-                         let rec {count} (l : {list}) : {number} = match l with [] → 0 | x :: r → {add} ({below} x r) ({count} r)"
-                    ));
-                    Term::app(Term::var(Var::fresh(count, Sort::Value)), parameter)
-                }
-                Reading::Function(global) => Term::app(Term::global(*global), parameter),
-                Reading::Weighed(scale, weights) => {
-                    Term::app(Term::var(scale.define(weights, 0, &mut writer)), parameter)
-                }
-            })
-        };
-        for Component { added, constant, taken } in measure {
-            let added = added.iter().map(&mut read).collect::<Option<Vec<_>>>()?.into_iter();
-            let sum = added.reduce(|a, b| Term::apps(Term::global(add), [a, b]))?;
-            let mut term = (0..*constant).fold(sum, |it, _| Term::con(Name::SUCC, it));
-            if let Some(gauge) = taken {
-                term = Term::apps(Term::global(self.support.function(Word::Sub)?), [term, read(gauge)?]);
-            }
-            components.push(Printer::new(self.workspace, style.one_line()).term(&term));
-        }
-        let text = |function: &Lemma| function.text(self.workspace, style, &self.names);
-        let written = syntax::parse_file(&written.concat()).into_iter().flatten().map(|it| style.program(&it));
-        Some(Proposal { components, functions: writer.functions.iter().map(text).chain(written).collect() })
+        let (workspace, support, names, request) = (&*self.workspace, &self.support, &self.names, self.request);
+        Proposer { workspace, support, names, request, parameters: &self.parameters() }.proposals(global, MOST_MEASURES)
     }
 
     fn with(&mut self, proposal: &Proposal) -> Option<Mended> {

@@ -117,6 +117,8 @@ impl<'a> Theory<'a> {
             let is_hidden = match head {
                 Head::Var(var) => self.hidden.contains(&self.variable_at(var).0),
                 Head::Call(function) => !self.function(function).is_named,
+                // What a λ gives is better said by its body.
+                Head::Apply => matches!(self.head(self.nodes[index].1[0]), Head::Partial(_)),
                 _ => false,
             };
             self.facts.push(Facts {

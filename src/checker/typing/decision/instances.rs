@@ -100,17 +100,15 @@ impl Checker<'_> {
             if word == Word::Arith && !scheme.variables.is_empty() {
                 continue;
             }
-            let mut count = 0;
-            for binding in scheme.bindings(survey, &nodes) {
+            for binding in scheme.bindings(survey, &nodes).into_iter().take(MOST_INSTANCES) {
                 let terms: Vec<Term> = binding.iter().map(|id| survey[*id].term.clone()).collect();
                 let key = Term::apps(Term::con(Name::LEFT, hypothesis.term.clone()), terms.iter().cloned());
                 let mut wanted = Vec::new();
-                if count < MOST_INSTANCES && !branch.tried.contains(&key) {
+                if !branch.tried.contains(&key) {
                     self.speculate(|checker| checker.learn_instance(hypothesis.clone(), &terms, &mut wanted));
                     branch.tried.extend(wanted.is_empty().then_some(key));
                     branch.wanted.extend(wanted.into_iter().filter(|split| !branch.tried.contains(&split.key())));
                 }
-                count += 1;
             }
         }
         self.context.len() > before

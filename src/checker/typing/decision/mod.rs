@@ -154,7 +154,10 @@ impl<'a> Checker<'a> {
     /// Makes the equation available to the rest of the scope.
     pub(super) fn establish_by(&mut self, word: Word, equation: &Equation, span: Span) -> Result<()> {
         let establish = |checker: &mut Self| match checker.decide(word, Some(equation), Bounds::FULL, span) {
-            Ok(derivation) => Ok(checker.context.owe(Owed::Open(derivation, None))),
+            Ok(derivation) => {
+                checker.context.owe(Owed::Open(derivation, None));
+                Ok(())
+            }
             // With the operations unfolded, `✂` may see something of a term that is not a number.
             Err(why) => checker
                 .speculate(|checker| checker.establish(equation, span))

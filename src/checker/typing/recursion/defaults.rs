@@ -115,7 +115,7 @@ impl Checker<'_> {
         let is_unfolded = group[0].name_span == Span::default();
         let found = self.by_some_order(group, stated, top_level, &DEFAULTS);
         let found = found.or_else(|| is_unfolded.then(|| self.by_some_order(group, stated, top_level, &SUGGESTED))?);
-        if found.is_none() && !is_unfolded {
+        if found.is_none() && !is_unfolded && !self.scope.is_terse.get() {
             let advice = self.advice(group, stated, top_level);
             self.recursion.advice.extend(advice);
         }

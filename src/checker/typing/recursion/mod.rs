@@ -164,7 +164,7 @@ impl<'a> Checker<'a> {
         }
         let measures: Vec<_> = group.iter().map(|it| it.measure.clone()).collect();
         self.by_measures(group, stated, top_level, &measures).map_err(|error| {
-            let is_read = error.kind == ErrorKind::Termination && !self.mode.speculating;
+            let is_read = error.kind == ErrorKind::Termination && !self.mode.speculating && !self.scope.is_terse.get();
             let better = is_read.then(|| self.measure_that_would_do(group, stated, top_level)).flatten();
             better.into_iter().fold(error, Error::note)
         })
