@@ -281,6 +281,15 @@ impl<'a> Ring<'a> {
                 (Some(a), Some(b)) => a.0.cmp(&b.0),
                 (a, b) => a.is_none().cmp(&b.is_none()),
             };
+            // Most sums end with a single term, and one law is cheaper than two.
+            if order.is_lt() && is_zero(&p.tails[i + 1]) {
+                self.by("add_last", &[&p.summand(i)[0], right])?;
+                break;
+            }
+            if order.is_gt() && is_zero(&q.tails[j + 1]) {
+                self.by("swap_last", &[left, &q.summand(j)[0]])?;
+                break;
+            }
             rewritten.push(match order {
                 std::cmp::Ordering::Less => self.by("add_assoc", &[&p.summand(i)[0], &p.tails[i + 1], right])?,
                 std::cmp::Ordering::Greater => self.by("add_swap", &[left, &q.summand(j)[0], &q.tails[j + 1]])?,
