@@ -53,6 +53,12 @@ impl Checker<'_> {
         let (what, advice) = (message!["`_`"], message!["write the term in its place"]);
         match goal.kind() {
             FormulaKind::Member(term, inner) => {
+                // A guess of the wrong type could make the lemma contradictory, and so pass for a proof.
+                if let Some(guess) = Expr::from_term(&self.resolve(term), expr.span).filter(|_| self.mode.is_aiming)
+                    && !guess.term.info().has_unknowns()
+                {
+                    self.aside(|checker| checker.check(&guess, inner))?;
+                }
                 if self.context.life(var).is_none_or(|life| life.death != u64::MAX) {
                     self.context.declare(var, Role::Value);
                 }
@@ -110,7 +116,7 @@ impl Checker<'_> {
         let is_open = |(var, term): &(Var, Term)| {
             var.sort == Sort::Value
                 && !self.context.typings(&Term::var(*var)).is_empty()
-                && self.resolve(term).info().has_unknowns()
+                && (self.resolve(term).info().has_unknowns() || self.resolve(term).mentions(*var))
         };
         // An attempt that was given up leaves its aliases behind, so only the latest of each `_` counts.
         let latest: FxHashMap<Var, Term> = self.completions.aliases.iter().cloned().collect();
