@@ -19,6 +19,7 @@ use capabilities::Client;
 use documents::Document;
 use lsp_server::{ErrorCode, Message, Request, RequestId, Response};
 use lsp_types::Uri;
+use lsp_types::request::{CodeActionRequest, Request as _};
 use requests::{Answer, refusal};
 use std::path::Path;
 use std::rc::Rc;
@@ -31,6 +32,8 @@ const PATIENCE_OF_DIAGNOSTICS: Duration = Duration::from_millis(100);
 const PATIENCE_OF_REQUESTS: Duration = Duration::from_millis(500);
 /// A request that needs the checker for longer than this gets what has been found by then.
 const LONGEST_REQUEST: Duration = Duration::from_secs(2);
+/// Each move is tried on the checker, and which are offered should not depend on how busy the machine is.
+const LONGEST_FOR_ACTIONS: Duration = Duration::from_secs(60);
 
 /// Makes a workspace with the options of the command line, for one document.
 pub type NewWorkspace<'a> = &'a dyn Fn(Rc<dyn Host>) -> Workspace;
@@ -170,7 +173,8 @@ impl Server<'_> {
 
     fn run(&mut self, place: usize) {
         let job = self.waiting.remove(place);
-        self.alarm.set((!job.is_unhurried).then_some(LONGEST_REQUEST));
+        let limit = if job.request.method == CodeActionRequest::METHOD { LONGEST_FOR_ACTIONS } else { LONGEST_REQUEST };
+        self.alarm.set((!job.is_unhurried).then_some(limit));
         let answer = self.answer(&job.request);
         if !self.alarm.stop() && interrupt::is_requested() {
             return self.waiting.insert(place, job);
