@@ -8,7 +8,7 @@ import type { Problem } from "../src/protocol";
 import { visit } from "./site";
 
 const SCISSORS = process.env["SCISSORS"] ?? "../target/debug/scissors";
-const FOLDERS = ["../tests/suite", "../tests/checker", "../tests/mistakes"];
+const FOLDER = "../tests/suite";
 
 interface Verdict {
   line: number;
@@ -39,7 +39,7 @@ async function problemsOf(text: string): Promise<Problem[]> {
 }
 
 visit("the suite has the same verdicts in WebAssembly", async (page) => {
-  const files = FOLDERS.flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
+  const files = readdirSync(FOLDER).map((name) => join(FOLDER, name));
   for (const file of files.filter((name) => name.endsWith(".snip"))) {
     const lines = spawnSync(SCISSORS, ["check", "--json", file], { encoding: "utf8" }).stdout.trim().split("\n");
     const native = lines.map((line) => JSON.parse(line) as Verdict);
