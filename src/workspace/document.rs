@@ -1,6 +1,7 @@
 //! The program that a session has built: what was typed and what was loaded, in order. It can be edited anywhere.
 
 use super::import::Module;
+use super::source::TYPED;
 use super::{Accepted, Mark, Outcome, Refusal, Source, Status, Workspace, guarded};
 use crate::checker::{self, Entry, Goal, Rehearsal, Scope};
 use crate::syntax::ast::{Declaration, DeclarationKind, Span};
@@ -303,7 +304,7 @@ impl Workspace {
 
     /// Brings into scope a declaration that this workspace accepted earlier, with the meaning that it had then.
     pub fn adopt(&mut self, accepted: Rc<Accepted>) {
-        for passage in Passage::all(&Source::typed(&(accepted.comment() + accepted.text())), None) {
+        for passage in Passage::all(&accepted.source.excerpt(TYPED, &(accepted.comment() + accepted.text())), None) {
             self.push_accepted(Passage { supplied: Some(accepted.clone()), ..passage }, accepted.clone());
         }
     }

@@ -115,6 +115,22 @@ fn exercises_take_any_shape() {
 }
 
 #[test]
+fn a_measure_is_no_part_of_a_statement() {
+    let head = "let rec up (i n : nat) {measure n - i} : nat = ";
+    let cases: [(&str, _); _] = [(&format!("{head}if i < n then up S[i] n else i"), "solved")];
+    assert_graded(&[("hw.snip", &format!("{head}?"))], &cases);
+}
+
+#[test]
+fn a_lesson_s_import_is_found_beside_it() {
+    let lesson = "```scissors\n>>> import \"defs.snip\"\n```\n```exercise\nlet q : k ≡ 2 = ?\n```\n";
+    let folder = Folder::with(&[("hw/l.md", lesson), ("hw/defs.snip", "let k = 2")]);
+    let out = folder.pipe(&["learn", "hw/l.md"], ":try ✂\n:save mine.snip").out;
+    assert!(out.contains("Solved.") && !out.contains("refused"), "{out}");
+    assert_eq!(results(&folder, &["hw/l.md", "mine.snip"]), ["solved"]);
+}
+
+#[test]
 fn what_is_forbidden_is_found_through_lemmas() {
     let handout = "import nat\nimport logic\n// forbid: control, add_comm\nlet a (h : A) : ¬¬A = ?\n\
         // forbid: libraries, arith\nlet b (n : nat) : n + 0 ≡ n = ?\n// allow: libraries, arith\nlet c (n : nat) : n + 1 ≡ 1 + n = ?";
@@ -230,4 +246,13 @@ fn a_copy_that_needs_a_solution_is_not_written() {
         .replace("times 3", "times three");
     let run = Folder::with(&[("lesson.md", &lesson)]).run(&["handout", "lesson.md"]);
     assert!(run.code == 1 && run.out.is_empty() && run.err.contains("`three`"), "{run:?}");
+}
+
+#[test]
+fn the_homework_in_the_manual_gets_the_marks_that_it_shows() {
+    let (page, folder) = (include_str!("../../../docs/teaching.md"), Folder::new());
+    let block = |opening: &str| page.split_once(opening).unwrap().1.split_once("```").unwrap().0;
+    let names = ["hw.snip", "01.snip", "02.snip"];
+    names.iter().for_each(|name| folder.write(name, block(&format!("file={name}\n"))));
+    assert_eq!(folder.run(&[&["grade"], &names[..]].concat()).out, block("```text\n"));
 }
