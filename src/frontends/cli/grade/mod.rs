@@ -15,6 +15,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 use supervisor::Supervisor;
 
+/// The most submissions that share a process.
+const BATCH: usize = 10;
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Print one JSON object a line, for each submission and each exercise
@@ -26,7 +29,7 @@ pub struct Arguments {
     /// The processor time that one declaration of a submission may take
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = super::prove::seconds)]
     timeout: Duration,
-    /// Grade one submission, for the process that started this one, and leave out these steps
+    /// Grade the submissions here, for the process that started this one, and leave out these steps
     #[arg(long, hide = true)]
     worker: Option<String>,
     /// A program whose exercises are its declarations with holes, or a lesson
@@ -55,19 +58,21 @@ pub fn run(context: &mut Context, arguments: Arguments) {
 fn grade_all(context: &mut Context, handout: &Handout, arguments: &Arguments) -> Result<(), String> {
     let exercises: Vec<_> = handout.exercises().map(|name| name.as_str()).collect();
     let supervisor = Supervisor::new(&context.workspace, arguments, exercises.len());
-    let results: Vec<OnceLock<std::io::Result<Vec<Mark>>>> =
-        arguments.submissions.iter().map(|_| OnceLock::new()).collect();
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    let batches: Vec<_> =
+        arguments.submissions.chunks(arguments.submissions.len().div_ceil(threads).min(BATCH)).collect();
+    let results: Vec<OnceLock<std::io::Result<Vec<Vec<Mark>>>>> = batches.iter().map(|_| OnceLock::new()).collect();
     let next = AtomicUsize::new(0);
     let work = || {
         while let index = next.fetch_add(1, Ordering::Relaxed)
-            && let Some(path) = arguments.submissions.get(index)
+            && let Some(batch) = batches.get(index)
         {
-            results[index].get_or_init(|| supervisor.grade(path));
+            results[index].get_or_init(|| supervisor.grade(batch));
         }
     };
     std::thread::scope(|scope| {
         // A thread that cannot be started leaves its share to the others.
-        for _ in 1..std::thread::available_parallelism().map_or(1, usize::from).min(results.len()) {
+        for _ in 1..threads.min(results.len()) {
             _ = std::thread::Builder::new().spawn_scoped(scope, work);
         }
         work();
@@ -75,7 +80,7 @@ fn grade_all(context: &mut Context, handout: &Handout, arguments: &Arguments) ->
     let marks: std::io::Result<Vec<_>> = results.into_iter().filter_map(OnceLock::into_inner).collect();
     let marks = marks.map_err(|error| complaint(&format!("cannot start a process to grade in: {error}")))?;
     let names = arguments.submissions.iter().map(|path| path.display().to_string());
-    let sheet = Sheet { exercises, rows: names.zip(marks).collect() };
+    let sheet = Sheet { exercises, rows: names.zip(marks.into_iter().flatten()).collect() };
     match (arguments.json, arguments.csv) {
         (true, _) => sheet.json().for_each(|line| context.console.say(&line)),
         (_, true) => context.console.write(&sheet.csv()),

@@ -1,4 +1,4 @@
-//! The process that grades one submission. It reports each step before it takes it, and ends itself at a limit.
+//! The process that grades submissions. It reports each step before it takes it, and ends itself at a limit.
 
 use super::{Arguments, Context};
 use crate::session::course::grading::{Grade, Handout, Mark, Step, grade};
@@ -39,11 +39,17 @@ static STARTED: Mutex<Duration> = Mutex::new(Duration::ZERO);
 
 pub fn run(context: &mut Context, handout: &Handout, arguments: &Arguments, omissions: &str) -> Result<(), String> {
     let omissions: Vec<Omission> = serde_json::from_str(omissions).map_err(|error| error.to_string())?;
-    let (timeout, start) = (arguments.timeout, usage().0);
+    let timeout = arguments.timeout;
     let memory = context.workspace.environment().limits.memory.saturating_mul(2).saturating_add(SPARE_MEMORY);
     begin(None);
     std::thread::Builder::new().spawn(move || enforce(timeout, memory)).map_err(|error| error.to_string())?;
-    let mut stopped = Duration::ZERO;
+    arguments.submissions.iter().for_each(|path| mark(context, handout, path, timeout, &omissions));
+    Ok(())
+}
+
+fn mark(context: &mut Context, handout: &Handout, path: &Path, timeout: Duration, omissions: &[Omission]) {
+    begin(None);
+    let (start, mut stopped) = (usage().0, Duration::ZERO);
     let mut watch = |step| {
         if let Some(omission) = omissions.iter().find(|omission| omission.step == step) {
             stopped = stopped.saturating_add(timeout);
@@ -57,12 +63,11 @@ pub fn run(context: &mut Context, handout: &Handout, arguments: &Arguments, omis
         begin(Some(step));
         Ok(())
     };
-    let marks = match read(&**context.workspace.host(), &arguments.submissions[0]) {
+    let marks = match read(&**context.workspace.host(), path) {
         Ok(source) => grade(&mut context.workspace, handout, &source, &mut watch),
         Err(mark) => handout.exercises().map(|_| mark.clone()).collect(),
     };
     report(&Report::Marks(marks));
-    Ok(())
 }
 
 fn read(host: &dyn Host, path: &Path) -> Result<Rc<Source>, Mark> {
