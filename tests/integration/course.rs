@@ -68,7 +68,9 @@ fn progress_file(folder: &Folder) -> PathBuf {
 fn solutions() -> Vec<Vec<String>> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("transcripts/lessons");
     let mut files: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-    files.sort();
+    files.sort_by_key(|file| {
+        file.file_name().unwrap().to_str().unwrap().split('-').next().unwrap().parse::<u32>().unwrap()
+    });
     let of = |text: String| -> Vec<_> {
         text.split("```solution\n").skip(1).map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
     };
@@ -223,7 +225,7 @@ fn a_faulty_lesson_is_refused_with_its_line() {
         assert!(run.code == 2 && run.err.contains(message), "{run:?}");
         assert!(folder.run(&["transcript", "l.md"]).out.contains(message));
     }
-    assert!(Folder::new().run(&["learn", "9"]).err.contains("there is no lesson `9`"));
+    assert!(Folder::new().run(&["learn", "99"]).err.contains("there is no lesson `99`"));
 }
 
 #[test]

@@ -50,10 +50,12 @@ fn false_goals_get_their_smallest_counterexample() {
 
 #[test]
 fn true_goals_lack_a_step() {
-    for declaration in ["let p (n : nat) : add n 0 ≡ n = ✂", "let p (n m : nat) (h : add n m ≡ 0) : n ≡ 0 = ?"]
+    for declaration in
+        ["let p (l : list(A)) : app l [] ≡ l = ✂", "let p (l r : list(A)) (h : app l r ≡ r) : l ≡ [] = ?"]
     {
         assert!(verdict(declaration).starts_with("no counterexample in "), "{declaration}");
     }
+    assert_eq!(verdict("let p (n : nat) : add n 0 ≡ n = ✂"), "`arith` proves this");
 }
 
 #[test]
