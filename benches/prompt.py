@@ -22,19 +22,19 @@ ENTRY = re.compile(r"^(?:>>>|\S+ \(\d+ goals?\)>) (.+)$", re.MULTILINE)
 READY = b"\x1b[?2004h"
 
 
-def entries(name):
+def entries(name: str) -> list[str]:
     text = (pathlib.Path(__file__).parent.parent / "transcripts" / f"{name}.md").read_text(encoding="utf-8")
     return ENTRY.findall(text.split("```scissors fresh")[0])
 
 
-def answer(terminal):
+def answer(terminal: int) -> bytes:
     output = b""
     while READY not in output:
         output += os.read(terminal, 1 << 16)
     return output
 
 
-def replay(command_line, commands):
+def replay(command_line: list[str], commands: list[str]) -> list[float]:
     with tempfile.TemporaryDirectory() as home:
         child, terminal = pty.fork()
         if child == 0:
@@ -55,21 +55,21 @@ def replay(command_line, commands):
     return times
 
 
-def medians(command_line, commands, runs):
+def medians(command_line: list[str], commands: list[str], runs: int) -> list[float]:
     return [statistics.median(times) for times in zip(*(replay(command_line, commands) for _ in range(runs)))]
 
 
 if __name__ == "__main__":
     if len(sys.argv) not in (2, 3):
         sys.exit(__doc__)
-    binary, runs, rows = os.path.abspath(sys.argv[1]), int((sys.argv[2:] or [11])[0]), []
+    binary, runs, rows = os.path.abspath(sys.argv[1]), int((sys.argv[2:] or ["11"])[0]), list[tuple[float, float]]()
     for name in TRANSCRIPTS:
         commands = entries(name)
-        columns = [medians([binary, *flags], commands, runs) for flags in (["--no-counterexamples"], [])]
+        columns = [medians(line, commands, runs) for line in ([binary, "--no-counterexamples"], [binary])]
         for command, plain, tested in zip(commands, *columns):
             rows.append((plain, tested))
             print(f"{name:9} {plain:6.1f} ms {tested:7.1f} ms  {command}")
-    for label, summary in (("median", statistics.median), ("slowest", max)):
-        plain, tested = map(summary, zip(*rows))
+    summaries = [(statistics.median(column), max(column)) for column in zip(*rows)]
+    for label, plain, tested in zip(("median", "slowest"), *summaries):
         print(f"{label:9} {plain:6.1f} ms {tested:7.1f} ms  of {len(rows)} commands")
     sys.exit(max(plain for plain, _ in rows) > LIMIT_MS)

@@ -18,12 +18,13 @@ PROCESSES = {
 }
 
 
-def measure(binary, process):
+def measure(binary: str, process: str) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as home, tempfile.TemporaryFile("w+") as typed:
         typed.write(f":step {process}\n:goto {TRANSITIONS}\n:back\n")
         typed.seek(0)
         start = time.perf_counter()
         child = subprocess.Popen([binary], stdin=typed, stdout=subprocess.PIPE, text=True, env={"HOME": home})
+        assert child.stdout
         answer = child.stdout.read()
         _, _, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start

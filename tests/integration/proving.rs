@@ -85,7 +85,7 @@ fn every_name_in_a_goal_can_be_typed_back() {
     assert_says(hidden, "  n1 ≡ S[x]\n");
     assert!(proved(&format!("{hidden}\n:have h : n1 ≡ S[x]\n8<\n8<")).contains("let p (n1 : nat) : n1 ≡ n1"));
     let unnamed = "let p : ∀n:nat, n + 0 ≡ n = fun _ → ?";
-    assert!(proved(&format!("{unnamed}\n:induct x\n8<\n8<")).contains("match x with"));
+    assert!(proved(&format!("{unnamed}\n:induct n\n8<\n8<")).contains("match n with"));
     let covered = "let p (n : nat) : n ≡ n = match n with Z → ✂ | _ → ?";
     assert!(proved(&format!("{covered}\n:have h : n ≡ S[x]\n8<\n8<")).contains("| _ → match n with | S[x] →"));
     let shared = "let p (n m : nat) : n ≡ n = match n, m with Z, Z → ✂ | _, _ → ?";

@@ -334,7 +334,9 @@ impl Graph<'_> {
         let numeral = |id: &Id| Some(self.term(self.known(*id).shape?)).filter(|term| term.as_numeral().is_some());
         let [n, m] = arguments else { return None };
         let numerals = [numeral(n)?.clone(), numeral(m)?.clone()];
-        self.environment.operation(*global).map(|_| Term::apps(function.clone(), numerals))
+        // Single digits are quick to unfold, which makes for plainer reasons.
+        let is_large = numerals.iter().any(|it| it.as_numeral() > Some(&Natural::from(9_u8)));
+        self.environment.operation(*global).filter(|_| is_large).map(|_| Term::apps(function.clone(), numerals))
     }
 
     fn is_complete_call(&self, id: Id) -> bool {

@@ -39,7 +39,7 @@ impl Goal {
         let is_whole = is_for_word || hypotheses.is_empty();
         let words = if is_whole { words } else { &[] };
         let suggestion = match checker.decide(Word::Arith, equation, FOR_NUMBERS, self.span) {
-            Ok(_) if words.contains(&Word::Arith) => return checker.unless_evident(Word::Arith, &conclusion, self),
+            Ok(_) if let Some(weakest) = words.first() => return checker.unless_evident(*weakest, &conclusion, self),
             Ok(_) => return Advice::default(),
             Err(why) => why.suggestion,
         };
