@@ -138,6 +138,7 @@ fn speaks_of(comment: &str, word: Name) -> bool {
     const STEM: usize = 6;
     let stem: String = word.as_str().to_lowercase().chars().take(STEM).collect();
     stem.chars().count() > 2
+        && !word.as_str().contains('_')
         && comment.to_lowercase().split(|c: char| !c.is_alphanumeric()).any(|it| it.starts_with(&stem))
 }
 
