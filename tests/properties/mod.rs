@@ -17,6 +17,7 @@ mod printing;
 mod programs;
 mod relations;
 mod safety;
+mod termination;
 pub mod terms;
 mod theorems;
 
