@@ -8,10 +8,12 @@ use crate::checker::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::Rule;
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Default)]
 pub struct Bounds {
-    below: Vec<Effect>,
+    /// The join of the lower bounds, if it is more than total.
+    least: Option<Effect>,
     above: Vec<Effect>,
     /// Anything but `↝`: the bound of a written `⇒`, which an effect variable meets too.
     pub terminates: bool,
@@ -26,28 +28,36 @@ fn unknown(effect: Effect) -> Option<usize> {
 }
 
 impl Unknowns {
-    /// The unknowns that are linked to the effect in one direction, and the known effects at which the links end.
-    fn reach(&self, effect: Effect, links: fn(&Bounds) -> &[Effect]) -> (Vec<usize>, Vec<Effect>) {
-        let (mut pending, mut unknowns, mut ends) = (vec![effect], Vec::new(), Vec::new());
-        while let Some(effect) = pending.pop() {
-            match unknown(effect) {
-                Some(index) if unknowns.contains(&index) => {}
-                Some(index) => {
-                    unknowns.push(index);
-                    pending.extend(links(&self.table[index].bounds));
-                }
-                None => ends.push(effect),
-            }
-        }
-        (unknowns, ends)
-    }
-
     pub fn least_effect(&self, effect: Effect) -> Effect {
-        self.reach(effect, |bounds| &bounds.below).1.into_iter().fold(Effect::Total, Effect::join)
+        unknown(effect).map_or(effect, |index| self.table[index].bounds.least.unwrap_or(Effect::Total))
     }
 
     pub fn must_be_total(&self, effect: Effect) -> bool {
-        self.reach(effect, |bounds| &bounds.above).1.contains(&Effect::Total)
+        let (mut pending, mut seen) = (vec![effect], FxHashSet::default());
+        while let Some(effect) = pending.pop() {
+            if effect == Effect::Total {
+                return true;
+            }
+            if let Some(index) = unknown(effect).filter(|index| seen.insert(*index)) {
+                pending.extend(&self.table[index].bounds.above);
+            }
+        }
+        false
+    }
+
+    /// Raises the effect and those above it to at least `floor`, and returns the unknowns that changed.
+    fn raise(&mut self, effect: Effect, floor: Effect) -> Vec<usize> {
+        let (mut pending, mut changed) = (vec![effect], Vec::new());
+        while let Some(effect) = pending.pop() {
+            let least = self.least_effect(effect);
+            if let Some(index) = unknown(effect).filter(|_| !floor.is_within(least)) {
+                let bounds = self.bounds_mut(index);
+                bounds.least = Some(least.join(floor));
+                pending.extend(&bounds.above);
+                changed.push(index);
+            }
+        }
+        changed
     }
 }
 
@@ -62,8 +72,10 @@ impl Checker<'_> {
             (None, None) => false,
             (below, above) => {
                 below.into_iter().for_each(|index| self.unknowns.bounds_mut(index).above.push(high));
-                above.into_iter().for_each(|index| self.unknowns.bounds_mut(index).below.push(low));
-                let affected = self.unknowns.reach(if above.is_some() { high } else { low }, |bounds| &bounds.above).0;
+                let affected = match above {
+                    Some(_) => self.unknowns.raise(high, self.unknowns.least_effect(low)),
+                    None => below.into_iter().collect(),
+                };
                 affected.into_iter().all(|index| self.meets_its_bounds(index))
             }
         };

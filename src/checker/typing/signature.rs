@@ -6,7 +6,7 @@ use crate::trusted::calculus::*;
 use rustc_hash::FxHashMap;
 
 /// The size-change test is exponential in the number of sizes at worst.
-const MOST_SIZES: usize = 64;
+const MOST_SIZES: usize = 4_096;
 const MOST_SIZES_IN_ONE_TYPE: usize = 12;
 
 /// The formula with each immediate subformula replaced; `map` is told the variance of its place.
