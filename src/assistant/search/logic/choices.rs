@@ -3,9 +3,11 @@
 use super::backward::{Need, as_relation};
 use super::{Logic, named, witnessed};
 use crate::assistant::counterexamples::is_plain;
+use crate::assistant::search::draft::{by_arith, shown_by_arith};
 use crate::assistant::search::polish::steps;
 use crate::assistant::search::shapes::{as_equation, is_disjunction, sequence, terms_of, unfolded};
-use crate::assistant::search::theory::{Head, Id, types};
+use crate::assistant::search::support::Word;
+use crate::assistant::search::theory::{Head, Id, numbers, types};
 use crate::checker::Hypothesis;
 use crate::trusted::calculus::*;
 
@@ -111,6 +113,10 @@ impl Logic<'_, '_> {
         let theory = self.induction.theory();
         let wanted = theory.simple(domain);
         let mut shapes = theory.patterns(&wanted);
+        if numbers::is_number(&wanted) && theory.support.has_arith {
+            let [n, m] = [(); 2].map(|()| theory.fresh(&wanted));
+            shapes.extend(theory.word(Word::Sub, n, m));
+        }
         let sides = terms_of(formula)
             .into_iter()
             .map(|side| theory.import(&side.instantiate(&vec![Term::scissors().into(); side.info().loose as usize])));
@@ -123,6 +129,8 @@ impl Logic<'_, '_> {
                 shapes.extend((is_new && theory.type_of(call) == wanted).then_some(call));
             }
         }
+        // Under a recursion, the calls give the witnesses, and these would crowd them out.
+        shapes.retain(|shape| !self.pass.is_recursive || !self.induction.theory().head(*shape).computes());
         let mut found = Vec::new();
         for shape in shapes {
             let mut terms = vec![self.induction.theory().export(shape, &|_, var| var)];
@@ -194,7 +202,10 @@ impl Logic<'_, '_> {
         for (left, right) in known.iter().zip(wanted) {
             let equation = Formula::equation(Equation::equal(left.clone(), right.clone()));
             let (steps, last) = steps(&self.by_equations(&equation, &[])?);
-            (last == Term::scissors()).then(|| calls.extend(steps))?;
+            calls.extend(steps);
+            if last != Term::scissors() {
+                calls.push((last == by_arith()).then(|| shown_by_arith([left.clone(), right.clone()]))?);
+            }
         }
         Some(sequence(calls, term))
     }
