@@ -145,7 +145,9 @@ impl Environment {
             info if info.size > LARGEST_VALUE => Err(Stop::TooLarge),
             _ => Ok(value),
         });
-        self.values.borrow_mut().insert(term.clone(), result.clone());
+        if result != Err(Stop::Interrupted) {
+            self.values.borrow_mut().insert(term.clone(), result.clone());
+        }
         result
     }
 

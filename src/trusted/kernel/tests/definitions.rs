@@ -121,3 +121,19 @@ fn what_is_remembered_is_not_used_in_another_scope() {
         outcomes("δ and unit belong to the model", large(num(0)), ill_formed.clone(), check);
     }
 }
+
+#[test]
+fn members_are_those_of_one_group_in_order() {
+    let vars = [fresh(Sort::Value), fresh(Sort::Value)];
+    let [ours, theirs] = [0, 1].map(|result| Term::fix(&vars, &[constant(num(result)), constant(num(result))]));
+    let members = |functions: Vec<&Term>| {
+        let fields: Vec<_> =
+            functions.into_iter().enumerate().map(|(at, it)| (Name::position(at), it.clone())).collect();
+        let formula = Formula::record(fields.iter().map(|(label, _)| (*label, Formula::top())).collect());
+        let claim = Claim::Members(typed(Term::record(fields), formula));
+        conclusions(&Environment::default(), &Proof { claim, instances: Vec::new() }).map(|it| it.len())
+    };
+    for wrong in [vec![&ours[1], &ours[0]], vec![&ours[0], &theirs[1]], vec![&ours[0]]] {
+        outcomes("not the members of one group", vec![&ours[0], &ours[1]], wrong, members);
+    }
+}
