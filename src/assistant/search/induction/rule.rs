@@ -193,7 +193,7 @@ impl Rule {
         theory: &mut Theory,
         found: &mut Vec<Binding>,
     ) {
-        if found.len() >= MOST_MATCHES {
+        if found.len() >= MOST_MATCHES || theory.budget.is_spent() {
             return;
         }
         theory.budget.spend(1);
