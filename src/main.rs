@@ -1,6 +1,7 @@
-/// Checking makes many small, short-lived nodes, and takes a quarter less time with this allocator.
+mod allocator;
+
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> std::process::ExitCode {
     scissors::main()
