@@ -113,7 +113,8 @@ impl Formula {
     }
 
     pub fn top() -> Formula {
-        Formula::new(FormulaKind::Top)
+        thread_local!(static TOP: Formula = Formula::new(FormulaKind::Top));
+        TOP.with(Formula::clone)
     }
 
     pub fn bottom() -> Formula {

@@ -12,6 +12,8 @@ const SMALL: u32 = 24;
 pub struct Info {
     /// The greatest id of a free variable other than an unknown, or 0.
     newest: u64,
+    /// The [`bit`] of each of those variables.
+    bits: u32,
     unknowns: bool,
     /// The number of nodes, with shared ones counted each time. It saturates.
     pub size: u32,
@@ -24,18 +26,35 @@ pub struct Info {
 /// A cheap description of a set of variables, which may cover more.
 #[derive(Clone, Copy)]
 pub(super) struct Selection {
-    pub oldest: u64,
-    pub unknowns: bool,
+    oldest: u64,
+    bits: u32,
+    unknowns: bool,
+}
+
+/// Variables that are made at about the same time have different bits.
+fn bit(var: Var) -> u32 {
+    1 << (var.id() % u64::from(u32::BITS))
+}
+
+impl Default for Selection {
+    fn default() -> Selection {
+        Selection { oldest: u64::MAX, bits: 0, unknowns: false }
+    }
 }
 
 impl Selection {
+    pub const ALL: Selection = Selection { oldest: 1, bits: u32::MAX, unknowns: true };
+    pub const UNKNOWNS: Selection = Selection { oldest: u64::MAX, bits: 0, unknowns: true };
+
     pub fn of(vars: impl IntoIterator<Item = Var>) -> Selection {
-        vars.into_iter().fold(Selection { oldest: u64::MAX, unknowns: false }, |selection, var| {
-            match var.unknown_index() {
-                Some(_) => Selection { unknowns: true, ..selection },
-                None => Selection { oldest: selection.oldest.min(var.id()), ..selection },
-            }
-        })
+        vars.into_iter().fold(Selection::default(), Selection::with)
+    }
+
+    pub fn with(self, var: Var) -> Selection {
+        match var.unknown_index() {
+            Some(_) => Selection { unknowns: true, ..self },
+            None => Selection { oldest: self.oldest.min(var.id()), bits: self.bits | bit(var), ..self },
+        }
     }
 
     pub fn covers(self, var: Var) -> bool {
@@ -44,7 +63,7 @@ impl Selection {
 }
 
 impl Info {
-    pub(super) const LEAF: Info = Info { newest: 0, unknowns: false, size: 1, loose: 0, unfinished: false };
+    pub(super) const LEAF: Info = Info { newest: 0, bits: 0, unknowns: false, size: 1, loose: 0, unfinished: false };
 
     pub(super) fn leaf(unfinished: bool) -> Info {
         Info { unfinished, ..Info::LEAF }
@@ -53,7 +72,7 @@ impl Info {
     pub(super) fn of(reference: Ref) -> Info {
         match reference {
             Ref::Free(var) if var.unknown_index().is_some() => Info { unknowns: true, ..Info::LEAF },
-            Ref::Free(var) => Info { newest: var.id(), ..Info::LEAF },
+            Ref::Free(var) => Info { newest: var.id(), bits: bit(var), ..Info::LEAF },
             Ref::Bound(index) => Info { loose: index.saturating_add(1), ..Info::LEAF },
         }
     }
@@ -62,6 +81,7 @@ impl Info {
     pub(super) fn with(self, child: Info, binders: u32) -> Info {
         Info {
             newest: self.newest.max(child.newest),
+            bits: self.bits | child.bits,
             unknowns: self.unknowns || child.unknowns,
             size: self.size.saturating_add(child.size),
             loose: self.loose.max(child.loose.saturating_sub(binders)),
@@ -79,7 +99,7 @@ impl Info {
 
     /// False only if no variable of the selection occurs.
     pub(super) fn may_mention(self, selection: Selection) -> bool {
-        self.newest >= selection.oldest || (self.unknowns && selection.unknowns)
+        (self.newest >= selection.oldest && self.bits & selection.bits != 0) || (self.unknowns && selection.unknowns)
     }
 
     /// As a part of a formula, a term counts for little, so that a formula's size is that of its own connectives.
@@ -108,6 +128,7 @@ pub(super) struct Node<K: Default> {
 
 impl<K: Default + Hash> Node<K> {
     /// The size goes into the hash, or that of `S[S[…]]` would repeat as it grew.
+    #[inline(always)]
     pub fn new(kind: K, info: Info, is_value: bool, parts: usize) -> Self {
         let (hash, parts) = (FxBuildHasher.hash_one((&kind, info.size)) as u32, parts.try_into().unwrap_or(u16::MAX));
         memory::take(bytes(parts));

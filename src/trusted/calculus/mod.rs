@@ -11,6 +11,8 @@ mod name;
 mod stack;
 mod subst;
 mod term;
+#[cfg(test)]
+mod tests;
 mod var;
 
 pub use family::{Clause, Family, Fixpoint, NotPositive, TypeName, Variance};

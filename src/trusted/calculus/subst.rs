@@ -17,6 +17,9 @@ pub enum Arg {
 }
 
 pub trait Substitution {
+    /// Whether it changes nothing, so that no node need be built.
+    const ONLY_LOOKS: bool = false;
+
     /// Whether a subtree under `depth` binders may change.
     fn touches(&self, info: Info, depth: u32) -> bool;
 
@@ -35,7 +38,7 @@ pub trait Syntax: Clone {
     fn info(&self) -> Info;
 
     /// Applies the substitution to this, which lies under `depth` binders. An `Arg` of the wrong sort replaces nothing.
-    fn apply(&self, substitution: &impl Substitution, depth: u32) -> Self;
+    fn apply<S: Substitution>(&self, substitution: &S, depth: u32) -> Self;
 
     /// Removes one binder for each argument; the last argument is for the innermost.
     fn instantiate(&self, args: &[Arg]) -> Self {
@@ -67,11 +70,11 @@ pub trait Syntax: Clone {
 
     /// In order of first occurrence.
     fn free_vars(&self) -> Vec<Var> {
-        collect(self, Selection { oldest: 1, unknowns: true })
+        collect(self, Selection::ALL)
     }
 
     fn unknowns(&self) -> Vec<Var> {
-        collect(self, Selection { oldest: u64::MAX, unknowns: true })
+        collect(self, Selection::UNKNOWNS)
     }
 
     fn mentions(&self, var: Var) -> bool {
@@ -130,20 +133,20 @@ impl Substitution for Close<'_> {
 pub(super) struct Binders {
     levels: FxHashMap<Var, u32>,
     count: u32,
-    oldest: Option<Var>,
+    selection: Selection,
 }
 
 impl Binders {
     pub fn push(&mut self, var: Var) {
         self.count += 1;
         self.levels.insert(var, self.count);
-        self.oldest = self.oldest.filter(|oldest| oldest.id() < var.id()).or(Some(var));
+        self.selection = self.selection.with(var);
     }
 }
 
 impl Substitution for Binders {
     fn touches(&self, info: Info, _: u32) -> bool {
-        info.may_mention(Selection::of(self.oldest))
+        info.may_mention(self.selection)
     }
 
     fn rename(&self, occurrence: Ref, depth: u32) -> Ref {
@@ -182,13 +185,15 @@ impl Substitution for Shift {
     }
 }
 
-/// Changes nothing, and notes the variables that it meets.
+/// Notes the variables that it meets.
 struct Collect {
     selection: Selection,
     found: RefCell<IndexSet<Var, FxBuildHasher>>,
 }
 
 impl Substitution for Collect {
+    const ONLY_LOOKS: bool = true;
+
     fn touches(&self, info: Info, _: u32) -> bool {
         info.may_mention(self.selection)
     }
@@ -203,7 +208,7 @@ impl Substitution for Collect {
     }
 }
 
-/// Changes nothing, and stops once it has met the variable.
+/// Stops once it has met the variable.
 struct Search {
     var: Var,
     selection: Selection,
@@ -211,6 +216,8 @@ struct Search {
 }
 
 impl Substitution for Search {
+    const ONLY_LOOKS: bool = true;
+
     fn touches(&self, info: Info, _: u32) -> bool {
         info.may_mention(self.selection) && !self.found.get()
     }
@@ -226,7 +233,8 @@ impl Syntax for Term {
         Term::info(self)
     }
 
-    fn apply(&self, s: &impl Substitution, depth: u32) -> Term {
+    #[inline]
+    fn apply<S: Substitution>(&self, s: &S, depth: u32) -> Term {
         if !s.touches(self.info(), depth) {
             return self.clone();
         }
@@ -235,10 +243,15 @@ impl Syntax for Term {
                 Some(Arg::Term(term)) => term,
                 _ => match s.rename(*occurrence, depth) {
                     renamed if renamed == *occurrence => self.clone(),
-                    renamed => Term::new(TermKind::Var(renamed)),
+                    renamed => Term::occurrence(renamed),
                 },
             },
             TermKind::Restore(term, stack) => Term::restore(term.apply(s, depth), stack.apply(s, depth)),
+            kind if S::ONLY_LOOKS => {
+                kind.each_child(|child, binders| drop(child.apply(s, depth + binders)));
+                self.clone()
+            }
+            TermKind::App(function, argument) => Term::app(function.apply(s, depth), argument.apply(s, depth)),
             kind => Term::new(kind.map_children(|child, binders| child.apply(s, depth + binders))),
         })
     }
@@ -249,7 +262,7 @@ impl Syntax for Stack {
         Stack::info(self)
     }
 
-    fn apply(&self, s: &impl Substitution, depth: u32) -> Stack {
+    fn apply<S: Substitution>(&self, s: &S, depth: u32) -> Stack {
         if !s.touches(self.info(), depth) {
             return self.clone();
         }
@@ -269,7 +282,7 @@ impl Syntax for Process {
         self.term.info().with(self.stack.info(), 0)
     }
 
-    fn apply(&self, s: &impl Substitution, depth: u32) -> Process {
+    fn apply<S: Substitution>(&self, s: &S, depth: u32) -> Process {
         Process { term: self.term.apply(s, depth), stack: self.stack.apply(s, depth) }
     }
 }
@@ -279,7 +292,8 @@ impl Syntax for Formula {
         Formula::info(self)
     }
 
-    fn apply(&self, s: &impl Substitution, depth: u32) -> Formula {
+    #[inline]
+    fn apply<S: Substitution>(&self, s: &S, depth: u32) -> Formula {
         use FormulaKind::*;
         if !s.touches(self.info(), depth) {
             return self.clone();
@@ -287,7 +301,7 @@ impl Syntax for Formula {
         let items =
             |items: &[(Name, Formula)]| items.iter().map(|(name, item)| (*name, item.apply(s, depth))).collect();
         self.info().descend(|| {
-            Formula::new(match self.kind() {
+            let kind = match self.kind() {
                 Top | Bottom => self.kind().clone(),
                 Pred(head, terms) => {
                     let terms: Vec<Term> = terms.iter().map(|term| term.apply(s, depth)).collect();
@@ -316,7 +330,8 @@ impl Syntax for Formula {
                 Named(name, size, args) => {
                     Named(name.clone(), size.apply(s, depth), args.iter().map(|arg| arg.apply(s, depth)).collect())
                 }
-            })
+            };
+            if S::ONLY_LOOKS { self.clone() } else { Formula::new(kind) }
         })
     }
 }
@@ -326,7 +341,7 @@ impl Syntax for Equation {
         Info::LEAF.with(self.left.info(), 0).with(self.right.info(), 0)
     }
 
-    fn apply(&self, s: &impl Substitution, depth: u32) -> Equation {
+    fn apply<S: Substitution>(&self, s: &S, depth: u32) -> Equation {
         Equation { left: self.left.apply(s, depth), right: self.right.apply(s, depth), holds: self.holds }
     }
 }
@@ -336,7 +351,7 @@ impl Syntax for Predicate {
         Info::default().with(self.body.info(), self.arity)
     }
 
-    fn apply(&self, s: &impl Substitution, depth: u32) -> Predicate {
+    fn apply<S: Substitution>(&self, s: &S, depth: u32) -> Predicate {
         Predicate { arity: self.arity, body: self.body.apply(s, depth + self.arity) }
     }
 }
@@ -349,7 +364,7 @@ macro_rules! atomic_syntax {
                 if let $class::Var(occurrence) = self { Info::of(*occurrence) } else { Info::LEAF }
             }
 
-            fn apply(&self, s: &impl Substitution, depth: u32) -> $class {
+            fn apply<S: Substitution>(&self, s: &S, depth: u32) -> $class {
                 let $class::Var(occurrence) = *self else { return *self };
                 match s.replace(occurrence, depth) {
                     Some(Arg::$class(replacement)) => replacement,
@@ -371,7 +386,7 @@ macro_rules! arguments {
                 }
             }
 
-            fn apply(&self, s: &impl Substitution, depth: u32) -> Arg {
+            fn apply<S: Substitution>(&self, s: &S, depth: u32) -> Arg {
                 match self {
                     $(Arg::$class(inner) => Arg::$class(inner.apply(s, depth)),)*
                 }

@@ -5,6 +5,7 @@
 
 use super::info::Node;
 use super::{Info, Name, Ref, Sort, Stack, Syntax, Var};
+use std::cell::RefCell;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
@@ -91,7 +92,7 @@ impl Hash for Hint {
 
 impl TermKind {
     /// Visits each subterm, with the number of binders between it and this node. A stack is not entered.
-    #[inline]
+    #[inline(always)]
     pub fn each_child<'a>(&'a self, mut visit: impl FnMut(&'a Term, u32)) {
         use TermKind::*;
         match self {
@@ -146,6 +147,12 @@ impl TermKind {
 
 impl Term {
     pub fn new(kind: TermKind) -> Term {
+        Term::build(kind)
+    }
+
+    /// Inlined, so that the commonest kinds of node each get code without the other cases.
+    #[inline(always)]
+    fn build(kind: TermKind) -> Term {
         use TermKind::*;
         let kind = match &kind {
             Con(name, payload) => match payload.kind() {
@@ -189,12 +196,29 @@ impl Term {
         self.0.is_value
     }
 
+    /// Occurrences are many and their variables few, so the recent ones share their nodes.
+    pub fn occurrence(reference: Ref) -> Term {
+        const KEPT: usize = 64;
+        thread_local!(static RECENT: RefCell<[Option<Term>; 2 * KEPT]> = const { RefCell::new([const { None }; 2 * KEPT]) });
+        let (place, name) = match reference {
+            Ref::Bound(index) => (index as usize % KEPT, None),
+            Ref::Free(var) => (KEPT + var.id() as usize % KEPT, Some(var.name)),
+        };
+        let is_same = |known: &Term| {
+            matches!(known.kind(), TermKind::Var(it) if *it == reference) && known.as_var().map(|var| var.name) == name
+        };
+        RECENT.with_borrow_mut(|recent| match &recent[place] {
+            Some(known) if is_same(known) => known.clone(),
+            _ => recent[place].insert(Term::new(TermKind::Var(reference))).clone(),
+        })
+    }
+
     pub fn var(var: Var) -> Term {
-        Term::new(TermKind::Var(Ref::Free(var)))
+        Term::occurrence(Ref::Free(var))
     }
 
     pub fn bound(index: u32) -> Term {
-        Term::new(TermKind::Var(Ref::Bound(index)))
+        Term::occurrence(Ref::Bound(index))
     }
 
     pub fn global(global: Global) -> Term {
@@ -230,7 +254,7 @@ impl Term {
     }
 
     pub fn app(function: Term, argument: Term) -> Term {
-        Term::new(TermKind::App(function, argument))
+        Term::build(TermKind::App(function, argument))
     }
 
     pub fn apps(function: Term, arguments: impl IntoIterator<Item = Term>) -> Term {
