@@ -222,3 +222,18 @@ fn a_long_list_fits_in_a_frame_and_a_vast_record_is_refused() {
     let record = Term::record((0..70_000).map(|index| (Name::position(index), Term::nat(0))).collect());
     assert_eq!(evaluate(Vec::new(), &record), Err(Stop::TooLarge));
 }
+
+#[test]
+fn all_that_a_closure_captured_survives_a_collection_at_its_entry() {
+    let make = lam(|a| lam(|b| lam(|c| pair(lam(|_| pair(a, pair(b, c))), Term::nat(0)))));
+    let boxed = |n| pair(Term::nat(n), Term::nat(n));
+    let repeat = lam(|n| {
+        lam(|f| {
+            let once = Term::app(f.clone(), n.clone());
+            on_nat(n, once.clone(), |m| Term::app(lam(|_| call(1, [m, f])), once))
+        })
+    });
+    let closure = Term::proj(call(0, [boxed(1), boxed(2), boxed(3)]), Name::FIRST);
+    let found = evaluate(vec![make, repeat], &call(1, [Term::nat(100_000), closure]));
+    assert_eq!(found, Ok(pair(boxed(1), pair(boxed(2), boxed(3)))));
+}

@@ -30,15 +30,19 @@ pub enum Op {
     /// Reads one field for each label of the layout, into consecutive slots.
     Split { to: Slot, record: Slot, layout: Layout },
     /// Takes the payload if the scrutinee has this constructor, and jumps otherwise.
-    /// If the next instruction splits the payload as a `pair` into the two following slots, this does so at once.
-    Test { to: Slot, scrutinee: Slot, constructor: Constructor, otherwise: u32, pair: Option<Layout> },
+    /// If it has the tag `pair`, this also does the work of the next instruction, which splits the payload in two.
+    Test { to: Slot, scrutinee: Slot, constructor: Constructor, otherwise: u32, pair: Value },
+    /// Returns the value if the scrutinee has this constructor. It stands for a `Test` whose branch is a constant.
+    Answer { scrutinee: Slot, constructor: Constructor, value: Value },
     /// The `target` is a function until the code is linked, and then its entry.
-    /// The callee's frame starts just above `to`, which holds the way back until the result replaces it.
-    Call { to: Slot, target: u32, arguments: Arguments },
+    /// The callee's frame starts just above `to`, which holds the way `back` until the result replaces it.
+    Call { to: Slot, target: u32, arguments: Arguments, back: Value },
     TailCall { target: u32, arguments: Arguments },
-    /// A closure's frame starts with its argument, itself and what it captured.
-    Apply { to: Slot, closure: Slot, argument: Slot },
+    /// A closure's frame starts with its argument, itself and the first value that it captured.
+    Apply { to: Slot, closure: Slot, argument: Slot, back: Value },
     TailApply { closure: Slot, argument: Slot },
+    /// Reads all that the closure captured, into consecutive slots.
+    Unpack { to: Slot, closure: Slot },
     Return { result: Slot },
     ReturnValue { value: Value },
     Rare(Rare),
@@ -68,7 +72,7 @@ pub enum Rare {
 /// The last arguments of a call, up to three. Any before them have been put in place by [`Op::Copy`].
 #[derive(Clone, Copy)]
 pub struct Arguments {
-    /// Those that are not needed are copied all the same, to slots that are not yet in use.
+    /// Of two, a third is copied all the same, to a slot that is not yet in use.
     pub from: [Slot; 3],
     /// Where the first of them goes, in the caller's frame.
     pub to: Slot,
@@ -80,8 +84,11 @@ impl Arguments {
     #[inline(always)]
     pub fn pass(&self, frame: &mut Frame) {
         let (from, to) = (&self.from, self.to as usize + 1);
-        let values = [frame[from[0] as usize + 1], frame[from[1] as usize + 1], frame[from[2] as usize + 1]];
-        frame[to..to + 3].copy_from_slice(&values);
+        let first = frame[from[0] as usize + 1];
+        if self.count > 1 {
+            (frame[to + 1], frame[to + 2]) = (frame[from[1] as usize + 1], frame[from[2] as usize + 1]);
+        }
+        frame[to] = first;
     }
 }
 

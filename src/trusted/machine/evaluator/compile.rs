@@ -98,6 +98,9 @@ impl<D: Definitions> Compiler<'_, D> {
         let passed = self.reserve(if matches!(job, Job::Closure(_) | Job::Member(_)) { 2 } else { 0 });
         let slots = self.reserve(captured.len());
         self.scope.captured = captured.into_iter().zip(slots.iter().copied()).collect();
+        if let (&[_, closure], &[to, _, ..]) = (&passed[..], &slots[..]) {
+            self.emit(Op::Unpack { to, closure });
+        }
         let (lambda, parameters) = match (&job, source.kind()) {
             (Job::Constant, _) => {
                 self.emit(Op::Rare(Rare::Recall { constant: id }));
@@ -360,7 +363,8 @@ impl<D: Definitions> Compiler<'_, D> {
             if is_tail && position + 1 == arguments.len() {
                 self.emit(Op::TailApply { closure, argument });
             } else {
-                result = self.assign(|to| Op::Apply { to, closure, argument });
+                result = self.reserve(1)[0];
+                self.emit(Op::Apply { to: result, closure, argument, back: self.way_back(result) });
             }
         }
         Ok(result)
@@ -389,9 +393,14 @@ impl<D: Definitions> Compiler<'_, D> {
         self.emit(if is_tail {
             Op::TailCall { target, arguments }
         } else {
-            Op::Call { to: result, target, arguments }
+            Op::Call { to: result, target, arguments, back: self.way_back(result) }
         });
         result
+    }
+
+    /// From the call that is emitted next: the address after it, and how far the callee's frame is above this one.
+    fn way_back(&self, to: Slot) -> Value {
+        Value::raw(self.program.ops.len() as u32 + 1, u32::from(to) + 1)
     }
 
     /// The layout into which the instruction at this address splits `payload`, if it has two fields.
@@ -408,9 +417,15 @@ impl<D: Definitions> Compiler<'_, D> {
                 for branch in branches {
                     let constructor = self.program.constructor(branch.constructor)?;
                     let test = |to, otherwise, pair| Op::Test { to, scrutinee, constructor, otherwise, pair };
-                    let (start, to) = (self.program.ops.len(), self.assign(|to| test(to, 0, None)));
+                    let (start, to) = (self.program.ops.len(), self.assign(|to| test(to, 0, Value::NOTHING)));
                     self.under([to], &branch.body, true)?;
-                    self.program.ops[start] = test(to, self.program.ops.len() as u32, self.pair_at(start + 1, to));
+                    self.program.ops[start] = if let [_, Op::ReturnValue { value }] = self.program.ops[start..] {
+                        self.program.ops.pop();
+                        Op::Answer { scrutinee, constructor, value }
+                    } else {
+                        let pair = self.pair_at(start + 1, to).map(|layout| Value::tag(layout).under(constructor));
+                        test(to, self.program.ops.len() as u32, pair.unwrap_or(Value::NOTHING))
+                    };
                     self.scope.depth = depth;
                 }
                 let Some(body) = otherwise else {
@@ -453,11 +468,13 @@ fn bodies(term: &Term) -> impl Iterator<Item = &Term> {
     })
 }
 
-/// Changes nothing, and notes the loose indices that it meets.
+/// Notes the loose indices that it meets.
 #[derive(Default)]
 struct LooseIndices(RefCell<BTreeSet<u32>>);
 
 impl Substitution for LooseIndices {
+    const ONLY_LOOKS: bool = true;
+
     fn touches(&self, info: Info, depth: u32) -> bool {
         info.loose > depth
     }

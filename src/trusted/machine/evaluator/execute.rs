@@ -14,6 +14,9 @@ use std::collections::BTreeMap;
 /// The way back of the lowest frame, which leads to [`Rare::Underflow`] with the result in slot 0.
 const BOTTOM: Value = Value::raw(0, 1);
 
+/// How many slots of its frame a closure starts with.
+const OPENED: usize = 3;
+
 /// A numeral may take only a small share of the memory, so that no one operation on it is long.
 const BYTES_PER_BIT: usize = 32;
 
@@ -130,9 +133,8 @@ impl State {
                 };
             }
             macro_rules! call {
-                ($to:expr, $target:expr, $live:expr) => {
-                    let distance = $to as u32 + 1;
-                    (slot!($to), base) = (Value::raw(next as u32 + 1, distance), base + distance);
+                ($to:expr, $back:expr, $target:expr, $live:expr) => {
+                    (slot!($to), base) = ($back, base + $to as u32 + 1);
                     jump!($target, $live);
                     let Some(callee) = window(stack, base) else { break 'run Some($live as usize) };
                     frame = callee;
@@ -148,17 +150,22 @@ impl State {
                     frame = caller;
                 };
             }
+            while let Op::Answer { scrutinee, constructor, value } = *op {
+                if slot!(scrutinee).is_built_with(constructor) {
+                    give_back!(value);
+                } else {
+                    go_to!(next + 1);
+                }
+            }
+            apart();
             while let Op::Test { to, scrutinee, constructor, otherwise, pair } = *op {
                 let value = slot!(scrutinee);
-                if !value.is_built_with(constructor) {
-                    go_to!(otherwise);
-                } else if value == Value::EMPTY_RECORD.under(constructor) {
-                    slot!(to) = Value::EMPTY_RECORD;
-                    go_to!(next + 1);
-                } else if pair.is_some_and(|layout| value.bare().is(layout)) {
+                if value.has_tag(pair) {
                     slot!(to) = value.bare();
-                    (_, slot!(to as usize + 1), slot!(to as usize + 2)) = heap.head(value);
+                    (slot!(to as usize + 1), slot!(to as usize + 2)) = heap.head(value);
                     go_to!(next + 2);
+                } else if !value.is_built_with(constructor) {
+                    go_to!(otherwise);
                 } else {
                     let Some(payload) = heap.payload(value) else { break 'run None };
                     slot!(to) = payload;
@@ -166,28 +173,23 @@ impl State {
                 }
             }
             apart();
-            if let Op::ReturnValue { value } = *op {
-                give_back!(value);
-                continue;
-            }
-            apart();
-            if let Op::Apply { to, closure, argument } = *op {
-                let Some((entry, live)) = open(heap, slot!(closure), slot!(argument), frame, to as usize + 1) else {
+            if let Op::Apply { to, closure, argument, back } = *op {
+                let Some(entry) = open(heap, slot!(closure), slot!(argument), frame, to as usize + 1) else {
                     break None;
                 };
-                call!(to, entry, live);
+                call!(to, back, entry, OPENED);
                 continue;
             }
             apart();
             if let Op::TailApply { closure, argument } = *op {
-                let Some((entry, live)) = open(heap, slot!(closure), slot!(argument), frame, 0) else { break None };
-                jump!(entry, live);
+                let Some(entry) = open(heap, slot!(closure), slot!(argument), frame, 0) else { break None };
+                jump!(entry, OPENED);
                 continue;
             }
             apart();
-            if let Op::Call { to, target, ref arguments } = *op {
+            if let Op::Call { to, target, ref arguments, back } = *op {
                 arguments.pass(frame);
-                call!(to, target, arguments.count);
+                call!(to, back, target, arguments.count);
                 continue;
             }
             apart();
@@ -214,6 +216,9 @@ impl State {
             }
             apart();
             match *op {
+                Op::ReturnValue { value } => {
+                    give_back!(value);
+                }
                 Op::Load { to, value } => {
                     slot!(to) = value;
                     go_to!(next + 1);
@@ -225,6 +230,11 @@ impl State {
                 Op::Block { to, tag, ref fields } => {
                     slot!(to) = heap.allocate(tag, fields.iter().map(|field| slot!(*field)));
                     allocated!(to);
+                }
+                Op::Unpack { to, closure } => {
+                    let captured = &heap.fields(slot!(closure))[1..];
+                    frame[to as usize + 1..][..captured.len()].copy_from_slice(captured);
+                    go_to!(next + 1);
                 }
                 Op::Split { to, record, layout } if slot!(record).is(layout) => {
                     let fields = heap.fields(slot!(record));
@@ -335,19 +345,15 @@ fn window(stack: &mut [Value], base: u32) -> Option<&mut Frame> {
     stack.get_mut(start..start + WINDOW)?.try_into().ok()
 }
 
-/// Starts a closure's frame at the slot `first`, and gives its entry and how many slots it fills.
+/// Starts a closure's frame at the slot `first`, and gives its entry.
 #[inline(always)]
-fn open(heap: &Heap, closure: Value, argument: Value, frame: &mut Frame, first: usize) -> Option<(usize, usize)> {
+fn open(heap: &Heap, closure: Value, argument: Value, frame: &mut Frame, first: usize) -> Option<usize> {
     if !closure.is(Layout::CLOSURE) {
         return None;
     }
-    let (length, code, captured) = heap.head(closure);
+    let (code, captured) = heap.head(closure);
     (frame[first + 1], frame[first + 2], frame[first + 3]) = (argument, closure, captured);
-    if length > 2 {
-        std::hint::cold_path();
-        frame[first + 3..][..length - 1].copy_from_slice(&heap.fields(closure)[1..]);
-    }
-    Some((code.as_raw().1, length + 1))
+    Some(code.as_raw().1)
 }
 
 /// Leaves the frame at `base`, and gives the caller's next instruction and base.

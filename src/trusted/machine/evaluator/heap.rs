@@ -55,6 +55,8 @@ impl Layout {
 
 impl Value {
     pub const EMPTY_RECORD: Value = Value(0);
+    /// A tag that no value of a program has.
+    pub const NOTHING: Value = Value::raw(0, 0);
     pub const EMPTY_STACK: Value = Value::tag(Layout::STACK);
     const ZERO: Value = Value(Constructor::ZERO.0 as u64);
     /// The low bits of a numeral other than zero.
@@ -114,7 +116,12 @@ impl Value {
 
     /// Whether it has this layout, and no constructor.
     pub fn is(self, layout: Layout) -> bool {
-        self.0 as u32 == Value::tag(layout).0 as u32
+        self.has_tag(Value::tag(layout))
+    }
+
+    /// Whether it has the constructor and the layout of `tag`.
+    pub fn has_tag(self, tag: Value) -> bool {
+        self.0 as u32 == tag.0 as u32
     }
 
     /// The layout of a value without a constructor.
@@ -175,11 +182,12 @@ impl Heap {
         &self.words[address + 1..address + 1 + self.words[address].as_raw().0]
     }
 
-    /// The length of a block that has two fields or more, and the first two.
+    /// The first two fields of a block that has two or more.
     #[inline]
-    pub fn head(&self, value: Value) -> (usize, Value, Value) {
-        let words = &self.words[value.address()..value.address() + 3];
-        (words[0].as_raw().0, words[1], words[2])
+    pub fn head(&self, value: Value) -> (Value, Value) {
+        // Read first, so that one check of the bounds serves both.
+        let second = self.words[value.address() + 2];
+        (self.words[value.address() + 1], second)
     }
 
     /// `C[payload]`, unless it is a numeral beyond 48 bits.
@@ -242,7 +250,7 @@ impl Heap {
     /// Keeps what the roots reach, by Cheney's algorithm. The new addresses depend only on the shape of what is kept.
     pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Value>) {
         let mut old = std::mem::take(self);
-        self.words.reserve(old.size());
+        self.words.reserve(old.words.capacity());
         roots.for_each(|root| *root = self.rescue(&mut old, *root));
         let mut scanned = 0;
         while scanned < self.words.len() {
@@ -252,12 +260,16 @@ impl Heap {
     }
 
     /// The length of a block that has moved is replaced by a pointer to its new place.
+    #[inline(always)]
     fn rescue(&mut self, old: &mut Heap, value: Value) -> Value {
         if value.is_number() || value.address() == 0 {
             return value;
         }
         if old.words[value.address()].is_number() {
-            old.words[value.address()] = self.allocate(value, old.fields(value).iter().copied());
+            old.words[value.address()] = match old.fields(value) {
+                &[first, second] => self.allocate_pair(value, first, second),
+                fields => self.allocate(value, fields.iter().copied()),
+            };
         }
         value.at(old.words[value.address()].address())
     }
