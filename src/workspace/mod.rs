@@ -105,7 +105,7 @@ impl Workspace {
     pub fn with_prelude(host: Rc<dyn Host>) -> Result<Workspace, Refusal> {
         let mut workspace = Workspace::new(host);
         let source = Source::new("prelude", library::PRELUDE);
-        for parsed in syntax::parse_file(&source.text) {
+        for parsed in syntax::parse_each(&source.text) {
             workspace.declare(&source, parsed).result?;
         }
         workspace.prelude = workspace.namespace.as_module();
@@ -122,6 +122,11 @@ impl Workspace {
 
     pub fn set_limits(&mut self, limits: Limits) {
         self.environment.limits = limits;
+    }
+
+    /// From now on no derivation can be shown. They take most of the memory of a checked file.
+    pub fn forget_proofs(&mut self) {
+        self.environment.forgets_proofs = true;
     }
 
     pub fn environment(&self) -> &Environment {
@@ -154,7 +159,7 @@ impl Workspace {
     pub fn load(&mut self, source: &Rc<Source>, mut report: impl FnMut(&Workspace, &Outcome)) -> Status {
         self.forget_changed_files();
         let (mut status, mut refused) = (Status::Proved, rustc_hash::FxHashMap::default());
-        for parsed in syntax::parse_file(&source.text) {
+        for parsed in syntax::parse_each(&source.text) {
             let mut outcome = self.declare(source, parsed);
             if let Err(Refusal { error, .. }) = &mut outcome.result {
                 if let Some((name, start)) = error.unknown_name().and_then(|name| refused.get_key_value(&name)) {

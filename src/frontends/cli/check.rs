@@ -55,13 +55,14 @@ fn check(context: &mut Context, arguments: &Arguments) {
     });
 }
 
-/// Leaves the workspace as it was.
+/// Leaves the declarations of the workspace as they were.
 fn report(
     workspace: &mut Workspace,
     source: &Rc<Source>,
     (style, json): (Style, bool),
     mut say: impl FnMut(String),
 ) -> Status {
+    workspace.forget_proofs();
     let (start, mut tally) = (workspace.mark(), Tally::default());
     let status = workspace.load(source, |workspace, outcome| {
         tally.count(outcome);

@@ -75,28 +75,34 @@ pub struct SyntaxError {
 
 /// Every declaration of a file. After an error, it goes on with the next one.
 pub fn parse_file(text: &str) -> Vec<Result<Declaration, SyntaxError>> {
-    parse_unknown(text, |_| false).into_iter().filter_map(|(_, parsed)| parsed).collect()
+    parse_each(text).collect()
 }
 
-/// The same with their places, but one whose text is known to be a declaration is passed over, and has no tree.
-pub fn parse_unknown(
-    text: &str,
-    is_known: impl Fn(&str) -> bool,
-) -> Vec<(Span, Option<Result<Declaration, SyntaxError>>)> {
+/// The same, each parsed when it is asked for, so that only one tree need be held.
+pub fn parse_each(text: &str) -> impl Iterator<Item = Result<Declaration, SyntaxError>> {
+    declarations(text, |_| false).filter_map(|(_, parsed)| parsed)
+}
+
+/// A declaration's place, and its tree unless it was passed over.
+type Placed = (Span, Option<Result<Declaration, SyntaxError>>);
+
+/// Every declaration with its place, but one whose text is known to be a declaration is passed over.
+pub fn parse_unknown(text: &str, is_known: impl Fn(&str) -> bool) -> Vec<Placed> {
+    declarations(text, is_known).collect()
+}
+
+fn declarations(text: &str, is_known: impl Fn(&str) -> bool) -> impl Iterator<Item = Placed> {
     let Lexed { tokens, comments } = lex(text);
     let context = context(text, outline::declarations(tokens), false);
-    let mut results = Vec::new();
-    let mut input = Input { context: &context, at: 0 };
-    // The next place that no declaration reaches over.
-    let mut end = input;
-    while input.at + 1 < context.tokens.len() {
-        if matches!(input.kind(), Kind::End | Kind::Terminator) {
-            input.at += 1;
-            continue;
+    // The next token, and the next place that no declaration reaches over.
+    let (mut at, mut barrier) = (0, 0);
+    std::iter::from_fn(move || {
+        let starts = |token: &Token| !matches!(token.kind, Kind::End | Kind::Terminator);
+        let input = Input { context: &context, at: at + context.tokens[at..].iter().position(starts)? };
+        if input.at >= barrier {
+            barrier = input.skip_while(|_| true).at;
         }
-        if input.at >= end.at {
-            end = input.skip_while(|_| true);
-        }
+        let end = Input { at: barrier, ..input };
         let (rest, parsed) = match (!is_known(input.text(end.since(input)))).then(|| declaration::declaration(input)) {
             None => (end, None),
             Some(Ok((rest, kind))) => {
@@ -106,10 +112,9 @@ pub fn parse_unknown(
                 (end, Some(Err(SyntaxError { name: declaration::declared_name(input), ..error(input, failure) })))
             }
         };
-        results.push((rest.since(input), parsed));
-        input = rest;
-    }
-    results
+        at = rest.at;
+        Some((rest.since(input), parsed))
+    })
 }
 
 pub fn parse_term(text: &str) -> Result<Term, SyntaxError> {

@@ -17,6 +17,8 @@ pub struct Environment {
     definitions: elsa::FrozenMap<u32, Box<Definition>, FxBuildHasher>,
     next_index: Cell<u32>,
     pub limits: Limits,
+    /// Whether a derivation is freed once it has been checked, and so cannot be [replayed](Environment::replay).
+    pub forgets_proofs: bool,
     evaluator: RefCell<Evaluator>,
     /// What this evaluator found, so that the checker's run of a term also serves the kernel.
     values: RefCell<FxHashMap<Term, std::result::Result<Term, Stop>>>,
@@ -29,7 +31,7 @@ pub struct Definition {
     pub global: Global,
     pub term: Term,
     pub formula: Formula,
-    pub(super) proof: Rc<Proof>,
+    pub(super) proof: Option<Rc<Proof>>,
     operation: OnceCell<Option<Operation>>,
 }
 
@@ -101,7 +103,7 @@ impl Environment {
             _ => refuse("a definition must be total, or else classical data"),
         };
         let terms: Vec<Term> = statements.iter().zip(effects).map(body).collect::<Result<_>>()?;
-        let proof = Rc::new(proof);
+        let proof = (!self.forgets_proofs).then(|| Rc::new(proof));
         for ((statement, global), term) in statements.iter().zip(&globals).zip(terms) {
             let (formula, proof) = (statement.formula.clone(), proof.clone());
             let definition = Definition { global: *global, term, formula, proof, operation: OnceCell::new() };
@@ -118,7 +120,9 @@ impl Environment {
     /// Checks the definition's derivation again, and returns every judgement in it. A recursive group gives one tree
     /// for each member.
     pub fn replay(&self, global: Global) -> Result<Vec<Checked>> {
-        let Some(Definition { proof, .. }) = self.definition(global) else { return refuse("no such definition") };
+        let Some(Definition { proof: Some(proof), .. }) = self.definition(global) else {
+            return refuse("no such derivation");
+        };
         let mut judge = Judge::new(self, &proof.instances);
         judge.record = Some((Vec::new(), 0));
         judge.claim(&proof.claim)?;

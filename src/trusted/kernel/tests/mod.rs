@@ -23,7 +23,7 @@ pub fn conclusion(environment: &Environment, derivation: Derivation) -> Result<J
 }
 
 pub fn proof_of(environment: &Environment, global: Global) -> &Proof {
-    &environment.definition(global).expect("it is defined").proof
+    environment.definition(global).and_then(|it| it.proof.as_deref()).expect("it is defined")
 }
 
 const NOT_TOTAL: &str = "a premise is not total";
