@@ -3,7 +3,11 @@
 use super::Claim;
 use super::graph::{Graph, Id, Need};
 use crate::trusted::kernel::{Certificate, Step};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
+
+/// Enough for most paths and most certificates, whose tables then never grow.
+const ROOM: usize = 14;
 
 impl Graph<'_> {
     /// For a claim that holds, and whose own events start at `first_event`.
@@ -19,7 +23,7 @@ impl Graph<'_> {
             }
             (None, Claim::Absurd) => {}
         }
-        let mut used = FxHashSet::default();
+        let mut used = FxHashSet::with_capacity_and_hasher(ROOM, FxBuildHasher);
         while let Some(need) = needs.pop() {
             match need {
                 Need::Same(a, b) => needs.extend(self.path(a, b).into_iter().map(|(_, event)| Need::Event(event))),
@@ -39,9 +43,14 @@ impl Graph<'_> {
         if from == to {
             return Vec::new();
         }
+        let edge = |a: Id, b| self.nodes[a].edge.filter(|(next, _)| *next == b);
+        if let Some((_, event)) = edge(from, to).or(edge(to, from)) {
+            return vec![(to, event)];
+        }
         // Climb from both ends in turn, so that the cost is that of the path and not of the tree.
-        let mut climbs = [vec![from], vec![to]];
-        let mut heights = FxHashMap::from_iter([(from, 0), (to, 0)]);
+        let mut climbs: [SmallVec<[Id; ROOM]>; 2] = [smallvec![from], smallvec![to]];
+        let mut heights = FxHashMap::with_capacity_and_hasher(ROOM, FxBuildHasher);
+        heights.extend([(from, 0), (to, 0)]);
         'climbing: loop {
             let mut moved = false;
             for side in 0..2 {

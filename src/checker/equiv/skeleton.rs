@@ -3,11 +3,14 @@
 
 use crate::trusted::calculus::{Term, TermKind};
 use rustc_hash::FxHasher;
+use smallvec::SmallVec;
 use std::hash::{Hash, Hasher};
 
+type Captures<'t> = SmallVec<[&'t Term; 4]>;
+
 /// The hash of the skeleton, and the captures in order.
-pub fn split(term: &Term) -> (u64, Vec<&Term>) {
-    fn walk<'t>(term: &'t Term, hasher: &mut FxHasher, captures: &mut Vec<&'t Term>) {
+pub fn split(term: &Term) -> (u64, Captures<'_>) {
+    fn walk<'t>(term: &'t Term, hasher: &mut FxHasher, captures: &mut Captures<'t>) {
         std::mem::discriminant(term.kind()).hash(hasher);
         match term.kind() {
             TermKind::Var(occurrence) => occurrence.hash(hasher),
@@ -28,7 +31,7 @@ pub fn split(term: &Term) -> (u64, Vec<&Term>) {
             }
         });
     }
-    let (mut hasher, mut captures) = (FxHasher::default(), Vec::new());
+    let (mut hasher, mut captures) = (FxHasher::default(), Captures::new());
     walk(term, &mut hasher, &mut captures);
     (hasher.finish(), captures)
 }

@@ -186,8 +186,11 @@ impl<'s> Lower<'s> {
         let (copies, reached) = (vec![1; arms.len()], vec![false; arms.len()]);
         let mut matching =
             Matching { arms, body, locals, subjects: Rc::default(), span, leaves: Leaves::Branches, copies, reached };
-        let counted = if self.only_trees { None } else { self.copies_in_tree(&mut matching, &subjects, &rows, true)? };
-        let is_tree = self.only_trees || counted.is_some();
+        let copies_nothing =
+            rows.len() == arms.len() && rows.iter().all(|row| matches!(row.patterns[..], [only] if only.is_flat()));
+        let is_settled = self.only_trees || copies_nothing;
+        let counted = if is_settled { None } else { self.copies_in_tree(&mut matching, &subjects, &rows, true)? };
+        let is_tree = is_settled || counted.is_some();
         // A scrutinee needs a name unless it is examined once, and at once.
         let is_examined_once = rows.first().is_none_or(|first| !first.patterns[0].is_any())
             && rows.iter().all(|row| row.patterns[0].looks_once());

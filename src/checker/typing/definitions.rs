@@ -2,7 +2,7 @@
 
 use super::context::{Origin, Role};
 use super::recursion::{Members, with_bounded_result};
-use super::signature::{Arrows, Sizer};
+use super::signature::{Arrows, Sizer, as_written};
 use super::{Checker, Typed};
 use crate::checker::expr::{Definition, Expr};
 use crate::checker::{Error, ErrorKind, Goal, Result, message};
@@ -95,10 +95,18 @@ impl Checker<'_> {
         let instances = self.unknowns.finish();
         let statements =
             parts.into_iter().map(|(name, (term, formula))| Statement { name, term, formula: self.resolve(&formula) });
-        let statements = statements.collect();
+        let statements: Vec<Statement> = statements.collect();
         self.spend(&Formula::top(), Span::default())?;
-        let written = self.written.iter().map(|it| it.as_ref().map(|formula| self.resolve(formula))).collect();
+        let written = self.written.iter().zip(&statements);
+        let written = written.map(|(it, statement)| Some(self.as_stated(it.as_ref()?, &statement.formula))).collect();
         Ok(Checked { statements, proof: Proof { claim, instances }, goals, written })
+    }
+
+    /// What the signature promises. Nobody writes the arrow of a parameter, which may be `⇒` or better. It is read as
+    /// `→` where that gives the checked type itself, since that implication is the shortest to prove.
+    fn as_stated(&self, signature: &Formula, checked: &Formula) -> Formula {
+        let with = |arrow| self.resolve(&as_written(signature, Some(arrow)));
+        Some(with(Effect::Total)).filter(|total| total == checked).unwrap_or_else(|| with(Effect::Classical))
     }
 
     fn may_be_named(&mut self, typed: &Typed, formula: &Formula, definition: &Definition) -> Result<()> {
@@ -257,9 +265,13 @@ impl Checker<'_> {
         let partial = definitions.iter().any(|definition| definition.partial);
         self.at_best_arrows(true, top_level, |checker, arrows| {
             let own = checker.own_effect(arrows);
+            let refine = |(it, stated): (&Definition, _)| checker.refined(stated, arrows, lambdas(&it.function.term));
+            let refined: Vec<Formula> = definitions.iter().zip(stated).map(refine).collect();
+            if arrows.given.is_some_and(|effect| !refined.iter().any(|formula| formula.mentions(effect))) {
+                return Ok(None);
+            }
             let mut members = Vec::new();
-            for (definition, stated) in definitions.iter().zip(stated) {
-                let refined = checker.refined(stated, arrows, lambdas(&definition.function.term));
+            for (definition, refined) in definitions.iter().zip(refined) {
                 let mut member = checker.sized(definition, &refined, partial, definitions.len() > 1);
                 if let Some(guess) = guess {
                     let bounded = with_bounded_result(&member.formula, &mut member.sizes, guess);
@@ -267,9 +279,6 @@ impl Checker<'_> {
                     member.inferred = 0;
                 }
                 members.push(member);
-            }
-            if arrows.given.is_some_and(|effect| !members.iter().any(|member| member.formula.mentions(effect))) {
-                return Ok(None);
             }
             if checker.mode.inferring && definitions.iter().any(|it| it.result.is_none()) {
                 return Ok(Some(Group { partial, members }));

@@ -1,7 +1,7 @@
 //! The signature of a definition: what its annotations say, what ML infers of the rest, and generalisation.
 
 use super::definitions::lambdas;
-use super::signature::{as_written, map_parts};
+use super::signature::each_subformula;
 use super::statement::with_open_types;
 use super::unknowns::flexible;
 use super::{Checker, Typed};
@@ -120,7 +120,7 @@ impl Checker<'_> {
             let formula = if definition.partial { self.partial(definition, &self.resolve(&formula))? } else { formula };
             let formula = quantify(&implicit, self.generalised(&formula, start, is_total, top_level));
             self.spend(&formula, definition.name_span)?;
-            written.push((top_level && is_annotated).then(|| as_written(&formula, true)));
+            written.push((top_level && is_annotated).then(|| formula.clone()));
             signatures.push(self.with_inferred_sizes(&formula));
         }
         if top_level {
@@ -248,7 +248,7 @@ impl Checker<'_> {
         if unknowns.len() > MOST_UNKNOWNS {
             self.unknowns.overflowed.set(true);
         }
-        if unknowns.is_empty() || self.unknowns.overflowed.get() {
+        if unknowns.iter().all(|var| var.sort == Sort::Effect) || self.unknowns.overflowed.get() {
             return formula;
         }
         let mut taken = FxHashSet::default();
@@ -309,13 +309,9 @@ fn mentions_in_domains(formula: &Formula, var: Var) -> bool {
 
 /// The names of the formula's quantifiers and free variables.
 fn names_in(formula: &Formula, names: &mut FxHashSet<Name>) {
-    match formula.kind() {
+    each_subformula(formula, &mut |part| match part.kind() {
         FormulaKind::Forall(binder, _) | FormulaKind::Exists(binder, _) => _ = names.insert(binder.name),
         FormulaKind::Pred(Ref::Free(var), _) if var.unknown_index().is_none() => _ = names.insert(var.name),
         _ => {}
-    }
-    map_parts(formula, Variance::POSITIVE, &mut |part, _| {
-        names_in(part, names);
-        part.clone()
     });
 }

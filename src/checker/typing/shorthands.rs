@@ -28,12 +28,11 @@ pub fn may_be_flat(term: &Term) -> bool {
     let is_long = |term: &Term| matches!(term.kind(), TermKind::Record(parts) if parts.len() > 2 && is_tuple(parts));
     let mut pending = vec![term];
     while let Some(term) = pending.pop() {
-        let children = term.children();
-        let holds_a_proof = is_long(term) && children.iter().any(|part| *part.kind() == TermKind::Scissors);
+        let holds_a_proof = is_long(term) && term.children().iter().any(|part| *part.kind() == TermKind::Scissors);
         if holds_a_proof || matches!(term.kind(), TermKind::App(_, argument) if is_long(argument)) {
             return true;
         }
-        pending.extend(children);
+        term.kind().each_child(|child, _| pending.push(child));
     }
     false
 }

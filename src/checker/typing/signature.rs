@@ -79,6 +79,42 @@ pub fn map_terms(formula: &Formula, map: &mut dyn FnMut(&Term) -> Term) -> Formu
     })
 }
 
+/// Visits the formula and all its subformulas, each after its own.
+pub fn each_subformula<'f>(formula: &'f Formula, visit: &mut impl FnMut(&'f Formula)) {
+    use FormulaKind::*;
+    let mut enter = |part: &'f Formula| part.info().descend(|| each_subformula(part, visit));
+    match formula.kind() {
+        Top | Bottom | Pred(..) => {}
+        Record(items) | Variant(items) => items.iter().for_each(|(_, item)| enter(item)),
+        Arrow(from, _, to) => [from, to].into_iter().for_each(enter),
+        Forall(_, inner) | Exists(_, inner) | Member(_, inner) | Restrict(inner, _) => enter(inner),
+        Apply(_, args) | Named(_, _, args) => {
+            for arg in args {
+                if let Arg::Predicate(predicate) = arg {
+                    enter(&predicate.body);
+                }
+            }
+        }
+    }
+    visit(formula);
+}
+
+/// Visits the terms that `map_terms` replaces, in the same order.
+pub fn each_term<'f>(formula: &'f Formula, mut visit: impl FnMut(&'f Term)) {
+    use FormulaKind::*;
+    each_subformula(formula, &mut |part| match part.kind() {
+        Apply(_, args) | Named(_, _, args) => args.iter().filter_map(as_term).for_each(&mut visit),
+        Pred(_, terms) => terms.iter().for_each(&mut visit),
+        Member(term, _) => visit(term),
+        Restrict(_, Equation { left, right, .. }) => [left, right].into_iter().for_each(&mut visit),
+        _ => {}
+    });
+}
+
+pub fn as_term(arg: &Arg) -> Option<&Term> {
+    if let Arg::Term(term) = arg { Some(term) } else { None }
+}
+
 pub fn replace_term(formula: &Formula, from: &Term, to: &Term) -> Formula {
     fn replace(term: &Term, from: &Term, to: &Term) -> Term {
         match term.info().size.cmp(&from.info().size) {
@@ -155,22 +191,21 @@ pub fn with_effect(formula: &Formula, effect: Var) -> Formula {
     replace(formula, effect, &mut Redefinitions::default())
 }
 
-/// The signature as it reads before it is refined. The arrow of a parameter is `⇒`, and each other arrow that was left
-/// to be inferred gets a variable of its own.
-pub fn as_written(formula: &Formula, is_result: bool) -> Formula {
+/// The signature as it reads before it is refined. The arrow of a parameter is `own`, and each other arrow that was
+/// left to be inferred gets a variable of its own.
+pub fn as_written(formula: &Formula, own: Option<Effect>) -> Formula {
     match formula.kind() {
         FormulaKind::Arrow(from, effect, to) => {
             let effect = match effect.info().has_unknowns() {
                 false => *effect,
-                true if is_result => Effect::Classical,
-                true => Effect::var(Var::fresh(Name::ANONYMOUS, Sort::Effect)),
+                true => own.unwrap_or_else(|| Effect::var(Var::fresh(Name::ANONYMOUS, Sort::Effect))),
             };
-            deep(|| Formula::arrow(as_written(from, false), effect, as_written(to, is_result)))
+            deep(|| Formula::arrow(as_written(from, None), effect, as_written(to, own)))
         }
         _ if !formula.info().has_unknowns() => formula.clone(),
         kind => {
-            let is_result = is_result && matches!(kind, FormulaKind::Forall(..));
-            map_comparable(formula, Variance::POSITIVE, &mut |part, _| as_written(part, is_result))
+            let own = own.filter(|_| matches!(kind, FormulaKind::Forall(..)));
+            map_comparable(formula, Variance::POSITIVE, &mut |part, _| as_written(part, own))
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use super::context::abbreviated;
 use super::inference::Stated;
-use super::signature::{map_parts, map_terms};
+use super::signature::{as_term, each_subformula, each_term, map_parts};
 use super::unknowns::flexible;
 use super::{Checker, Value};
 use crate::checker::expr::{Definition, Expr};
@@ -29,6 +29,9 @@ struct Uses {
 impl Checker<'_> {
     /// Annotates the parameters that the other annotations mention. What these leave open stays unknown.
     pub(super) fn fix_by_statement(&mut self, definition: &Definition, stated: &mut Stated) {
+        if stated.parameters.iter().all(Option::is_some) {
+            return;
+        }
         let written: Vec<Formula> = stated.parts().flatten().cloned().collect();
         let mentioned: FxHashSet<Var> = written.iter().flat_map(Formula::free_vars).collect();
         let parameters = || definition.parameters.iter().map(|parameter| parameter.var);
@@ -208,10 +211,6 @@ fn subterms<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Vec<&'t Term> {
     found
 }
 
-fn as_term(arg: &Arg) -> Option<&Term> {
-    if let Arg::Term(term) = arg { Some(term) } else { None }
-}
-
 /// Whether the type is that of a function which may loop, and whose result matters only for what it proves.
 pub fn partial_proposition(formula: &Formula) -> bool {
     let mut formula = formula.clone();
@@ -228,28 +227,24 @@ pub fn partial_proposition(formula: &Formula) -> bool {
 
 /// The constructors without an argument in the formula's terms, unless one of its own variant types has them.
 pub fn constants_in(formula: &Formula) -> Vec<Name> {
-    fn collect(formula: &Formula, own: &mut Vec<Name>) -> Formula {
-        if let FormulaKind::Variant(cases) = formula.kind() {
-            own.extend(cases.iter().map(|case| case.0));
-        }
-        map_parts(formula, Variance::POSITIVE, &mut |part, _| collect(part, own))
+    if formula.info().size as usize > MOST_NODES {
+        return Vec::new();
     }
-    let (mut own, mut pending, mut constants) = (Vec::new(), Vec::new(), Vec::new());
-    if formula.info().size as usize <= MOST_NODES {
-        map_terms(&collect(formula, &mut own), &mut |term| {
-            pending.push(term.clone());
-            term.clone()
-        });
-    }
+    let (mut pending, mut constants) = (Vec::new(), Vec::new());
+    each_term(formula, |term| pending.push(term));
     pending.reverse();
     for _ in 0..MOST_NODES {
         let Some(term) = pending.pop() else { break };
         match term.kind() {
             TermKind::Con(name, payload) if *payload == Term::empty_record() => constants.push(*name),
-            _ => pending.extend(term.children().into_iter().cloned()),
+            kind => kind.each_child(|child, _| pending.push(child)),
         }
     }
-    constants.retain(|name| !own.contains(name));
+    each_subformula(formula, &mut |part| {
+        if let FormulaKind::Variant(cases) = part.kind() {
+            constants.retain(|name| field(cases, *name).is_none());
+        }
+    });
     constants
 }
 

@@ -131,6 +131,8 @@ impl Classes {
 impl Judge<'_> {
     pub fn replay(&mut self, certificate: &Certificate) -> Result<Classes> {
         let mut classes = Classes::default();
+        classes.index.reserve(2 * certificate.steps.len());
+        classes.members.reserve(2 * certificate.steps.len());
         self.scoped(|judge| certificate.steps.iter().try_for_each(|step| judge.step(&mut classes, step)))?;
         Ok(classes)
     }

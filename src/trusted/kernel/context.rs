@@ -3,7 +3,7 @@
 use super::{Result, lets_nothing_escape, refuse, require};
 use crate::trusted::calculus::{Equation, Formula, Ref, Size, Term, Var};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 use std::cell::RefCell;
 
 const ESCAPES: &str = "control could escape through a hypothesis";
@@ -44,16 +44,38 @@ pub enum Assumption {
     Fact(Fact),
 }
 
-#[derive(Default)]
+/// Positions in the context, in rising order.
+type Positions<K> = IndexMap<K, usize, FxBuildHasher>;
+
 pub(super) struct Context {
     assumptions: Vec<Assumption>,
     /// Where each variable is bound, and where each fact is first assumed.
-    vars: FxHashMap<Var, usize>,
-    facts: FxHashMap<Fact, usize>,
+    vars: Positions<Var>,
+    facts: Positions<Fact>,
     /// How many assumptions were made outside the innermost `Delimit`.
     pub delimiter: usize,
     /// Large terms found well scoped, with the length of the context then. They are shared, and met many times over.
-    scoped: RefCell<IndexMap<Term, usize, FxBuildHasher>>,
+    scoped: RefCell<Positions<Term>>,
+}
+
+impl Default for Context {
+    fn default() -> Context {
+        /// Enough for most proofs, whose tables then never grow.
+        const ROOM: usize = 28;
+        Context {
+            assumptions: Vec::with_capacity(ROOM),
+            vars: Positions::with_capacity_and_hasher(ROOM, FxBuildHasher),
+            facts: Positions::with_capacity_and_hasher(ROOM, FxBuildHasher),
+            delimiter: 0,
+            scoped: RefCell::default(),
+        }
+    }
+}
+
+fn forget_from<K>(positions: &mut Positions<K>, first: usize) {
+    while positions.last().is_some_and(|(_, position)| *position >= first) {
+        positions.pop();
+    }
 }
 
 impl Context {
@@ -89,18 +111,11 @@ impl Context {
     }
 
     pub fn truncate(&mut self, mark: usize) {
-        let scoped = self.scoped.get_mut();
-        while scoped.last().is_some_and(|(_, length)| *length > mark) {
-            scoped.pop();
-        }
-        for (offset, assumption) in self.assumptions.drain(mark..).enumerate() {
-            match assumption {
-                Assumption::Var(var, _) => drop(self.vars.remove(&var)),
-                Assumption::Fact(fact) if self.facts.get(&fact) == Some(&(mark + offset)) => {
-                    self.facts.remove(&fact);
-                }
-                Assumption::Fact(_) => {}
-            }
+        if mark < self.len() {
+            forget_from(self.scoped.get_mut(), mark + 1);
+            forget_from(&mut self.vars, mark);
+            forget_from(&mut self.facts, mark);
+            self.assumptions.truncate(mark);
         }
     }
 

@@ -28,13 +28,9 @@ fn promises_nothing(mut term: &Term, mut formula: &Formula) -> bool {
 impl Member {
     /// The type outside the group, from the type inside it.
     pub fn exported(&self, formula: &Formula) -> Formula {
-        self.sizes.iter().enumerate().rev().fold(formula.clone(), |formula, (index, size)| {
-            if index < self.inferred {
-                formula.substitute(&[(*size, Size::Infinite.into())])
-            } else {
-                Formula::forall(*size, &formula)
-            }
-        })
+        let (inferred, written) = self.sizes.split_at(self.inferred.min(self.sizes.len()));
+        let quantified = written.iter().rfold(formula.clone(), |formula, size| Formula::forall(*size, &formula));
+        quantified.substitute(&inferred.iter().map(|size| (*size, Size::Infinite.into())).collect::<Vec<_>>())
     }
 }
 

@@ -57,8 +57,10 @@ impl<'a> Scoping<'a> {
             return Ok(());
         }
         match term.kind() {
-            Var(occurrence) => require(matches!(self.sort(*occurrence)?, Sort::Value | Sort::Term), "not a term")?,
-            Global(global) => require(self.environment.definition(*global).is_some(), "no such definition")?,
+            Var(occurrence) => {
+                return require(matches!(self.sort(*occurrence)?, Sort::Value | Sort::Term), "not a term");
+            }
+            Global(global) => return require(self.environment.definition(*global).is_some(), "no such definition"),
             Record(fields) => distinct(fields.iter().map(|field| field.0))?,
             Case(_, branches, _) => distinct(branches.iter().map(|branch| branch.constructor))?,
             Split(_, fields, _) => require(!fields.is_empty(), "a record pattern has no field")?,
@@ -77,7 +79,10 @@ impl<'a> Scoping<'a> {
         let mut result = Ok(());
         term.kind().each_child(|child, binders| {
             if result.is_ok() {
-                result = child.info().descend(|| self.under(binders, sort, |scoping| scoping.term(child)));
+                result = match binders {
+                    0 => child.info().descend(|| self.term(child)),
+                    _ => self.under(binders, sort, |scoping| child.info().descend(|| scoping.term(child))),
+                };
             }
         });
         if memorable && result.is_ok() {

@@ -112,6 +112,15 @@ impl<'a> Pat<'a> {
         })
     }
 
+    /// Whether it tests a constructor, and nothing under it.
+    pub fn is_flat(self) -> bool {
+        let View::Con(_, payload, _) = self.view() else { return false };
+        match payload.view() {
+            View::Record(fields, _) => fields.iter().all(|(_, field)| field.is_any()),
+            view => matches!(view, View::Any(_)),
+        }
+    }
+
     /// The components, if it is written as a tuple.
     pub fn components(self) -> Option<&'a [ast::Pattern]> {
         match self {

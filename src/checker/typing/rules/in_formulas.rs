@@ -5,7 +5,7 @@ use crate::checker::expr::{Expr, Kind, OMITTED_IN_FORMULA};
 use crate::checker::typing::Checker;
 use crate::checker::typing::context::{Entry, Role};
 use crate::checker::typing::shorthands::may_be_flat;
-use crate::checker::typing::signature::map_terms;
+use crate::checker::typing::signature::each_term;
 use crate::checker::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::Span;
 use crate::syntax::relation;
@@ -32,7 +32,7 @@ fn bare_constructors(term: &Term, found: &mut Vec<Name>) {
         }
         _ => {}
     }
-    term.children().into_iter().for_each(|child| deep(|| bare_constructors(child, found)));
+    term.kind().each_child(|child, _| child.info().descend(|| bare_constructors(child, found)));
 }
 
 impl Checker<'_> {
@@ -44,10 +44,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Result<Formula> {
         let mut leaves_out = false;
-        map_terms(formula, &mut |term| {
-            leaves_out |= self.leaves_out(term);
-            term.clone()
-        });
+        each_term(formula, |term| leaves_out |= self.leaves_out(term));
         if !leaves_out {
             return Ok(formula.clone());
         }
