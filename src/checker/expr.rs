@@ -6,6 +6,7 @@ use super::Word;
 use super::lower::Locals;
 use crate::syntax::ast::{self, Span};
 use crate::trusted::calculus::*;
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -14,6 +15,11 @@ pub struct Expr<'a>(Rc<Node<'a>>);
 pub struct Node<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
+    /// For a binder it is made on demand, as each of a long run would hold its own copy of the rest.
+    erased: OnceCell<Erased>,
+}
+
+pub struct Erased {
     /// What is left when the annotations are erased.
     pub term: Term,
 }
@@ -134,7 +140,12 @@ pub fn is_undetermined(hole: u32) -> bool {
 
 impl<'a> Expr<'a> {
     pub fn new(kind: Kind<'a>, span: Span) -> Self {
-        Expr(Rc::new(Node { term: kind.erase(), kind, span }))
+        let erased = if kind.binding().is_some() { OnceCell::new() } else { Erased { term: kind.erase() }.into() };
+        Expr(Rc::new(Node { erased, kind, span }))
+    }
+
+    pub fn is_shared(&self) -> bool {
+        Rc::strong_count(&self.0) > 1
     }
 
     /// Whether a type can be read off it, with no goal to guide.
@@ -224,7 +235,7 @@ impl<'a> Expr<'a> {
             }
             _ => return None,
         };
-        Some(Expr(Rc::new(Node { term: term.clone(), kind, span })))
+        Some(Expr(Rc::new(Node { erased: Erased { term: term.clone() }.into(), kind, span })))
     }
 }
 
@@ -250,7 +261,25 @@ impl Definition<'_> {
     }
 }
 
-impl Kind<'_> {
+impl<'a> Kind<'a> {
+    fn into_last_part(self) -> Option<Expr<'a>> {
+        match self {
+            Kind::Con(_, last) | Kind::Let(_, _, last) => Some(last),
+            Kind::Record(mut fields) => fields.pop().map(|(_, last)| last),
+            _ => None,
+        }
+    }
+
+    /// The variable of a λ or of a `let` with a name, what the `let` gives it, and the body.
+    fn binding(&self) -> Option<(Var, Option<&Expr<'a>>, &Expr<'a>)> {
+        match self {
+            Kind::Lam(parameter, body) => Some((parameter.var, None, body)),
+            Kind::Let(var, bound, body) if var.name != Name::ANONYMOUS => Some((*var, Some(bound), body)),
+            Kind::Define(definition, body) => Some((definition.var, Some(&definition.function), body)),
+            _ => None,
+        }
+    }
+
     fn erase(&self) -> Term {
         let term = |expr: &Expr| expr.term.clone();
         match self {
@@ -261,13 +290,13 @@ impl Kind<'_> {
             Kind::Record(fields) => Term::record(fields.iter().map(|(label, field)| (*label, term(field))).collect()),
             Kind::Scissors | Kind::Word(_) => Term::scissors(),
             Kind::Hole(id, _) => Term::new(TermKind::Hole(*id)),
-            Kind::Lam(parameter, body) => Term::lam(parameter.var, &body.term),
+            Kind::Lam(parameter, body) => erase_run(parameter.var, None, body),
             Kind::App(function, argument) => Term::app(term(function), term(argument)),
             Kind::Proj(record, label) => Term::proj(term(record), *label),
             Kind::Save(stack, body) => Term::save(*stack, &body.term),
             Kind::Restore(body, stack) => Term::restore(term(body), Stack::var(*stack)),
-            Kind::Let(var, bound, body) => Term::let_in(*var, term(bound), &body.term),
-            Kind::Define(definition, body) => Term::let_in(definition.var, term(&definition.function), &body.term),
+            Kind::Let(var, bound, body) => erase_run(*var, Some(bound), body),
+            Kind::Define(definition, body) => erase_run(definition.var, Some(&definition.function), body),
             Kind::LetRec(group, body) => Definition::let_rec(group, &body.term),
             Kind::Fix(group, index) => Definition::fix(group).swap_remove(*index),
             Kind::Case(Case { scrutinee, branches, otherwise, .. }) => {
@@ -285,6 +314,17 @@ impl Kind<'_> {
     }
 }
 
+/// A binder, together with those after it that have not been erased yet.
+fn erase_run(var: Var, bound: Option<&Expr>, mut body: &Expr) -> Term {
+    let mut prefix = Prefix::default();
+    prefix.push(var, bound.map(|it| &it.term));
+    while let Some((var, bound, rest)) = body.kind.binding().filter(|_| body.erased.get().is_none()) {
+        prefix.push(var, bound.map(|it| &it.term));
+        body = rest;
+    }
+    prefix.around(&body.term)
+}
+
 impl<'a> std::ops::Deref for Expr<'a> {
     type Target = Node<'a>;
 
@@ -293,9 +333,25 @@ impl<'a> std::ops::Deref for Expr<'a> {
     }
 }
 
+impl std::ops::Deref for Node<'_> {
+    type Target = Erased;
+
+    fn deref(&self) -> &Erased {
+        self.erased.get_or_init(|| Erased { term: deep(|| self.kind.erase()) })
+    }
+}
+
 impl Drop for Node<'_> {
     fn drop(&mut self) {
-        let kind = std::mem::replace(&mut self.kind, Kind::Scissors);
-        deep(|| drop(kind));
+        let take = |node: &mut Self| std::mem::replace(&mut node.kind, Kind::Scissors);
+        let mut kind = take(self);
+        // The last parts go in a loop, since a long list would take more native stack than it has nodes.
+        deep(|| {
+            while let Some(mut last) = kind.into_last_part()
+                && let Some(node) = Rc::get_mut(&mut last.0)
+            {
+                kind = take(node);
+            }
+        });
     }
 }

@@ -51,10 +51,9 @@ impl Judge<'_> {
             outer.push(std::mem::replace(&mut innermost, inner));
         }
         let (body, arrows) = self.abstractions(&outer, innermost)?;
-        Ok(Judgement::total(
-            outer.iter().rfold(Term::lam(innermost.var, &body), |body, it| Term::lam(it.var, &body)),
-            arrows,
-        ))
+        let mut prefix = Prefix::default();
+        outer.iter().chain([&innermost]).for_each(|it| prefix.push(it.var, None));
+        Ok(Judgement::total(prefix.around(&body), arrows))
     }
 
     pub fn function(&mut self, function: &Derivation, abstraction: &Abstraction) -> Result<Judgement> {
@@ -73,18 +72,27 @@ impl Judge<'_> {
         Ok(Judgement { term: Term::app(function.term, argument.term), formula: to.clone(), effect })
     }
 
-    pub fn let_in(&mut self, var: Var, bound: &Derivation, body: &Derivation) -> Result<Judgement> {
-        let bound = self.check(bound)?;
-        let name = self.bind_value(var, bound.formula)?;
-        if bound.effect == Effect::Total {
-            self.equate(name, bound.term.clone());
+    /// Nested `let`s are taken together too.
+    pub fn let_in<'d>(
+        &mut self,
+        mut var: Var,
+        mut bound: &'d Derivation,
+        mut body: &'d Derivation,
+    ) -> Result<Judgement> {
+        let (mut prefix, mut effect) = (Prefix::default(), Effect::Total);
+        loop {
+            let value = self.check(bound)?;
+            let name = self.bind_value(var, value.formula)?;
+            prefix.push(var, Some(&value.term));
+            effect = effect.join(value.effect);
+            if value.effect == Effect::Total {
+                self.equate(name, value.term);
+            }
+            let (Rule::Let { var: x, bound: t, body: u }, None) = (body.rule(), &self.record) else { break };
+            (var, bound, body) = (*x, t, u);
         }
-        let body = self.check(body)?.typed_without(var)?;
-        Ok(Judgement {
-            term: Term::let_in(var, bound.term, &body.term),
-            effect: body.effect.join(bound.effect),
-            ..body
-        })
+        let body = prefix.vars().try_fold(self.check(body)?, Judgement::typed_without)?;
+        Ok(Judgement { term: prefix.around(&body.term), effect: body.effect.join(effect), ..body })
     }
 
     pub fn name(&mut self, var: Var, bound: &Derivation, body: &Derivation) -> Result<Judgement> {
@@ -224,6 +232,6 @@ impl Judge<'_> {
 }
 
 fn covered(scrutinee: &Judgement, arms: &[Arm], rest: &[Arm]) -> Result<()> {
-    let has_arm = |name: Name| arms.iter().chain(rest).any(|arm| arm.constructor == name);
-    require(constructors(&scrutinee.formula)?.iter().all(|(name, _)| has_arm(*name)), "a constructor has no arm")
+    let named: rustc_hash::FxHashSet<Name> = arms.iter().chain(rest).map(|arm| arm.constructor).collect();
+    require(constructors(&scrutinee.formula)?.iter().all(|(name, _)| named.contains(name)), "a constructor has no arm")
 }
