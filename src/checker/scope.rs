@@ -53,7 +53,7 @@ pub struct Scope {
 }
 
 /// The constructors or the fields that suggest this type. An abbreviation that only uses `∧` or `∨` declares none.
-pub(super) fn declared_labels(name: &TypeName) -> Vec<Name> {
+fn declared_labels(name: &TypeName) -> Vec<Name> {
     let (FormulaKind::Variant(items) | FormulaKind::Record(items)) = name.definition().kind() else {
         return Vec::new();
     };

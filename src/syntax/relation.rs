@@ -6,6 +6,10 @@
 //! out is named by its label too, and so hides nothing.
 
 use crate::trusted::calculus::*;
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+
+const FEW_CONSTRUCTORS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -106,15 +110,23 @@ pub fn fields_of(mut payload: &Formula) -> Option<&[(Name, Formula)]> {
 /// The fields of the relation's rule of this name, still under their binders.
 pub fn fields(name: &TypeName, rule: Name) -> Option<&[(Name, Formula)]> {
     let FormulaKind::Variant(cases) = name.definition().kind() else { return None };
-    fields_of(field(cases, rule)?).filter(|_| is_relation(name))
+    is_relation(name).then(|| fields_of(field(cases, rule)?))?
 }
 
 /// Whether the type was defined by rules.
 pub fn is_relation(name: &TypeName) -> bool {
     let FormulaKind::Variant(cases) = name.definition().kind() else { return false };
-    let payloads = || cases.iter().map(|(_, payload)| fields_of(payload));
-    payloads().all(|fields| fields.is_some())
-        && (name.domains().iter().any(Option::is_some) || payloads().flatten().any(|fields| !fields.is_empty()))
+    let survey = || {
+        let payloads = || cases.iter().map(|(_, payload)| fields_of(payload));
+        payloads().all(|fields| fields.is_some()).then(|| payloads().flatten().any(|fields| !fields.is_empty()))
+    };
+    // This is asked at each use of a constructor.
+    thread_local!(static WIDE: RefCell<FxHashMap<Formula, Option<bool>>> = RefCell::default());
+    let has_fields = match cases.len() {
+        ..FEW_CONSTRUCTORS => survey(),
+        _ => WIDE.with_borrow_mut(|wide| *wide.entry(name.definition().clone()).or_insert_with(survey)),
+    };
+    has_fields.is_some_and(|has_fields| has_fields || name.domains().iter().any(Option::is_some))
 }
 
 /// Whether a rule has a field that matters for more than what it proves, as a vector's has.

@@ -16,6 +16,7 @@ use super::{Entry, Error, ErrorKind, Result, Scope, message};
 use crate::syntax::ast::{Ident, Span};
 use crate::syntax::closest;
 use crate::trusted::calculus::{Name, Sort, Term, Var};
+use crate::trusted::machine::interrupt;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -86,6 +87,11 @@ fn scope_error(span: Span, message: super::Message) -> Error {
     Error::new(ErrorKind::Scope, span, message)
 }
 
+/// Binding a name copies the way to each of its uses, so even a small program may run out of memory here.
+fn unless_interrupted(span: Span) -> Result<()> {
+    if interrupt::is_requested() { Err(Error::new(ErrorKind::Limit, span, message!["interrupted"])) } else { Ok(()) }
+}
+
 fn distinct<'i>(names: impl IntoIterator<Item = &'i Ident>, what: &str) -> Result<()> {
     let mut seen = rustc_hash::FxHashSet::default();
     match names.into_iter().find(|ident| ident.name != Name::ANONYMOUS && !seen.insert(ident.name)) {
@@ -118,6 +124,7 @@ impl<'s> Lower<'s> {
 
     fn spend_on(&mut self, nodes: usize, span: Span) -> Result<()> {
         self.nodes += nodes;
+        unless_interrupted(span)?;
         if self.nodes > MOST_NODES {
             return Err(Error::new(
                 ErrorKind::Limit,

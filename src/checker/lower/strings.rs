@@ -7,11 +7,14 @@ use crate::checker::{Result, message};
 use crate::syntax::ast::Span;
 use crate::syntax::quoting::CHARACTER;
 use crate::trusted::calculus::Name;
+use rustc_hash::FxHashMap;
 
 pub(super) fn string<'a>(text: &str, span: Span) -> Expr<'a> {
     let character =
         |c: char| construct(Name::new(CHARACTER), vec![Expr::new(Kind::Nat(u32::from(c).into()), span)], span);
-    list(text.chars().map(character).collect(), span)
+    // A character that comes again is the same node, which is checked once.
+    let mut made = FxHashMap::default();
+    list(text.chars().map(|c| made.entry(c).or_insert_with(|| character(c)).clone()).collect(), span)
 }
 
 impl Lower<'_> {

@@ -1,6 +1,6 @@
 //! Lowering terms.
 
-use super::{Local, Locals, Lower, distinct, scope_error};
+use super::{Local, Locals, Lower, distinct, scope_error, unless_interrupted};
 use crate::checker::expr::{Annotation, Definition, Expr, Instances, Kind, OMITTED_IN_FORMULA, Parameter, Written};
 use crate::checker::{Error, ErrorKind, Result, Word, message};
 use crate::syntax::ast::{self, FormulaKind as F, Ident, Span, TermKind as T};
@@ -80,7 +80,8 @@ impl Lower<'_> {
 
     pub fn expr<'a>(&mut self, term: &'a ast::Term, locals: &Locals) -> Result<Expr<'a>> {
         self.spend(term.span)?;
-        deep(|| self.expr_here(term, locals))
+        let expr = deep(|| self.expr_here(term, locals))?;
+        unless_interrupted(term.span).map(|()| expr)
     }
 
     fn exprs<'a>(&mut self, terms: &'a [ast::Term], locals: &Locals) -> Result<Vec<Expr<'a>>> {

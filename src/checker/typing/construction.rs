@@ -7,15 +7,40 @@ use super::{Checker, Typed};
 use crate::checker::equiv::Host;
 use crate::checker::expr::{Expr, Kind, Parameter};
 use crate::checker::lower::Locals;
-use crate::checker::scope::declared_labels;
 use crate::checker::{Error, ErrorKind, Piece, Result, message};
 use crate::syntax::ast::{self, Span};
 use crate::syntax::closest;
 use crate::syntax::relation::is_relation;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Abstraction, Derivation, Rule};
+use rustc_hash::FxHashMap;
 
 const CELLS_AT_ONCE: usize = 256;
+
+/// What shows that a type holds every numeral. It rests on no hypothesis, so it serves for all of them.
+pub struct Numbers {
+    formula: Formula,
+    zero: Derivation,
+    var: Var,
+    step: Derivation,
+}
+
+impl Numbers {
+    fn of(formula: &Formula) -> Option<Numbers> {
+        let FormulaKind::Named(name, Size::Infinite, args) = formula.kind() else { return None };
+        let variant = args.is_empty().then(|| name.unfold(Size::Infinite, args))?;
+        let FormulaKind::Variant(cases) = variant.kind() else { return None };
+        let built = |constructor, payload: Rule| -> Derivation {
+            let premise = Rule::Construct { constructor, variant: variant.clone(), payload: payload.into() }.into();
+            Rule::Fold { formula: formula.clone(), inner: Size::Infinite, premise }.into()
+        };
+        let var = any_value();
+        (*field(cases, Name::ZERO)? == Formula::record(Vec::new()) && field(cases, Name::SUCC)? == formula).then(|| {
+            let step = built(Name::SUCC, Rule::Axiom(Term::var(var), formula.clone()));
+            Numbers { formula: formula.clone(), zero: built(Name::ZERO, Rule::Record(Vec::new())), var, step }
+        })
+    }
+}
 
 impl Checker<'_> {
     pub(super) fn construct(&mut self, expr: &Expr, goal: &Formula) -> Result<Typed> {
@@ -213,18 +238,13 @@ impl Checker<'_> {
         if (*first, *second, tail) != (Name::FIRST, Name::SECOND, goal) {
             return Ok(None);
         }
-        let (mut items, mut any_numeral) = (Vec::new(), None::<Derivation>);
+        let (mut items, mut shared) = (Vec::new(), FxHashMap::<usize, Typed>::default());
         while let Some((first, rest)) = cell(expr) {
-            // What shows that one numeral has the type shows it of all.
-            let typed: Typed = match (&first.kind, any_numeral.as_ref().map(Derivation::rule)) {
-                (Kind::Nat(value), Some(Rule::Numeral { zero, var, step, .. })) => {
-                    Rule::Numeral { value: value.clone(), zero: zero.clone(), var: *var, step: step.clone() }.into()
-                }
-                _ => self.check(first, item)?,
+            let typed = match shared.get(&first.address()) {
+                Some(typed) => typed.clone(),
+                None => self.check(first, item)?,
             };
-            if let Rule::Numeral { .. } = typed.derivation.rule() {
-                any_numeral = Some(typed.derivation.clone());
-            }
+            shared.extend(first.is_shared().then(|| (first.address(), typed.clone())));
             items.push((typed, &rest.term));
             expr = rest;
         }
@@ -235,17 +255,26 @@ impl Checker<'_> {
             built.map(|premise| Rule::Fold { formula: goal.clone(), inner: Size::Infinite, premise })
         };
         // A long tail is made a fact before the cells in front of it, so that the derivation is not as deep as the list.
-        let (mut list, mut tails) = (self.check(expr, goal)?, Vec::new());
+        let (mut list, mut tail) = (self.check(expr, goal)?, None);
+        let knowing = |tail: Option<Derivation>, body: Typed| match tail {
+            Some(premise) => body.map(|body| Rule::Know { premise, body }),
+            None => body,
+        };
         for (count, (first, rest)) in (1_usize..).zip(items.into_iter().rev()) {
             if count.is_multiple_of(CELLS_AT_ONCE) && rest.is_value() && list.causes.is_empty() {
-                tails.push(std::mem::replace(&mut list.derivation, Rule::Axiom(rest.clone(), goal.clone()).into()));
+                tail = Some(knowing(tail, list).derivation);
+                list = Rule::Axiom(rest.clone(), goal.clone()).into();
             }
             list = cons(list, first);
         }
-        Ok(Some(tails.into_iter().rfold(list, |body, premise| body.map(|body| Rule::Know { premise, body }))))
+        Ok(Some(knowing(tail, list)))
     }
 
     fn numeral(&mut self, value: Natural, goal: &Formula, span: Span) -> Result<Typed> {
+        self.numbers = self.numbers.take().filter(|it| it.formula == *goal).or_else(|| Numbers::of(goal));
+        if let Some(Numbers { zero, var, step, .. }) = &self.numbers {
+            return Ok(Rule::Numeral { value, zero: zero.clone(), var: *var, step: step.clone() }.into());
+        }
         let zero = self.check(&Expr::new(Kind::Nat(Natural::ZERO), span), goal)?.derivation;
         let var = any_value();
         let step = self.scoped(|checker| {
@@ -287,6 +316,14 @@ impl Checker<'_> {
         expected: &[(Name, Formula)],
         goal: &Formula,
     ) -> Result<Typed> {
+        let mut causes = Vec::new();
+        if fields.iter().map(|it| it.0).eq(expected.iter().map(|it| it.0)) {
+            let premise = |((label, item), (_, formula)): (&(Name, Expr), &(Name, Formula))| {
+                Ok((*label, self.check(item, formula)?.premise(&mut causes)))
+            };
+            let premises = fields.iter().zip(expected).map(premise).collect::<Result<_>>()?;
+            return Ok(Typed { derivation: Rule::Record(premises).into(), causes });
+        }
         let missing =
             expected.iter().find(|(label, _)| field(fields, *label).is_none()).map(|it| ("it lacks the field ", it.0));
         let extra = fields
@@ -297,7 +334,7 @@ impl Checker<'_> {
             let (error, is_position) = (misfit(expr), label.as_str().starts_with(|c: char| c.is_ascii_digit()));
             return Err(if is_position { error } else { error.note(message![text, label]) });
         }
-        let (mut causes, mut premises, mut formulas) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut premises, mut formulas) = (Vec::new(), Vec::new());
         for (label, item, formula) in
             fields.iter().filter_map(|(label, item)| Some((*label, item, field(expected, *label)?)))
         {
@@ -305,9 +342,6 @@ impl Checker<'_> {
             formulas.push((label, formula.clone()));
         }
         let typed = Typed { derivation: Rule::Record(premises).into(), causes };
-        if fields.iter().map(|it| it.0).eq(expected.iter().map(|it| it.0)) {
-            return Ok(typed);
-        }
         self.coerce(typed, &Formula::record(formulas), goal, expr.span)
     }
 
@@ -329,7 +363,8 @@ impl Checker<'_> {
 
     /// The latest type that declares all these constructors or fields, at unknown arguments.
     pub(super) fn suggested(&mut self, labels: &[Name]) -> Option<Formula> {
-        let declares_all = |name: &&TypeName| labels.iter().all(|label| declared_labels(name).contains(label));
+        let declares = |name: &TypeName, label: &Name| self.scope.types_declaring(*label).any(|it| it == name);
+        let declares_all = |name: &&TypeName| labels.iter().skip(1).all(|label| declares(name, label));
         // Numerals and lists stay what they are when a relation borrows their constructors.
         let is_sugar = [Name::ZERO, Name::SUCC, Name::NIL, Name::CONS].contains(labels.first()?);
         let name =

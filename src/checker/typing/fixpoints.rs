@@ -245,7 +245,7 @@ impl Checker<'_> {
         let premise = self.include(value.clone(), &from.substitute(&instance), span)?;
         let rule = if is_new {
             let inclusion = self.by_induction(Induction { size, from, to: to.clone() }, at, on_left, span)?;
-            Rule::Induction { size, inclusion, to: to.clone(), premise, at }
+            Rule::Induction { size, inclusion: Box::new(inclusion), to: to.clone(), premise, at }
         } else {
             self.size_within(at, Size::var(size), true, span)?;
             Rule::Inducted { size, premise, at }

@@ -9,8 +9,9 @@ use crate::syntax::ast::Span;
 use crate::syntax::relation;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Arm, Derivation, Rule};
+use rustc_hash::FxHashSet;
 
-/// How many cases one question may look into.
+/// How many cases one question may look into, besides those of its widest hypothesis.
 const MOST_CASES: usize = 600;
 /// How many inversions may follow one another. A relation such as `never(S[n]) → never(n)` allows any number.
 const MOST_INVERSIONS: usize = 64;
@@ -35,7 +36,8 @@ impl<'a> Checker<'a> {
         if self.mode.inferring || self.mode.totality_depth > 0 {
             return None;
         }
-        let cases_left = &mut { MOST_CASES };
+        let widest = self.invertible(0).iter().filter_map(|it| self.telling_cases(&it.formula)).max()?;
+        let cases_left = &mut (MOST_CASES + widest);
         let mut inversions = Inversions { since: 0, nesting: DEEPEST_NESTING, left: MOST_INVERSIONS, cases_left };
         self.inverting(goal, &mut inversions, prove)
     }
@@ -145,7 +147,7 @@ impl<'a> Checker<'a> {
 
     /// The hypotheses from the entry `since` on whose cases say something, and which have not been examined yet.
     pub(super) fn invertible(&mut self, since: usize) -> Vec<Value> {
-        let (mut found, mut examined) = (Vec::<Value>::new(), Vec::new());
+        let (mut found, mut examined) = (Vec::<Value>::new(), FxHashSet::default());
         for entry in &self.context.entries[since..] {
             match entry {
                 // A witness has the type of the value that stands for it.
@@ -154,18 +156,18 @@ impl<'a> Checker<'a> {
                     found.extend(typing.map(|typing| Value::axiom(term.clone(), typing.opened.clone())));
                 }
                 Entry::Equation(Equation { left, right, holds: true }, Origin::Program) if left.as_con().is_some() => {
-                    examined.push(right.clone());
+                    examined.insert(right.clone());
                 }
                 _ => {}
             }
         }
         found.dedup_by(|a, b| a.term == b.term);
-        found.retain(|value| !examined.contains(&value.term) && self.has_telling_cases(&value.formula));
+        found.retain(|value| !examined.contains(&value.term) && self.telling_cases(&value.formula).is_some());
         found
     }
 
-    /// Whether the type has one constructor at most, or one that comes with a statement.
-    fn has_telling_cases(&mut self, formula: &Formula) -> bool {
+    /// How many constructors the type has, if that is one at most, or one of them comes with a statement.
+    fn telling_cases(&mut self, formula: &Formula) -> Option<usize> {
         fn is_telling(payload: &Formula) -> bool {
             match payload.kind() {
                 FormulaKind::Record(fields) => fields.iter().any(|(_, field)| deep(|| is_telling(field))),
@@ -184,6 +186,7 @@ impl<'a> Checker<'a> {
             }
             _ => &formula,
         };
-        matches!(definition.kind(), FormulaKind::Variant(cases) if cases.len() < 2 || is_telling(definition))
+        let FormulaKind::Variant(cases) = definition.kind() else { return None };
+        (cases.len() < 2 || is_telling(definition)).then_some(cases.len())
     }
 }

@@ -12,6 +12,7 @@ use crate::syntax::ast::Span;
 use crate::syntax::closest;
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Arm, Otherwise, Rule};
+use rustc_hash::FxHashSet;
 
 /// A recursive type whose definition starts with itself has no shape, however often it is unfolded.
 const MOST_UNFOLDINGS: usize = 64;
@@ -99,6 +100,7 @@ impl Checker<'_> {
                 let prove = |checker: &mut Self| checker.check(&branch.body, goal);
                 branches.push(checker.arm(&value, (branch.constructor, branch.payload), &payload, !splits, &mut causes, prove)?);
             }
+            let named: FxHashSet<Name> = named.into_iter().collect();
             let rest: Vec<_> = constructors.iter().filter(|(name, _)| !named.contains(name)).collect();
             let otherwise = checker.otherwise(case, &value, &rest, goal, &mut causes, span)?;
             let derivation = Rule::Case { scrutinee: value.derivation.clone(), formula: goal.clone(), branches, otherwise }.into();
@@ -238,30 +240,44 @@ impl Checker<'_> {
         if let Some(body) = case.otherwise.as_ref().filter(|_| rest.is_empty()) {
             self.complete_unreachable(body);
         }
+        let Some(body) = &case.otherwise else {
+            let var = Var::fresh(Name::ANONYMOUS, Sort::Value);
+            let arm = |(constructor, payload): &&(Name, Formula)| {
+                self.impossible_arm(case, scrutinee, (*constructor, var), payload, span)
+            };
+            return rest.iter().map(arm).collect::<Result<_>>().map(Otherwise::Unreachable);
+        };
         let mut arms = Vec::new();
         for (constructor, payload) in rest {
-            let prove = |checker: &mut Self| match &case.otherwise {
-                Some(body) => checker.check(body, goal),
-                None => {
-                    checker.absurdity(Effort::FULL).map(Typed::from).map_err(|_| checker.missing_branch(case, span))
-                }
-            };
-            arms.push(self.arm(
-                scrutinee,
-                (*constructor, Var::fresh(Name::ANONYMOUS, Sort::Value)),
-                payload,
-                true,
-                causes,
-                prove,
-            )?);
+            let (var, prove) = (Var::fresh(Name::ANONYMOUS, Sort::Value), |it: &mut Self| it.check(body, goal));
+            arms.push(self.arm(scrutinee, (*constructor, var), payload, true, causes, prove)?);
         }
-        Ok(match &case.otherwise {
-            Some(body) => {
-                self.failures.remove(&body.address());
-                Otherwise::Each(body.term.clone(), arms)
-            }
-            None => Otherwise::Unreachable(arms),
-        })
+        self.failures.remove(&body.address());
+        Ok(Otherwise::Each(body.term.clone(), arms))
+    }
+
+    fn impossible_arm(
+        &mut self,
+        case: &Case,
+        scrutinee: &Value,
+        pattern: (Name, Var),
+        payload: &Formula,
+        span: Span,
+    ) -> Result<Arm> {
+        // Each branch of a `match` on two values may have an arm for every constructor, and few need its payload.
+        let quickly = |checker: &mut Self| {
+            let prove =
+                |it: &mut Self| it.contradiction(Effort::QUICK).map(Typed::from).ok_or_else(|| no_inclusion(span));
+            checker.arm(scrutinee, pattern, payload, false, &mut Vec::new(), prove)
+        };
+        if *payload == unit()
+            && let Some(arm) = self.speculate(quickly)
+        {
+            return Ok(arm);
+        }
+        let prove =
+            |it: &mut Self| it.absurdity(Effort::FULL).map(Typed::from).map_err(|_| it.missing_branch(case, span));
+        self.arm(scrutinee, pattern, payload, true, &mut Vec::new(), prove)
     }
 
     fn missing_branch(&self, case: &Case, span: Span) -> Error {

@@ -72,6 +72,8 @@ pub struct Checker<'a> {
     written: Vec<Option<Formula>>,
     /// How often in a row each default branch has failed, by its address.
     failures: FxHashMap<usize, u8>,
+    /// For a type of numbers, the derivations that it has `Z` and is closed under `S`.
+    numbers: Option<construction::Numbers>,
     recursion: Recursion,
     mode: Mode,
     steps_left: usize,
@@ -185,6 +187,7 @@ impl<'a> Checker<'a> {
             calls: Vec::new(),
             written: Vec::new(),
             failures: FxHashMap::default(),
+            numbers: None,
             recursion: Recursion::default(),
             mode: Mode::default(),
             steps_left: STEPS,

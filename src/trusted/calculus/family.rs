@@ -1,12 +1,15 @@
 //! Type definitions. Building one is the positivity check, so every fixpoint that exists is of a monotone operator.
 
 use super::info::Selection;
-use super::{Arg, Binder, Formula, FormulaKind, Name, Predicate, Ref, Size, Sort, Syntax, Term, Var};
+use super::{Arg, Binder, Formula, FormulaKind, Info, Name, Predicate, Ref, Size, Sort, Syntax, Term, Var};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
+
+const LARGE_DEFINITION: u32 = 100;
+const RECENT_UNFOLDINGS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Fixpoint {
@@ -37,6 +40,7 @@ pub struct Family {
     /// Each member's [`Clause::domains`], under its parameters.
     domains: Vec<Vec<Option<Formula>>>,
     anonymous: bool,
+    unfinished: bool,
 }
 
 /// The definition of one member. Its variable is a type, or else a predicate of all the terms among its parameters.
@@ -57,6 +61,9 @@ pub struct TypeName {
     family: Rc<Family>,
     index: usize,
 }
+
+/// A type at a size and arguments, and its definition there.
+type Unfolding = (TypeName, Size, Vec<Arg>, Formula);
 
 type Structure = (Fixpoint, bool, Vec<Vec<Binder>>, Vec<Formula>);
 
@@ -111,7 +118,9 @@ impl Family {
         }
         let binders = parameters.iter().map(|all| all.iter().map(|(binder, _)| *binder).collect()).collect();
         let identity = identity((fixpoint, indexed, binders, members.iter().map(|(_, body)| body.clone()).collect()));
-        let family = Rc::new(Family { identity, fixpoint, indexed, parameters, members, domains, anonymous });
+        let unfinished = members.iter().any(|(_, body)| body.info().unfinished);
+        let family =
+            Rc::new(Family { identity, fixpoint, indexed, parameters, members, domains, anonymous, unfinished });
         Ok((0..clauses.len()).map(|index| TypeName { family: family.clone(), index }).collect())
     }
 
@@ -124,7 +133,7 @@ impl Family {
     }
 
     pub fn is_unfinished(&self) -> bool {
-        self.members.iter().any(|(_, body)| body.info().unfinished)
+        self.unfinished
     }
 }
 
@@ -248,6 +257,25 @@ impl TypeName {
 
     /// The definition at these arguments, with the family's own members at size `inner`.
     pub fn unfold(&self, inner: Size, args: &[Arg]) -> Formula {
+        match self.definition().info() {
+            Info { loose: 0, .. } => return self.definition().clone(),
+            Info { size: ..LARGE_DEFINITION, .. } => return self.unfold_afresh(inner, args),
+            _ => {}
+        }
+        // Each use of a constructor unfolds its type, which would copy all the other constructors each time.
+        thread_local!(static RECENT: RefCell<Vec<Unfolding>> = const { RefCell::new(Vec::new()) });
+        let is_this = |(name, size, given, _): &Unfolding| {
+            Rc::ptr_eq(&name.family, &self.family) && (name.index, *size, &given[..]) == (self.index, inner, args)
+        };
+        RECENT.with_borrow_mut(|recent| {
+            let afresh = || (self.clone(), inner, args.to_vec(), self.unfold_afresh(inner, args));
+            let unfolding = recent.iter().position(is_this).map_or_else(afresh, |at| recent.remove(at));
+            recent.truncate(RECENT_UNFOLDINGS);
+            recent.insert_mut(0, unfolding).3.clone()
+        })
+    }
+
+    fn unfold_afresh(&self, inner: Size, args: &[Arg]) -> Formula {
         let is_index = |binder: &Binder| is_index(self.family.indexed, binder.sort);
         let member = |name: TypeName| {
             let arity = name.arity();

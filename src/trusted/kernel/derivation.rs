@@ -10,6 +10,7 @@ use crate::trusted::calculus::{
 use std::rc::Rc;
 
 const BYTES_PER_RULE: usize = 128;
+const BYTES_PER_STEP: usize = 64;
 
 #[derive(Clone, Debug)]
 pub struct Derivation(Rc<Rule>);
@@ -94,7 +95,7 @@ pub enum Rule {
     /// A named type is monotone in its size and its parameters: one inclusion for each direction that differs.
     Monotone { premise: Derivation, formula: Formula, inclusions: Vec<Inclusion> },
     /// Proves an inclusion for every `size` up to `at` by induction, and applies it at `at`.
-    Induction { size: Var, inclusion: Inclusion, to: Formula, premise: Derivation, at: Size },
+    Induction { size: Var, inclusion: Box<Inclusion>, to: Formula, premise: Derivation, at: Size },
     /// The hypothesis of the `Induction` on `size`, at a smaller size.
     Inducted { size: Var, premise: Derivation, at: Size },
     /// `let rec`
@@ -159,6 +160,18 @@ pub struct Member {
     pub body: Derivation,
 }
 
+impl Rule {
+    /// About what it takes, without its premises and its syntax.
+    fn bytes(&self) -> usize {
+        match self {
+            Rule::Down(_, certificate) | Rule::Equation { certificate, .. } | Rule::Scissors(certificate) => {
+                BYTES_PER_RULE + BYTES_PER_STEP * certificate.steps.len()
+            }
+            _ => BYTES_PER_RULE,
+        }
+    }
+}
+
 impl Derivation {
     pub fn rule(&self) -> &Rule {
         &self.0
@@ -167,7 +180,7 @@ impl Derivation {
 
 impl From<Rule> for Derivation {
     fn from(rule: Rule) -> Derivation {
-        memory::take(BYTES_PER_RULE);
+        memory::take(rule.bytes());
         Derivation(Rc::new(rule))
     }
 }
@@ -175,7 +188,7 @@ impl From<Rule> for Derivation {
 impl Drop for Derivation {
     fn drop(&mut self) {
         if let Some(rule) = Rc::get_mut(&mut self.0) {
-            memory::give_back(BYTES_PER_RULE);
+            memory::give_back(rule.bytes());
             let rule = std::mem::replace(rule, Rule::Record(Vec::new()));
             deep(|| drop(rule));
         }

@@ -1,6 +1,8 @@
 //! The decision tree of some rows. Each leaf knows all that was tested on the way to it, at the price of a copy of
 //! its branch.
 
+mod numerals;
+
 use super::shapes::{Pat, View, regrouped};
 use super::{Leaves, Matching, branch_on};
 use crate::checker::expr::{Case, CaseBranch, Expr, Kind};
@@ -9,6 +11,7 @@ use crate::checker::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
 use indexmap::IndexMap;
+use numerals::Numerals;
 
 #[derive(Clone)]
 pub struct Row<'a> {
@@ -99,6 +102,7 @@ impl Lower<'_> {
             let (mut simple, known) = (Vec::new(), matches!(matching.leaves, Leaves::Guard | Leaves::Body));
             rows.into_iter().for_each(|row| row.simplify(column, &subjects[column], known, &mut simple));
             match simple[0].patterns[column].view() {
+                _ if let Some(numerals) = Numerals::of(&simple, column) => self.numerals(matching, subjects, numerals),
                 View::Con(..) => self.case(matching, subjects, &simple, column),
                 _ if simple.iter().any(|row| row.patterns[column].is_record()) => {
                     self.split(matching, subjects, &simple, column)

@@ -121,6 +121,12 @@ fn an_induction_from_outside_is_a_hypothesis_too() {
         let body = Rule::Know { premise: it, body: typed(var(x), unit()) }.into();
         let proof = Rule::Open { premise: axiom(x(), &at(Size::var(s()))), witness: Some(r()), body }.into();
         let inclusion = Inclusion { at: Vec::new(), var: x(), from: at(Size::var(s())), proof };
-        Rule::Induction { size: s(), inclusion, to: unit(), premise: hole(at(Size::Infinite)), at: Size::Infinite }
+        Rule::Induction {
+            size: s(),
+            inclusion: Box::new(inclusion),
+            to: unit(),
+            premise: hole(at(Size::Infinite)),
+            at: Size::Infinite,
+        }
     });
 }

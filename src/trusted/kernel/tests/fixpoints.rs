@@ -218,7 +218,13 @@ fn the_hypothesis_of_an_induction_is_for_smaller_sizes() {
     let induction = |step: Derivation, start: Size| {
         let proof = Rule::Know { premise: step, body: typed(var(x), unit()) }.into();
         let inclusion = Inclusion { at: Vec::new(), var: x(), from: chain(Least, size(s)), proof };
-        Rule::Induction { size: s(), inclusion, to: unit(), premise: hole(chain(Least, start)), at: Infinite }
+        Rule::Induction {
+            size: s(),
+            inclusion: Box::new(inclusion),
+            to: unit(),
+            premise: hole(chain(Least, start)),
+            at: Infinite,
+        }
     };
     let inducted =
         |on, at, from| below(r(), size(s), Rule::Inducted { size: on, premise: hole(chain(Least, from)), at });
