@@ -83,6 +83,59 @@ fn an_open_term_that_loops_runs_out_of_fuel() {
 }
 
 #[test]
+fn a_goal_that_runs_away_stays_open() {
+    let program = "let partial rec fork (n : nat) : nat = fork S[n] + fork S[S[n]]
+let partial rec grow (l : list(nat)) : nat = S[grow (0 :: l)]
+let p (n : nat) : fork n ≡ 0 = ?
+let p : grow [] ≡ 0 = ?
+let p (n : nat) : 100000 * n ≡ n * 100000 = ?";
+    assert_eq!(verdicts(program, &[]), ["ok", "ok", "open", "open", "open"]);
+}
+
+#[test]
+fn a_term_whose_value_is_out_of_reach_still_unfolds() {
+    let program = "let partial rec up (n : nat) : nat = up S[n]
+let p (n : nat) : up n ≡ up (100 + n) = ✂
+let p : up 0 ≡ up 100 = ✂
+let p (n : nat) : 1000000 + n ≡ S[S[999998 + n]] = ✂
+let partial rec until (n : nat) : nat = if n =? 5000 then n else until S[n]
+let p : until 0 ≡ 5000 = ✂
+let partial rec forever (f : {} ⇒ {}) : nat = f {}; forever f
+let p : (save k → forever (fun _ → restore k 1)) ≡ 1 = ✂";
+    assert_eq!(verdicts(program, &[]), ["ok"; 8]);
+}
+
+#[test]
+fn a_match_may_have_thousands_of_numerals() {
+    let branches = numbered(3_000, |i| format!("| {} → {i} ", 2_999 - i));
+    let program = format!(
+        "let f (x : nat) : nat = match x with {branches}| y → y
+let p : (f 0, f 2999, f 3000) ≡ (2999, 0, 3000) = ✂
+let p : f 1 ≡ 1 = ✂
+let g (x : nat) : nat = match x with {branches}"
+    );
+    assert_eq!(verdicts(&program, &[]), ["ok", "ok", "equation", "coverage"]);
+}
+
+#[test]
+fn a_relation_with_many_rules_is_inverted() {
+    let rules = numbered(1_000, |i| format!("| R{i} : r({i}, {}) ", i + 1));
+    let program = format!(
+        "type r(a b : nat) = {rules}
+let p (b : nat) (_ : r(7, b)) : b ≡ 8 = ✂
+let p (b : nat) (_ : r(7, b)) : b ≡ 9 = ✂"
+    );
+    assert_eq!(verdicts(&program, &[]), ["ok", "ok", "equation"]);
+}
+
+#[test]
+fn an_error_far_along_a_line_has_its_column() {
+    let program = format!("let l : list(nat) = [{}true]", "0; ".repeat(2_000));
+    let run = Folder::with(&[("wide.snip", &program)]).run(&["check", "wide.snip"]);
+    assert!(run.out.contains("wide.snip:1:6022\n"), "{}", run.out);
+}
+
+#[test]
 fn fuel_and_memory_can_be_set() {
     let long = "let rec count n = match n with Z → 0 | S[k] → S[count k] in count 90000";
     assert_eq!(run(&["eval", long]).out, "90000\n");

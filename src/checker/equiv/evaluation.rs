@@ -1,13 +1,16 @@
 //! Evaluation inside the graph, on demand. A call stays folded until it gets past its tests.
 
+use super::endless::is_endless;
 use super::graph::{Graph, Id, Need, Stage};
-use super::{Claim, Target};
+use super::{Claim, Effort, Target};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Contraction, Step, reduction};
-use crate::trusted::machine::{Definitions, Stop};
+use crate::trusted::machine::{Definitions, Operation, Stop};
 
 /// The kernel reads an open term as a tree, however much of it is shared.
 const LARGEST_TERM: u32 = 1_000_000;
+/// A term whose value is out of reach may still meet the other side of an equation, but not after more reductions than this.
+const MOST_FUTILE: usize = 400;
 
 enum Progress {
     Contracts(Contraction, Term),
@@ -153,14 +156,26 @@ impl Graph<'_> {
         let term = self.term(id).clone();
         let is_constant = |global| self.environment.body(global).is_some_and(|body| !body.is_value());
         let computes = if let TermKind::Global(global) = term.kind() { is_constant(*global) } else { !term.is_value() };
-        if computes && term.info().is_closed() && !self.gave_up {
+        let is_closed = computes && term.info().is_closed();
+        let is_too_long = if is_closed { self.futility.of_closed_terms } else { self.counts_too_far(&term) };
+        if is_too_long || is_endless(self.environment, &term) {
+            self.futility.reductions += 1;
+            self.gave_up |= is_closed || self.futility.reductions > MOST_FUTILE;
+            if self.futility.reductions > MOST_FUTILE {
+                return false;
+            }
+        }
+        if is_closed && !self.gave_up {
             match self.environment.value_of(&term) {
                 Ok(value) => {
                     self.conclude(id, &value, Step::Evaluate(term), Vec::new());
                     return true;
                 }
                 Err(Stop::Stuck | Stop::Inert(_)) => {}
-                Err(_) => self.gave_up = true,
+                Err(stop) => {
+                    self.gave_up = true;
+                    self.futility.of_closed_terms = matches!(stop, Stop::OutOfSteps | Stop::OutOfMemory);
+                }
             }
         }
         match term.kind() {
@@ -183,6 +198,15 @@ impl Graph<'_> {
             }
             _ => false,
         }
+    }
+
+    /// Whether it is a sum or a product that would take a reduction for each unit of a numeral beyond all fuel.
+    fn counts_too_far(&self, term: &Term) -> bool {
+        let TermKind::App(head, _) = term.kind() else { return false };
+        let TermKind::App(function, first) = head.kind() else { return false };
+        let (TermKind::Global(global), Some(count)) = (function.kind(), first.as_numeral()) else { return false };
+        *count >= Natural::from(Effort::FULL.reductions - MOST_FUTILE)
+            && matches!(self.environment.operation(*global), Some(Operation::Add | Operation::Mul))
     }
 
     fn conclude(&mut self, id: Id, reduct: &Term, step: Step, needs: Vec<Need>) {

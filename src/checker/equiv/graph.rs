@@ -36,9 +36,11 @@ pub struct Graph<'a> {
     pub(super) wants: Vec<(Id, bool)>,
     /// Whether some term was too costly to evaluate.
     pub(super) gave_up: bool,
+    pub(super) futility: Futility,
     /// Work that `propagate` has yet to do; it is empty between calls.
     merges: Vec<(Id, Id, usize)>,
-    stale: Vec<Id>,
+    /// The nodes to look at again, each with whether a part has changed its class.
+    stale: Vec<(Id, bool)>,
     trail: Vec<Undo>,
 }
 
@@ -59,6 +61,14 @@ pub(super) struct Node {
     waiting: Vec<Id>,
 }
 
+/// What is known of the reductions that lead to no value.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Futility {
+    pub reductions: usize,
+    /// Whether the evaluator has met its limits, which reducing closed terms one step at a time would not get past.
+    pub of_closed_terms: bool,
+}
+
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Known {
     /// A member that is a value, and the event that says so unless its syntax does.
@@ -76,6 +86,8 @@ pub(super) struct Status {
     pub is_shape: bool,
     /// For a wide shape, the one event that stands for all that its parts need.
     pub built: Option<usize>,
+    /// How many of a wide node's first parts are known to be values.
+    values: u32,
     pub totality_tried: bool,
     pub exposed: bool,
 }
@@ -122,6 +134,7 @@ pub struct Mark {
     next: usize,
     wants: usize,
     gave_up: bool,
+    futility: Futility,
 }
 
 impl<'a> Graph<'a> {
@@ -140,6 +153,7 @@ impl<'a> Graph<'a> {
             next: 0,
             wants: Vec::new(),
             gave_up: false,
+            futility: Futility::default(),
             merges: Vec::new(),
             stale: Vec::new(),
             trail: Vec::new(),
@@ -172,6 +186,7 @@ impl<'a> Graph<'a> {
             next: self.next,
             wants: self.wants.len(),
             gave_up: self.gave_up,
+            futility: self.futility,
         }
     }
 
@@ -201,7 +216,7 @@ impl<'a> Graph<'a> {
         self.inequations.truncate(mark.inequations);
         self.queue.truncate(mark.queue);
         self.wants.truncate(mark.wants);
-        (self.absurd, self.next, self.gave_up) = (mark.absurd, mark.next, mark.gave_up);
+        (self.absurd, self.next, self.gave_up, self.futility) = (mark.absurd, mark.next, mark.gave_up, mark.futility);
     }
 
     /// Evaluates the hypothesis at once, so that later questions do not each do it and undo it.
@@ -301,7 +316,7 @@ impl<'a> Graph<'a> {
             self.nodes[root].users.push(id);
             self.trail.push(Undo::User(root));
         }
-        self.stale.push(id);
+        self.stale.push((id, true));
         id
     }
 
@@ -320,12 +335,11 @@ impl<'a> Graph<'a> {
             if let Some((left, right, event)) = self.merges.pop() {
                 self.union(left, right, event);
                 settled.clear();
-            } else if let Some(id) = self.stale.pop() {
-                if settled.contains(&id) {
-                    continue;
+            } else if let Some((id, has_moved)) = self.stale.pop() {
+                if has_moved && !settled.contains(&id) {
+                    settled.extend((self.nodes[id].captures.len() > WIDE && settled.len() < WIDE).then_some(id));
+                    self.find_congruent(id);
                 }
-                settled.extend((self.nodes[id].captures.len() > WIDE && settled.len() < WIDE).then_some(id));
-                self.find_congruent(id);
                 self.build(id);
             } else {
                 return;
@@ -367,7 +381,7 @@ impl<'a> Graph<'a> {
             users: root.users.len(),
             waiting: root.waiting.len(),
         });
-        self.stale.extend(&users);
+        self.stale.extend(users.iter().map(|user| (*user, true)));
         root.users.extend(users);
         root.waiting.extend(waiting);
         self.nodes[large].size += self.nodes[small].size;
@@ -386,7 +400,7 @@ impl<'a> Graph<'a> {
         if old.value.is_some() == known.value.is_some() && old.shape == known.shape {
             return;
         }
-        self.stale.extend(&self.nodes[root].users);
+        self.stale.extend(self.nodes[root].users.iter().map(|user| (*user, false)));
         for at in 0..self.nodes[root].waiting.len() {
             let waiter = self.nodes[root].waiting[at];
             if self.nodes[waiter].status.stage == Stage::Blocked {
@@ -444,14 +458,22 @@ impl<'a> Graph<'a> {
         }
     }
 
+    fn has_only_values(&mut self, id: Id) -> bool {
+        let (parts, known) = (&self.nodes[id].captures, self.nodes[id].status.values as usize);
+        let more = parts[known..].iter().take_while(|part| self.known(**part).value.is_some()).count();
+        let has_all = known + more == parts.len();
+        if more > 0 && parts.len() > WIDE {
+            self.update(id, |status| status.values += more as u32);
+        }
+        has_all
+    }
+
     /// Notices that the node has become a shape, and gives it its canonical form.
     fn build(&mut self, id: Id) {
         let term = self.term(id).clone();
         let ready = match term.kind() {
             TermKind::Lam(..) | TermKind::Fix(..) | TermKind::Nat(_) => true,
-            TermKind::Con(..) | TermKind::Record(_) => {
-                self.nodes[id].captures.iter().all(|part| self.known(*part).value.is_some())
-            }
+            TermKind::Con(..) | TermKind::Record(_) => self.has_only_values(id),
             _ => false,
         };
         if ready && !self.nodes[id].status.is_shape {

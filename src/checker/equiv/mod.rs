@@ -4,6 +4,7 @@
 //! Running out of fuel is "unknown", never a proof or a contradiction.
 
 mod binders;
+mod endless;
 mod evaluation;
 mod explain;
 mod graph;
@@ -23,6 +24,10 @@ use crate::trusted::machine::interrupt;
 
 /// Reductions between two looks at the terms that wait to be known as values.
 const SLICE: usize = 2_000;
+/// Once terms with so many nodes in all have turned out not to be total, only small ones are tried. A term that grows
+/// as it runs would be typed again at each size.
+const MOST_NODES_IN_VAIN: u32 = 30_000;
+const SMALL_TERM: u32 = 64;
 
 /// What can be asked. To prove `t ≢ u`, assume `t ≡ u` and ask for `Absurd`.
 #[derive(Clone, Copy)]
@@ -129,6 +134,7 @@ pub fn evaluate<'a, T>(
 fn pursue<'a>(host: &mut impl Host<'a>, target: Target, mut effort: Effort) -> Result<(), Unproved> {
     // The wants below `seen` are in `waiting` or dealt with. The newest go first, since they are the claim's own.
     let (mut waiting, mut seen) = (Vec::new(), 0);
+    let (mut in_vain, mut searched) = (0, 0);
     loop {
         interrupt::advance(1);
         let graph = host.graph();
@@ -143,13 +149,17 @@ fn pursue<'a>(host: &mut impl Host<'a>, target: Target, mut effort: Effort) -> R
             waiting.push(seen..graph.wants.len());
             seen = graph.wants.len();
         }
-        if supply_a_value(host, &mut waiting) {
+        if supply_a_value(host, &mut waiting, &mut in_vain) {
             effort.reductions -= 1;
             continue;
         }
         let graph = host.graph();
-        if graph.find_cycle() {
-            return Ok(());
+        // The search for a cycle goes through all the nodes, so a long evaluation has it only as they double.
+        if graph.is_idle() || graph.nodes.len() > 2 * searched {
+            searched = graph.nodes.len();
+            if graph.find_cycle() {
+                return Ok(());
+            }
         }
         if graph.is_idle() {
             if effort.exposures == 0 || !graph.expose() {
@@ -161,17 +171,22 @@ fn pursue<'a>(host: &mut impl Host<'a>, target: Target, mut effort: Effort) -> R
     }
 }
 
-fn supply_a_value<'a>(host: &mut impl Host<'a>, waiting: &mut Vec<std::ops::Range<usize>>) -> bool {
+fn supply_a_value<'a>(host: &mut impl Host<'a>, waiting: &mut Vec<std::ops::Range<usize>>, in_vain: &mut u32) -> bool {
     while let Some(range) = waiting.last_mut() {
         let Some(want) = range.next_back() else {
             waiting.pop();
             continue;
         };
         for term in host.graph().take_want(want) {
+            let size = term.info().size;
+            if size > SMALL_TERM && *in_vain > MOST_NODES_IN_VAIN {
+                continue;
+            }
             if let Some((derivation, formula)) = host.totality(&term) {
                 host.graph().know_value(&term, derivation, &formula);
                 return true;
             }
+            *in_vain = in_vain.saturating_add(size);
         }
     }
     false

@@ -2,6 +2,7 @@
 
 use super::graph::{Graph, Id};
 use crate::trusted::calculus::{Term, TermKind, deep};
+use rustc_hash::FxHashSet;
 
 /// A normal form is for reading, so it stops growing after this many nodes.
 const MOST_NODES: usize = 2_000;
@@ -32,12 +33,11 @@ impl Graph<'_> {
 
     /// The terms on whose shape the evaluation of this one waits, innermost first.
     pub fn blockers(&mut self, term: &Term) -> Vec<Term> {
-        let (mut pending, mut seen, mut found) = (vec![self.intern(term)], Vec::new(), Vec::new());
+        let (mut pending, mut seen, mut found) = (vec![self.intern(term)], FxHashSet::default(), Vec::new());
         while let Some(id) = pending.pop().map(|id| self.last_reduct(id)).filter(|_| seen.len() < MOST_NODES) {
-            if seen.contains(&id) || self.is_function(id) {
+            if self.is_function(id) || !seen.insert(id) {
                 continue;
             }
-            seen.push(id);
             if let TermKind::App(..) | TermKind::Con(..) | TermKind::Record(_) = self.term(id).kind() {
                 pending.extend(self.nodes[id].captures.iter().rev());
             }
@@ -48,10 +48,11 @@ impl Graph<'_> {
                 }
             }
         }
-        let mut terms = Vec::new();
+        // Each may hold all the later ones, so they share one budget.
+        let (mut terms, mut budget) = (Vec::new(), MOST_NODES);
         for blocker in found {
-            let term = self.read(blocker, &mut Vec::new(), &mut { MOST_NODES });
-            if !terms.contains(&term) {
+            let term = self.read(blocker, &mut Vec::new(), &mut budget);
+            if budget > 0 && !terms.contains(&term) {
                 terms.push(term);
             }
         }
