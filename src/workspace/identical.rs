@@ -8,13 +8,16 @@ use crate::syntax::ast::Span;
 use crate::syntax::words;
 use crate::trusted::calculus::{Formula, Global, Name, Term, TermKind, deep};
 use crate::trusted::kernel::Environment;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
+
+const FINGERPRINTED_NODES: usize = 32;
 
 /// The first of each finished declaration of values, under the names and the types that it declares.
 #[derive(Default)]
 pub struct Originals {
-    by_signature: FxHashMap<Vec<(Name, Formula)>, Vec<Original>>,
+    by_signature: FxHashMap<Vec<(Name, Formula, u64)>, Vec<Original>>,
     /// Whether variables may have other names. They are shown with the original's, so this is for when none is shown.
     pub ignores_spelling: bool,
 }
@@ -42,8 +45,8 @@ impl Originals {
             return entries;
         };
         let globals: Vec<_> = new.iter().map(|it| it.global).collect();
-        let known =
-            self.by_signature.entry(new.iter().map(|it| (it.global.name, it.formula.clone())).collect()).or_default();
+        let signature = new.iter().map(|it| (it.global.name, it.formula.clone(), fingerprint(&it.term, &globals)));
+        let known = self.by_signature.entry(signature.collect()).or_default();
         let is_same = |old: &&Original| {
             let has_same_terms = old.globals.iter().zip(&new).all(|(global, new)| {
                 let mut terms = environment.definition(*global).into_iter().map(|it| &it.term);
@@ -66,6 +69,20 @@ impl Originals {
             !known.is_empty()
         });
     }
+}
+
+/// Tells apart most definitions that share a name and a type, whichever `own` names they were given.
+fn fingerprint(term: &Term, own: &[Global]) -> u64 {
+    let (mut hasher, mut pending) = (FxHasher::with_seed(term.info().size as usize), vec![term]);
+    for _ in 0..FINGERPRINTED_NODES {
+        let Some(term) = pending.pop() else { break };
+        match term.kind() {
+            TermKind::Global(global) if !own.contains(global) => global.hash(&mut hasher),
+            TermKind::Nat(value) => value.hash(&mut hasher),
+            kind => kind.each_child(|child, _| pending.push(child)),
+        }
+    }
+    hasher.finish()
 }
 
 /// A recursive definition mentions itself.

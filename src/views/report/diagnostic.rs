@@ -13,6 +13,7 @@ use colored::Colorize;
 
 /// How many characters of the source a sentence quotes.
 const LONGEST_QUOTATION: usize = 120;
+const CONTEXT_BYTES: usize = 1_000;
 
 /// An error in words, with one name for each variable throughout.
 pub struct Worded {
@@ -64,7 +65,7 @@ impl Reporter<'_> {
     }
 
     fn quotation(self, source: &Source, span: Span, message: &str) -> String {
-        let lines = source.lines_around(span);
+        let lines = clipped(source, source.lines_around(span), span);
         let within = |offset: usize| offset.clamp(lines.start, lines.end) - lines.start;
         let text = without_lone_returns(source.slice(lines));
         let snippet = Snippet::source(&text)
@@ -81,6 +82,13 @@ impl Reporter<'_> {
         let counted = text.get(..within(span.start)).map_or(column, |before| before.chars().count() + 1);
         rendered.replacen(&format!(":{line}:{counted}\n"), &format!(":{line}:{column}\n"), 1)
     }
+}
+
+/// The renderer shows only what is near the span, but reads all of a line, however long.
+fn clipped(source: &Source, lines: Span, span: Span) -> Span {
+    let start = source.text.floor_char_boundary(span.start.saturating_sub(CONTEXT_BYTES));
+    let end = source.text.ceil_char_boundary(span.end.saturating_add(CONTEXT_BYTES));
+    Span { start: lines.start.max(start), end: lines.end.min(end) }
 }
 
 fn sentence(printer: &mut Printer, source: &Source, message: &Message) -> String {
