@@ -3,6 +3,7 @@
 use super::Checker;
 use crate::checker::equiv;
 use crate::trusted::calculus::*;
+use crate::trusted::kernel::reduction;
 
 /// How far a match may go on what is only likely.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,22 +22,22 @@ fn is_unknown(term: &Term) -> bool {
     term.as_var().is_some_and(|var| var.unknown_index().is_some())
 }
 
-/// The corresponding parts of two terms that are built alike.
+/// The corresponding parts of two constructors or records that are built alike. Two numerals are not taken apart.
+pub fn data_parts(left: &Term, right: &Term) -> Option<Vec<(Term, Term)>> {
+    let are_numerals = left.as_numeral().and(right.as_numeral()).is_some();
+    (is_data(left) && !are_numerals).then(|| reduction::components(left, right))?
+}
+
+/// The same, also for two calls.
 fn parts(left: &Term, right: &Term) -> Option<Vec<(Term, Term)>> {
-    if let (Some((first, a)), Some((second, b))) = (left.as_con(), right.as_con()) {
-        return (first == second).then(|| vec![(a, b)]);
-    }
     match (left.kind(), right.kind()) {
-        (TermKind::Record(a), TermKind::Record(b)) => {
-            a.iter().map(|(label, part)| Some((part.clone(), field(b, *label)?.clone()))).collect()
-        }
         (TermKind::App(..), TermKind::App(..)) => {
             let ((f, a), (g, b)) = (left.spine(), right.spine());
             let pairs = [(f, g)].into_iter().chain(a.iter().copied().zip(b.iter().copied()));
             (a.len() == b.len() && (f == g || is_unknown(f) || is_unknown(g)))
                 .then(|| pairs.map(|(a, b)| (a.clone(), b.clone())).collect())
         }
-        _ => None,
+        _ => data_parts(left, right),
     }
 }
 

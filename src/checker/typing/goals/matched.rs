@@ -2,6 +2,7 @@
 //! indices make of them, and equations between constructors are taken apart.
 
 use crate::checker::typing::context::Context;
+use crate::checker::typing::indices::data_parts;
 use crate::syntax::relation::Role;
 use crate::trusted::calculus::*;
 
@@ -54,7 +55,7 @@ impl<'c> Matched<'c> {
             known.map_or(term.clone(), |(_, shape)| shape.substitute(definitions))
         };
         let is_smaller = |part: &(Term, Term)| part.0.info().size.min(part.1.info().size) <= right.info().size;
-        match parts(&shape(&left), &right).filter(|parts| parts.iter().all(is_smaller)) {
+        match data_parts(&shape(&left), &right).filter(|parts| parts.iter().all(is_smaller)) {
             Some(parts) => {
                 parts.iter().flat_map(|(left, right)| deep(|| self.learn(left, right, definitions))).collect()
             }
@@ -71,16 +72,5 @@ impl<'c> Matched<'c> {
             (Some(_), None) => self.shapes.push((right.clone(), left.clone())),
             _ => {}
         }
-    }
-}
-
-fn parts(left: &Term, right: &Term) -> Option<Vec<(Term, Term)>> {
-    match (left.kind(), right.kind(), left.as_con().zip(right.as_con())) {
-        (TermKind::Nat(_), TermKind::Nat(_), _) => None,
-        (.., Some(((first, a), (second, b)))) => (first == second).then(|| vec![(a, b)]),
-        (TermKind::Record(_), TermKind::Record(_), _) if left.same_head(right) => {
-            Some(left.children().into_iter().cloned().zip(right.children().into_iter().cloned()).collect())
-        }
-        _ => None,
     }
 }
