@@ -147,24 +147,6 @@ AGAINST_PEERS = {
 }
 
 
-def chained(count: int, step: str) -> str:
-    """`step` for each i below `count`, with j for its successor."""
-    return "".join(step.format(i=i, j=i + 1) for i in range(count))
-
-
-def stepping(count: int, proof: str) -> str:
-    return f"let p (f : nat → nat) (h : (n : nat) → f n ≡ f S[n]) : f 0 ≡ f {count} = {proof}"
-
-
-SCALING = {
-    "declarations": lambda count: lemmas(count)[0],
-    "lemma calls": lambda count: stepping(count, chained(count, "h {i}; ") + "✂"),
-    "shows": lambda count: stepping(count, chained(count, "show f 0 ≡ f {j} by h {i}; ") + "✂"),
-    "calc": lambda count: stepping(count, "calc f 0" + chained(count, " ≡ f {j} by h {i}")),
-    "premises": lambda count: "let p (x0 : nat)" + chained(count, " (x{j} : nat) (_ : x{i} ≡ x{j})") + f" : x0 ≡ x{count} = ✂",
-    "parameters": lambda count: "let p (x0" + chained(count, " x{j}") + " : nat)" + chained(count, " (_ : x{i} ≡ x{j})") + f" : x0 ≡ x{count} = ✂",
-}
-
 LARGE_ENTRIES = [
     "let rec down n = match n with Z → [] | S[k] → k :: down k",
     "length (down 5000000)",
