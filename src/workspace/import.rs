@@ -8,7 +8,7 @@ use crate::syntax::closest;
 use crate::syntax::parse_file;
 use crate::trusted::calculus::deep;
 use crate::trusted::machine::interrupt;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -120,17 +120,21 @@ impl Workspace {
 impl Namespace {
     /// Takes everything out, to leave a namespace for other declarations in the same environment.
     pub(super) fn set_aside(&mut self) -> Namespace {
-        std::mem::replace(self, Namespace { scope: self.scope.emptied(), log: Vec::new() })
+        std::mem::replace(self, Namespace { scope: self.scope.emptied(), ..Namespace::default() })
     }
 
     pub(super) fn as_module(&self) -> Module {
         self.log.iter().map(|logged| logged.accepted.clone()).collect()
     }
 
+    fn has(&self, accepted: &Rc<Accepted>) -> bool {
+        self.positions.contains_key(&Rc::as_ptr(accepted))
+    }
+
     /// Adds the declarations that are not here yet, so a second import hides nothing.
     pub(super) fn import(&mut self, module: &Module) {
-        let present: FxHashSet<_> = self.log.iter().map(|logged| Rc::as_ptr(&logged.accepted)).collect();
-        for accepted in module.iter().filter(|accepted| !present.contains(&Rc::as_ptr(accepted))) {
+        let new: Vec<_> = module.iter().filter(|it| !self.has(it)).collect();
+        for accepted in new {
             self.add(accepted.clone());
         }
     }

@@ -31,6 +31,8 @@ use crate::trusted::kernel::Environment;
 use crate::trusted::machine::{Limits, Stop, interrupt};
 use host::Host;
 use import::{Module, Modules};
+use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::{Rc, Weak};
 
@@ -47,6 +49,8 @@ pub struct Workspace {
     document: Document,
     /// Whether goals are tested only when that is asked for.
     pub skips_counterexamples: bool,
+    /// While a file is loaded, how many of its goals have been tested in vain.
+    pub passed_goals: Cell<Option<usize>>,
 }
 
 /// A scope, and the declarations that made it.
@@ -54,6 +58,8 @@ pub struct Workspace {
 struct Namespace {
     scope: Scope,
     log: Vec<Logged>,
+    /// Where each declaration first is in the log.
+    positions: FxHashMap<*const Accepted, usize>,
 }
 
 struct Logged {
@@ -148,17 +154,22 @@ impl Workspace {
 
     /// Forgets every declaration since the mark.
     pub fn rewind(&mut self, mark: Mark) {
-        let Namespace { scope, log } = &mut self.namespace;
+        let Namespace { scope, log, positions } = &mut self.namespace;
         if let Some(first) = log.get(mark.0) {
             scope.truncate(first.scope_before);
-            log.truncate(mark.0);
+            for (logged, at) in log.drain(mark.0..).zip(mark.0..) {
+                if positions.get(&Rc::as_ptr(&logged.accepted)) == Some(&at) {
+                    positions.remove(&Rc::as_ptr(&logged.accepted));
+                }
+            }
         }
     }
 
     /// Checks each declaration of the source, and reports on it while the scope is as it left it.
     pub fn load(&mut self, source: &Rc<Source>, mut report: impl FnMut(&Workspace, &Outcome)) -> Status {
         self.forget_changed_files();
-        let (mut status, mut refused) = (Status::Proved, rustc_hash::FxHashMap::default());
+        self.passed_goals.set(Some(0));
+        let (mut status, mut refused) = (Status::Proved, FxHashMap::default());
         for parsed in syntax::parse_each(&source.text) {
             let mut outcome = self.declare(source, parsed);
             if let Err(Refusal { error, .. }) = &mut outcome.result {
@@ -173,6 +184,7 @@ impl Workspace {
                 break;
             }
         }
+        self.passed_goals.set(None);
         status
     }
 
@@ -292,6 +304,7 @@ impl Namespace {
         if accepted.source.file.is_none() && accepted.source.name == "prelude/string.snip" {
             self.scope.note_string_library(&accepted.entries);
         }
+        self.positions.entry(Rc::as_ptr(&accepted)).or_insert(self.log.len());
         self.log.push(Logged { accepted, scope_before });
     }
 }

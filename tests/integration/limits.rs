@@ -151,6 +151,36 @@ fn a_declaration_that_takes_too_much_memory_costs_only_itself() {
 }
 
 #[test]
+fn names_that_are_used_far_from_their_binders_take_little_memory() {
+    let (names, items) = (numbered(2_000, |i| format!("x{i} ")), numbered(2_000, |i| format!("x{i}; ")));
+    let lets = numbered(2_000, |i| format!("let x{i} = S[y] in "));
+    let program =
+        format!("let f ({names}: nat) : list(nat) = [{items}]\nlet g (y : nat) : list(nat) = {lets}[{items}]");
+    assert_eq!(verdicts(&program, &["--memory", "64"]), ["ok", "ok"]);
+}
+
+#[test]
+fn impossible_cases_count_towards_the_memory() {
+    let (constructors, same) = (numbered(150, |i| format!("| C{i} ")), numbered(150, |i| format!("| C{i}, C{i} → @ ")));
+    let program = format!(
+        "type t = {constructors}
+let same (a b : t) : bool = match a, b with {} | _, _ → false
+let sound (a b : t) (_ : same a b ≡ true) : a ≡ b = match a, b with {}
+let p : 1 + 1 ≡ 2 = ✂",
+        same.replace('@', "true"),
+        same.replace('@', "✂")
+    );
+    assert_eq!(verdicts(&program, &["--memory", "4"]), ["ok", "ok", "limit", "ok"]);
+}
+
+#[test]
+fn the_last_of_many_goals_still_gets_a_counterexample() {
+    let program = "let p (l : list(nat)) : rev (rev l) ≡ l = ?\n".repeat(120) + "let q (l : list(nat)) : rev l ≡ l = ?";
+    let run = Folder::with(&[("many.snip", &program)]).run(&["check", "many.snip"]);
+    assert_eq!((run.out.matches("no counterexample").count(), run.out.matches("false for l =").count()), (120, 1));
+}
+
+#[test]
 fn nesting_has_a_limit() {
     let nested = |depth| format!("let f (n : nat) : nat = {}n{}", "S[".repeat(depth), "]".repeat(depth));
     assert_eq!(verdicts(&nested(5_000), &[]), ["ok"]);

@@ -24,6 +24,8 @@ const MOST_DERIVATIONS: usize = 60;
 
 #[derive(Clone, Copy)]
 pub enum Effort {
+    /// For each of very many goals.
+    Least,
     /// Before a search, which tests as it goes.
     Glance,
     /// For every goal that is shown.
@@ -52,6 +54,7 @@ pub fn test(environment: &Environment, goal: &Goal, effort: Effort) -> Tested {
         return Tested::Untested;
     }
     let (budget, largest) = match effort {
+        Effort::Least => (300, 64),
         Effort::Glance => (1_500, 64),
         Effort::Quick => (40_000, 64),
         Effort::Thorough => (2_000_000, 1024),

@@ -8,6 +8,10 @@ use crate::trusted::calculus::{Name, Sort, Syntax, Term, Var};
 use crate::workspace::name_variables;
 use serde::{Serialize, Serializer};
 
+/// A true goal takes the whole budget of its test, so those later in a file get less.
+const FEW_GOALS: usize = 8;
+const MANY_GOALS: usize = 100;
+
 fn is_any_term(goal: &Goal, var: Var) -> bool {
     var.sort == Sort::Term
         && goal.hypotheses.iter().any(|it| matches!(it, Hypothesis::Quantified(bare) if *bare == var))
@@ -69,12 +73,19 @@ impl Reporter<'_> {
             };
         }
         // Small numbers are easier to follow than the solver's, so they are tried first.
+        let passed = &self.workspace.passed_goals;
+        let effort = match (effort, passed.get()) {
+            (Effort::Quick, Some(MANY_GOALS..)) => Effort::Least,
+            (Effort::Quick, Some(FEW_GOALS..)) => Effort::Glance,
+            _ => effort,
+        };
         let mut tested = counterexamples::test(environment, goal, effort);
         if let Some(doubted) = advice.doubted.filter(|_| !matches!(tested, Tested::False(_)))
             && let refuted @ Tested::False(_) = counterexamples::test(environment, &doubted, effort)
         {
             tested = refuted;
         }
+        passed.update(|count| count.map(|it| it + usize::from(!matches!(tested, Tested::False(_)))));
         match tested {
             Tested::False(counterexample) => {
                 let mut printer = Printer::new(self.workspace, self.style.one_line());
