@@ -5,6 +5,7 @@
 
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Abstraction, Arm, Claim, Derivation, Inclusion, Proof, Rule, Statement};
+use crate::trusted::machine::interrupt;
 
 /// An abbreviation is unfolded at each of its uses, and there can be exponentially many.
 const MOST_STEPS: usize = 400_000;
@@ -70,7 +71,7 @@ impl Walk {
 
     /// From a total `term : from` to `term : to`. Where the types have different shapes, the kernel will object.
     fn weaken(&mut self, premise: Derivation, term: &Term, from: &Formula, to: &Formula) -> Derivation {
-        self.steps_left = self.steps_left.saturating_sub(1);
+        self.steps_left = if interrupt::is_requested() { 0 } else { self.steps_left.saturating_sub(1) };
         if from == to || self.steps_left == 0 {
             return premise;
         }

@@ -41,7 +41,7 @@ pub(super) fn descend<'a>(host: &mut impl Host<'a>, target: Target) -> bool {
     let classes = graph.reachable(&graph.starts(target));
     let has_binder = |class: &Id| graph.live_members(*class).any(|id| binders(graph.term(id)) > 0);
     let is_pending = |class: &Id| graph.known(*class).value.is_none();
-    if !classes.iter().any(has_binder) && !graph.sides(target).iter().any(is_pending) {
+    if !classes.iter().any(has_binder) && (graph.has_run_away() || !graph.sides(target).iter().any(is_pending)) {
         return false;
     }
     let before = graph.mark();

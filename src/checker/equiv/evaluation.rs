@@ -160,8 +160,8 @@ impl Graph<'_> {
         let is_too_long = if is_closed { self.futility.of_closed_terms } else { self.counts_too_far(&term) };
         if is_too_long || is_endless(self.environment, &term) {
             self.futility.reductions += 1;
-            self.gave_up |= is_closed || self.futility.reductions > MOST_FUTILE;
-            if self.futility.reductions > MOST_FUTILE {
+            self.gave_up |= is_closed || self.has_run_away();
+            if self.has_run_away() {
                 return false;
             }
         }
@@ -198,6 +198,10 @@ impl Graph<'_> {
             }
             _ => false,
         }
+    }
+
+    pub(super) fn has_run_away(&self) -> bool {
+        self.futility.reductions > MOST_FUTILE
     }
 
     /// Whether it is a sum or a product that would take a reduction for each unit of a numeral beyond all fuel.

@@ -48,11 +48,11 @@ fn is_generated(var: Var) -> bool {
 fn without_idle_equations(hypotheses: &mut Vec<Hypothesis>, goal: &Formula) {
     let typed =
         |it: &Hypothesis| if let Hypothesis::Value(var, formula) = it { Some((*var, formula.clone())) } else { None };
-    let typed: Vec<_> = hypotheses.iter().filter_map(typed).filter(|(var, _)| !is_generated(*var)).collect();
-    let is_spoken_of = |var: Var| goal.mentions(var) || typed.iter().any(|(_, formula)| formula.mentions(var));
+    let typed: FxHashMap<_, _> = hypotheses.iter().filter_map(typed).filter(|(var, _)| !is_generated(*var)).collect();
+    let is_spoken_of = |var: Var| goal.mentions(var) || typed.values().any(|formula| formula.mentions(var));
     let is_proof = |term: &Term| {
         let root = if let TermKind::Proj(record, _) = term.kind() { record } else { term };
-        typed.iter().any(|(var, formula)| root.as_var() == Some(*var) && is_statement(formula) && !is_spoken_of(*var))
+        root.as_var().is_some_and(|var| typed.get(&var).is_some_and(is_statement) && !is_spoken_of(var))
     };
     let taken_apart = |it: &Hypothesis| match it {
         Hypothesis::Equation(Equation { left, right, holds: true }) if matches!(right.kind(), TermKind::Record(_)) => {
@@ -61,11 +61,10 @@ fn without_idle_equations(hypotheses: &mut Vec<Hypothesis>, goal: &Formula) {
         _ => None,
     };
     let patterns: Vec<_> = hypotheses.iter().filter_map(taken_apart).collect();
+    let stated: FxHashSet<_> = typed.values().map(|formula| formula.substitute(&patterns).selected()).collect();
     hypotheses.retain(|hypothesis| match hypothesis {
         Hypothesis::Equation(equation) => {
-            let stated = Formula::equation(equation.substitute(&patterns).selected());
-            let is_stated = |formula: &Formula| formula.substitute(&patterns).selected() == stated;
-            !is_proof(&equation.left) && !typed.iter().any(|(_, formula)| is_stated(formula))
+            !is_proof(&equation.left) && !stated.contains(&Formula::equation(equation.substitute(&patterns).selected()))
         }
         _ => true,
     });

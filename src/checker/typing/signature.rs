@@ -4,6 +4,7 @@ use super::Checker;
 use super::unknowns::index_of;
 use crate::trusted::calculus::*;
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 
 /// The size-change test is exponential in the number of sizes at worst.
 const MOST_SIZES: usize = 4_096;
@@ -169,6 +170,24 @@ pub fn underived(name: &TypeName) -> TypeName {
 
 type Redefinitions = FxHashMap<TypeName, Option<(TypeName, Vec<Arg>)>>;
 
+/// False only if the abbreviation has no `⇒`, nor have those that it uses. A file may have a long chain of them.
+fn may_hide_control(name: &TypeName) -> bool {
+    thread_local!(static KNOWN: RefCell<FxHashMap<TypeName, bool>> = RefCell::default());
+    KNOWN.with_borrow(|known| known.get(name).copied()).unwrap_or_else(|| {
+        let mut found = false;
+        each_subformula(name.definition(), &mut |part| match part.kind() {
+            FormulaKind::Arrow(_, Effect::Classical, _) => found = true,
+            FormulaKind::Named(inner, _, args) => {
+                found = found
+                    || args.contains(&Effect::Classical.into())
+                    || (inner.fixpoint() == Fixpoint::None && deep(|| may_hide_control(inner)));
+            }
+            _ => {}
+        });
+        KNOWN.with_borrow_mut(|known| *known.entry(name.clone()).or_insert(found))
+    })
+}
+
 /// The formula with the variable in place of each `⇒`, also inside abbreviations.
 pub fn with_effect(formula: &Formula, effect: Var) -> Formula {
     fn replace(formula: &Formula, effect: Var, seen: &mut Redefinitions) -> Formula {
@@ -177,7 +196,7 @@ pub fn with_effect(formula: &Formula, effect: Var) -> Formula {
             FormulaKind::Arrow(from, Effect::Classical, to) => {
                 Formula::arrow(from.clone(), Effect::var(effect), to.clone())
             }
-            FormulaKind::Named(name, size, args) if name.fixpoint() == Fixpoint::None => {
+            FormulaKind::Named(name, size, args) if name.fixpoint() == Fixpoint::None && may_hide_control(name) => {
                 if !seen.contains_key(name) {
                     let new = redefined(name, |body| deep(|| replace(body, effect, seen)));
                     seen.insert(name.clone(), new);

@@ -10,8 +10,9 @@ use crate::checker::lower::Lower;
 use crate::checker::{Error, ErrorKind, Result, message};
 use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use numerals::Numerals;
+use rustc_hash::FxBuildHasher;
 
 #[derive(Clone)]
 pub struct Row<'a> {
@@ -165,7 +166,7 @@ impl Lower<'_> {
     ) -> Result<Expr<'a>> {
         self.spend_on(rows.len() + subjects.len(), matching.span)?;
         let width = rows.iter().filter_map(|row| row.patterns[column].components()).map(<[_]>::len).min();
-        let (mut labels, mut parts, mut place) = (Vec::new(), Vec::new(), None);
+        let (mut labels, mut parts, mut place) = (IndexSet::<_, FxBuildHasher>::default(), Vec::new(), None);
         for pattern in rows.iter().map(|row| row.patterns[column]) {
             parts.push(match (pattern.view(), pattern.components().zip(width)) {
                 (_, Some((items, width))) if items.len() > width => regrouped(items, width),
@@ -175,18 +176,21 @@ impl Lower<'_> {
                         return Err(mixed(span));
                     }
                     place.get_or_insert(span);
-                    let new: Vec<Name> = fields.iter().map(|it| it.0).filter(|label| !labels.contains(label)).collect();
-                    labels.extend(new);
+                    labels.extend(fields.iter().map(|it| it.0));
                     fields
                 }
                 _ => Vec::new(),
             });
         }
-        let part = |fields: &[(Name, Pat<'a>)], label: Name| field(fields, label).copied().unwrap_or(Pat::Any);
-        let vars: Vec<Var> = labels.iter().map(|label| variable_for(parts.iter().map(|it| part(it, *label)))).collect();
-        let rows = rows.iter().zip(&parts).map(|(row, fields)| {
-            row.replacing(column, &subjects[column], labels.iter().map(|label| part(fields, *label)).collect())
-        });
+        let aligned = |fields: Vec<(Name, Pat<'a>)>| {
+            let mut patterns = vec![Pat::Any; labels.len()];
+            let placed = fields.into_iter().filter_map(|(label, part)| Some((labels.get_index_of(&label)?, part)));
+            placed.for_each(|(at, part)| patterns[at] = part);
+            patterns
+        };
+        let parts: Vec<Vec<Pat>> = parts.into_iter().map(aligned).collect();
+        let vars: Vec<Var> = (0..labels.len()).map(|at| variable_for(parts.iter().map(|it| it[at]))).collect();
+        let rows = rows.iter().zip(parts).map(|(row, parts)| row.replacing(column, &subjects[column], parts));
         let span = place.unwrap_or(matching.span);
         let body = self.tree(matching, &replace_subject(subjects, column, &vars, span), rows.collect())?;
         let fields = labels.into_iter().zip(vars).collect();
