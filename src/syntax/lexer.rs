@@ -14,7 +14,7 @@ pub fn lex(original: &str) -> Lexed {
     let canonical = Canonical::new(original);
     let text = &*canonical.text;
     let span = |start, end| Span { start: canonical.original_offset(start), end: canonical.original_offset(end) };
-    let mut lexed = Lexed { tokens: Vec::with_capacity(text.len() / 3), comments: Vec::new() };
+    let mut lexed = Lexed { tokens: Vec::with_capacity(text.len() / 2), comments: Vec::new() };
     let (mut unclosed, mut declared) = (Vec::new(), Vec::new());
     let (mut at, mut spaced, mut indent, mut indenting) = (0, true, Some(0), true);
     while let Some(first) = text[at..].chars().next() {

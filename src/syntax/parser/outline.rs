@@ -14,10 +14,9 @@ pub fn single(mut tokens: Vec<Token>) -> Vec<Token> {
 }
 
 /// Also puts `End` wherever a declaration certainly starts, so that a faulty one cannot swallow the next.
-pub fn declarations(tokens: Vec<Token>) -> Vec<Token> {
+pub fn declarations(mut tokens: Vec<Token>) -> Vec<Token> {
     let local = local_lets(&tokens);
-    let mut split: Vec<Token> = Vec::with_capacity(tokens.len() + tokens.len() / 8);
-    let mut margin = 0;
+    let (mut firsts, mut margin) = (Vec::new(), 0);
     for (at, token) in tokens.iter().enumerate() {
         let starts = match token.kind {
             _ if at == 0 || tokens[at - 1].kind == Kind::Terminator => true,
@@ -32,11 +31,18 @@ pub fn declarations(tokens: Vec<Token>) -> Vec<Token> {
         };
         if starts {
             margin = token.indent.unwrap_or(margin);
-            split.push(end_after(&split));
+            firsts.push(at);
         }
-        split.push(*token);
     }
-    single(split)
+    // In place and from the back, since the tokens are most of the memory that a file takes.
+    let mut end = tokens.len();
+    tokens.resize(end + firsts.len(), end_after(&[]));
+    for (earlier, &first) in firsts.iter().enumerate().rev() {
+        tokens.copy_within(first..end, first + earlier + 1);
+        tokens[first + earlier] = end_after(&tokens[..first]);
+        end = first;
+    }
+    single(tokens)
 }
 
 fn end_after(tokens: &[Token]) -> Token {
