@@ -6,6 +6,7 @@ use super::{Claim, Effort, Target};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Contraction, Step, reduction};
 use crate::trusted::machine::{Definitions, Operation, Stop};
+use smallvec::SmallVec;
 
 /// The kernel reads an open term as a tree, however much of it is shared.
 const LARGEST_TERM: u32 = 1_000_000;
@@ -269,18 +270,27 @@ impl Graph<'_> {
         Progress::Contracts(Contraction::Select(self.term(shape).clone()), reduct)
     }
 
-    /// How many arguments the term takes at once, if it is a function.
-    pub(super) fn arity(&self, function: &Term) -> usize {
-        let mut body = match function.kind() {
+    /// What is under each of the λs that the term stands for, if it is a function.
+    fn bodies<'t>(&'t self, function: &'t Term) -> impl Iterator<Item = &'t Term> {
+        let unfolded = match function.kind() {
             TermKind::Global(global) => self.environment.body(*global),
             TermKind::Fix(group, index) => group.get(*index).map(|member| &member.1),
             _ => Some(function),
         };
-        let mut count = 0;
-        while let Some(TermKind::Lam(_, inner)) = body.map(Term::kind) {
-            (body, count) = (Some(inner), count + 1);
-        }
-        count
+        let under = |term: &&'t Term| if let TermKind::Lam(_, body) = term.kind() { Some(body) } else { None };
+        std::iter::successors(unfolded.as_ref().and_then(under), under)
+    }
+
+    /// How many arguments the term takes at once.
+    pub(super) fn arity(&self, function: &Term) -> usize {
+        self.bodies(function).count()
+    }
+
+    /// The argument on which the function's body starts with a case analysis.
+    fn tested_first(&self, function: &Term, arguments: &[Id]) -> Option<Id> {
+        let TermKind::Case(scrutinee, ..) = self.bodies(function).nth(arguments.len() - 1)?.kind() else { return None };
+        let TermKind::Var(Ref::Bound(index)) = scrutinee.kind() else { return None };
+        arguments.iter().rev().nth(*index as usize).copied()
     }
 
     fn call(&mut self, owner: Id, term: &Term, needs: &mut Vec<Need>) -> Progress {
@@ -288,7 +298,7 @@ impl Graph<'_> {
             return Progress::Blocked(None);
         }
         // Take arguments off, last first, until what is left is a function that can have them all.
-        let (mut head, mut arguments, mut prefixes) = (term, Vec::new(), Vec::new());
+        let (mut head, mut arguments, mut prefixes) = (term, SmallVec::<[Id; 4]>::new(), SmallVec::<[Id; 4]>::new());
         let function = loop {
             let TermKind::App(inner, argument) = head.kind() else { break None };
             let argument = self.intern(argument);
@@ -330,9 +340,17 @@ impl Graph<'_> {
                 return Progress::Blocked(None);
             }
         }
+        // The body need not be copied to see that its first test is blocked.
+        if let Some(tested) = self.tested_first(&function, &arguments)
+            && self.known(tested).shape.is_none()
+            && !self.nodes[owner].status.exposed
+        {
+            self.wait(owner, tested);
+            return Progress::Blocked(Some(tested));
+        }
         needs.extend(link);
         arguments.iter().for_each(|argument| self.value_needs(*argument, needs));
-        let values: Vec<&Term> = arguments.iter().map(|argument| self.term(*argument)).collect();
+        let values: SmallVec<[&Term; 4]> = arguments.iter().map(|argument| self.term(*argument)).collect();
         match reduction::beta(self.environment, &function, &values) {
             Some(reduct) => Progress::Contracts(Contraction::Beta(function, values.len()), reduct),
             None => Progress::Blocked(None),

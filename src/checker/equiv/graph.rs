@@ -4,9 +4,15 @@ use super::{SLICE, skeleton};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Derivation, Environment, Step, reduction};
 use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
 use std::hash::Hasher;
 
 pub type Id = usize;
+/// Most nodes have at most two parts, and as few users.
+type Ids = SmallVec<[Id; 2]>;
+
+/// How many nodes the tables have room for at first, which is enough for a small proof.
+const ROOM: usize = 56;
 
 /// A node with more parts than this is not looked at once for each of them.
 const WIDE: usize = 8;
@@ -46,7 +52,7 @@ pub struct Graph<'a> {
 
 pub(super) struct Node {
     pub term: Term,
-    pub captures: Vec<Id>,
+    pub captures: Ids,
     pub skeleton: u64,
     parent: Id,
     /// An edge of the proof forest, and the event that made it.
@@ -57,8 +63,8 @@ pub(super) struct Node {
     // The rest counts only at the root of a class.
     size: usize,
     pub known: Known,
-    users: Vec<Id>,
-    waiting: Vec<Id>,
+    users: Ids,
+    waiting: Ids,
 }
 
 /// What is known of the reductions that lead to no value.
@@ -283,7 +289,9 @@ impl<'a> Graph<'a> {
 
     pub(super) fn intern(&mut self, term: &Term) -> Id {
         let id = self.add(term);
-        self.propagate();
+        if !(self.stale.is_empty() && self.merges.is_empty()) {
+            self.propagate();
+        }
         id
     }
 
@@ -291,11 +299,14 @@ impl<'a> Graph<'a> {
         if let Some(id) = self.ids.get(term) {
             return *id;
         }
+        if self.nodes.capacity() == 0 {
+            self.make_room();
+        }
         let (skeleton, captured) = skeleton::split(term);
-        let captures: Vec<Id> = term.info().descend(|| captured.into_iter().map(|part| self.add(part)).collect());
+        let captures: Ids = term.info().descend(|| captured.into_iter().map(|part| self.add(part)).collect());
         let id = self.nodes.len();
         let known = Known { value: term.is_value().then_some((id, None)), shape: None };
-        let (term, users, waiting, status) = (term.clone(), Vec::new(), Vec::new(), Status::default());
+        let (term, users, waiting, status) = (term.clone(), Ids::new(), Ids::new(), Status::default());
         self.ids.insert(term.clone(), id);
         self.nodes.push(Node {
             term,
@@ -318,6 +329,17 @@ impl<'a> Graph<'a> {
         }
         self.stale.push((id, true));
         id
+    }
+
+    /// Most graphs stay empty, so a new one has none.
+    fn make_room(&mut self) {
+        self.nodes.reserve(ROOM);
+        self.ids.reserve(ROOM);
+        self.signatures.reserve(ROOM);
+        self.events.reserve(ROOM);
+        self.queue.reserve(ROOM);
+        self.wants.reserve(ROOM);
+        self.trail.reserve(4 * ROOM);
     }
 
     pub(super) fn merge(&mut self, left: Id, right: Id, event: usize) {

@@ -32,7 +32,7 @@ impl Graph<'_> {
             class: self.root(id),
             sibling: node.sibling,
             skeleton: node.skeleton,
-            parts: node.captures.clone(),
+            parts: node.captures.to_vec(),
             is_evaluated: node.status.stage != Stage::Idle,
             blocker: node.status.blocker.filter(|_| node.status.stage == Stage::Blocked),
             shape: self.known(id).shape,

@@ -96,6 +96,16 @@ pub struct Induction {
 }
 
 impl Context {
+    /// With tables that a small proof does not outgrow.
+    pub fn with_room() -> Context {
+        const ROOM: usize = 28;
+        let mut context = Context::default();
+        context.entries.reserve(2 * ROOM);
+        context.lives.reserve(ROOM);
+        context.typings.reserve(ROOM);
+        context
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }

@@ -179,7 +179,7 @@ impl<'a> Checker<'a> {
             environment,
             scope,
             selections,
-            context: Context::default(),
+            context: Context::with_room(),
             graph: Graph::new(environment),
             unknowns: Unknowns::default(),
             goals: Vec::new(),

@@ -81,6 +81,17 @@ impl Solver<'_, '_> {
         true
     }
 
+    /// Gives each unknown that is still open the first of its choices that it can see, and says whether there was any.
+    fn choose(&mut self, choices: impl Iterator<Item = (usize, Size)>) -> bool {
+        let mut has_chosen = false;
+        for (index, size) in choices {
+            if self.values[index].is_none() && self.is_visible(size, index) {
+                (self.values[index], has_chosen) = (Some(size), true);
+            }
+        }
+        has_chosen
+    }
+
     fn settle(&mut self, constraints: &[Constraint], known: &[Size]) {
         while self.sweep(constraints, Solver::raise) || self.sweep(constraints, |solver, it| solver.lower(it, known)) {}
     }
@@ -141,7 +152,7 @@ impl Checker<'_> {
         }
     }
 
-    /// A value for each unknown that meets the constraints after the first `since`.
+    /// A value for each unknown size that meets the constraints after the first `since`.
     pub(super) fn sizes_that_fit(&self, since: usize) -> Result<Vec<Option<Size>>> {
         let constraints = &self.unknowns.sizes[since..];
         let mut solver = Solver { checker: self, values: vec![None; self.unknowns.table.len()] };
@@ -150,14 +161,14 @@ impl Checker<'_> {
         let known: Vec<Size> = known.into_iter().collect();
         solver.settle(constraints, &known);
         // What is still open is bounded by nothing known.
-        for (size, own) in &self.unknowns.preferred_sizes {
-            if let Some(index) = unknown(*size).filter(|index| solver.is_visible(*own, *index)) {
-                solver.values[index].get_or_insert(*own);
-            }
+        let preferred = self.unknowns.preferred_sizes.iter().filter_map(|(size, own)| Some((unknown(*size)?, *own)));
+        if solver.choose(preferred) {
+            solver.settle(constraints, &known);
         }
-        solver.settle(constraints, &known);
-        solver.values.iter_mut().for_each(|value| _ = value.get_or_insert(Size::Infinite));
-        solver.settle(constraints, &known);
+        let sizes = self.unknowns.table.iter().enumerate().filter(|(_, it)| it.var.sort == Sort::Size);
+        if solver.choose(sizes.map(|(index, _)| (index, Size::Infinite))) {
+            solver.settle(constraints, &known);
+        }
         let broken = |it: &&Constraint| match (solver.value(it.low), solver.value(it.high)) {
             (Some(low), Some(high)) => !solver.holds(low, high, it.strict),
             _ => true,
