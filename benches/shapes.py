@@ -77,7 +77,7 @@ def ring_of_functions(n: int) -> str:
 FILES = {
     "lemmas": Shape(lambda n: workloads.lemmas(n)[0]),
     "definitions in a chain": Shape(lambda n: "let f0 (x : nat) = x\n" + each(n, "let f# (x : nat) = f@ x\n") + f"let p (x : nat) : f{n} x ≡ x = ✂", 1000),
-    "constants in a chain": Shape(lambda n: "let c0 = 0\n" + each(n, "let c# = c@ + 1\nlet p@ : c# ≡ # = ✂\n"), 1000),
+    "constants in a chain": Shape(lambda n: "let c0 = 0\n" + each(n, "let c# = c@ + 1\nlet p@ : c# ≡ # = ✂\n"), 200),
     "one name redeclared": Shape(lambda n: "let x = 0\n" + "let x = S[x]\n" * n, 2000),
     "types": Shape(lambda n: each(n, "type t@ = A@ | B@[t@]\nlet x@ = B@[A@]\n"), 1000),
     "types with one constructor": Shape(lambda n: each(n, "type t@ = A | B@[t@]\nlet x@ = B@[A]\n"), 1000),

@@ -9,6 +9,8 @@ use crate::trusted::calculus::*;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+const BYTES_PER_NODE: usize = 128;
+
 #[derive(Clone)]
 pub struct Expr<'a>(Rc<Node<'a>>);
 
@@ -141,7 +143,12 @@ pub fn is_undetermined(hole: u32) -> bool {
 impl<'a> Expr<'a> {
     pub fn new(kind: Kind<'a>, span: Span) -> Self {
         let erased = if kind.binding().is_some() { OnceCell::new() } else { Erased { term: kind.erase() }.into() };
-        Expr(Rc::new(Node { erased, kind, span }))
+        Expr::of(Node { erased, kind, span })
+    }
+
+    fn of(node: Node<'a>) -> Self {
+        memory::take(BYTES_PER_NODE);
+        Expr(Rc::new(node))
     }
 
     pub fn is_shared(&self) -> bool {
@@ -235,7 +242,7 @@ impl<'a> Expr<'a> {
             }
             _ => return None,
         };
-        Some(Expr(Rc::new(Node { erased: Erased { term: term.clone() }.into(), kind, span })))
+        Some(Expr::of(Node { erased: Erased { term: term.clone() }.into(), kind, span }))
     }
 }
 
@@ -343,6 +350,7 @@ impl std::ops::Deref for Node<'_> {
 
 impl Drop for Node<'_> {
     fn drop(&mut self) {
+        memory::give_back(BYTES_PER_NODE);
         let take = |node: &mut Self| std::mem::replace(&mut node.kind, Kind::Scissors);
         let mut kind = take(self);
         // The last parts go in a loop, since a long list would take more native stack than it has nodes.

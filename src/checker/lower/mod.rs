@@ -87,7 +87,7 @@ fn scope_error(span: Span, message: super::Message) -> Error {
     Error::new(ErrorKind::Scope, span, message)
 }
 
-/// Binding a name copies the way to each of its uses, so even a small program may run out of memory here.
+/// Lowering alone may reach the limit on memory.
 fn unless_interrupted(span: Span) -> Result<()> {
     if interrupt::is_requested() { Err(Error::new(ErrorKind::Limit, span, message!["interrupted"])) } else { Ok(()) }
 }

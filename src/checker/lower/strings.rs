@@ -9,7 +9,7 @@ use crate::syntax::quoting::CHARACTER;
 use crate::trusted::calculus::Name;
 use rustc_hash::FxHashMap;
 
-pub(super) fn string<'a>(text: &str, span: Span) -> Expr<'a> {
+pub(super) fn string<'a>(text: &str, span: Span) -> Result<Expr<'a>> {
     let character =
         |c: char| construct(Name::new(CHARACTER), vec![Expr::new(Kind::Nat(u32::from(c).into()), span)], span);
     // A character that comes again is the same node, which is checked once.
@@ -22,7 +22,7 @@ impl Lower<'_> {
     /// would be a case analysis for each unit of its code.
     pub(super) fn string_test<'a>(&self, subject: &Expr<'a>, text: &str, span: Span) -> Result<(Expr<'a>, Expr<'a>)> {
         let (literal, apply) =
-            (string(text, span), |function, argument| Expr::new(Kind::App(function, argument), span));
+            (string(text, span)?, |function, argument| Expr::new(Kind::App(function, argument), span));
         let call = |name: &str| {
             let missing = || scope_error(span, message!["a string in a pattern needs `import string`"]);
             let function = self.scope.string_library(Name::new(name)).ok_or_else(missing)?;

@@ -25,9 +25,9 @@ pub(super) fn construct<'a>(constructor: Name, arguments: Vec<Expr<'a>>, span: S
     if let TermKind::Nat(n) = expr.term.kind() { Expr::new(Kind::Nat(n.clone()), span) } else { expr }
 }
 
-pub(super) fn list<'a>(items: Vec<Expr<'a>>, span: Span) -> Expr<'a> {
-    let cons = |rest, item| construct(Name::CONS, vec![item, rest], span);
-    items.into_iter().rfold(construct(Name::NIL, Vec::new(), span), cons)
+pub(super) fn list<'a>(items: Vec<Expr<'a>>, span: Span) -> Result<Expr<'a>> {
+    let cons = |rest, item| unless_interrupted(span).map(|()| construct(Name::CONS, vec![item, rest], span));
+    items.into_iter().try_rfold(construct(Name::NIL, Vec::new(), span), cons)
 }
 
 fn sequence<'a>(first: Expr<'a>, second: Expr<'a>, span: Span) -> Expr<'a> {
@@ -104,8 +104,8 @@ impl Lower<'_> {
             }
             T::Numeral(n) => Kind::Nat(n.clone()),
             T::Tuple(items) => return Ok(tuple(self.exprs(items, locals)?, span)),
-            T::List(items) => return Ok(list(self.exprs(items, locals)?, span)),
-            T::Text(text) => return Ok(super::strings::string(text, span)),
+            T::List(items) => return list(self.exprs(items, locals)?, span),
+            T::Text(text) => return super::strings::string(text, span),
             T::Record(fields) => {
                 distinct(fields.iter().map(|field| &field.0), "field")?;
                 let lowered = fields.iter().map(|(label, field)| Ok((label.name, self.expr(field, locals)?)));

@@ -8,6 +8,9 @@ use crate::workspace::{Source, Status, Workspace};
 use std::path::PathBuf;
 use std::rc::Rc;
 
+/// In bytes of source. Checking takes some hundred times as much memory.
+const LARGE_DECLARATION: usize = 100_000;
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Print one JSON object a line, for each declaration
@@ -66,6 +69,9 @@ fn report(
     let (start, mut tally) = (workspace.mark(), Tally::default());
     let status = workspace.load(source, |workspace, outcome| {
         tally.count(outcome);
+        if source.slice(outcome.span).len() > LARGE_DECLARATION {
+            super::give_memory_back();
+        }
         if json {
             say(Reporter { workspace, style: style.one_line() }.declaration_json(source, outcome));
         } else if let Some(text) = (Reporter { workspace, style }).remarks(outcome) {

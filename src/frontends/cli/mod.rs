@@ -191,3 +191,10 @@ impl Context {
         }
     }
 }
+
+/// The allocator keeps what is freed until it is next busy. That is no use to a prompt that waits, or to a stack.
+#[expect(unsafe_code, reason = "the allocator has no safe way to ask for this")]
+fn give_memory_back() {
+    // SAFETY: it takes no pointer, and may be called at any time.
+    unsafe { libmimalloc_sys::mi_collect(true) }
+}

@@ -75,7 +75,7 @@ fn feed(session: &mut Session, console: &mut Console, text: &str, mut submitted:
         }
         submitted(&entry);
         session.submit(&entry);
-        give_memory_back();
+        super::give_memory_back();
         session.keep_work();
         show(session, console);
     }
@@ -126,11 +126,4 @@ fn piped(session: &mut Session, console: &mut Console) -> Result<(), String> {
     };
     batches.take().inspect(|last| feed(session, console, last, |_| {}));
     ending
-}
-
-/// The allocator keeps what is freed until it is next busy, and a prompt may now wait for hours.
-#[expect(unsafe_code, reason = "the allocator has no safe way to ask for this")]
-fn give_memory_back() {
-    // SAFETY: it takes no pointer, and may be called at any time.
-    unsafe { libmimalloc_sys::mi_collect(true) }
 }

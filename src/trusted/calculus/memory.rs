@@ -1,4 +1,4 @@
-//! A count of the bytes that this thread's terms, formulas and derivations hold, which is the same on every machine.
+//! A count of the bytes that this thread's programs, terms, formulas and derivations hold, which is the same on every machine.
 
 use std::cell::Cell;
 

@@ -9,7 +9,7 @@ use crate::trusted::calculus::{
 };
 use std::rc::Rc;
 
-const BYTES_PER_RULE: usize = 128;
+const BYTES_PER_RULE: usize = 96;
 const BYTES_PER_STEP: usize = 64;
 
 #[derive(Clone, Debug)]

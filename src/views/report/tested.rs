@@ -9,7 +9,7 @@ use crate::workspace::name_variables;
 use serde::{Serialize, Serializer};
 
 /// A true goal takes the whole budget of its test, so those later in a file get less.
-const FEW_GOALS: usize = 8;
+const FEW_GOALS: usize = 5;
 const MANY_GOALS: usize = 100;
 
 fn is_any_term(goal: &Goal, var: Var) -> bool {
