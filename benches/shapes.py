@@ -85,7 +85,7 @@ FILES = {
     "operators": Shape(lambda n: each(n, "let f@ (a b : nat) = a\ninfix left 6 +++ = f@\nlet x@ = 1 +++ 2\n"), 1000),
     "imports": Shape(lambda n: each(n, "import nat\nimport list\nlet x@ = 0\n"), 1000),
     "comments": Shape(lambda n: "// a line\n" * n + "(* " * n + "*) " * n + "let x = 0", 10_000),
-    "mutual functions": Shape(mutual_functions, 100),
+    "mutual functions": Shape(mutual_functions, 400),
     "mutual types": Shape(lambda n: ring_of_types(n) + "let x : t0 = B0[A1]", 100),
     "mutual types and functions": Shape(ring_of_functions, 50),
 }

@@ -208,7 +208,7 @@ impl<'a> Expr<'a> {
                         body,
                     })
                 };
-                Kind::Fix(vars.iter().zip(group).map(member).collect::<Option<_>>()?, *index)
+                Kind::Fix(vars.iter().zip(group.iter()).map(member).collect::<Option<_>>()?, *index)
             }
             TermKind::App(function, argument) => match function.kind() {
                 TermKind::Lam(hint, body) => {

@@ -159,10 +159,10 @@ impl Printer<'_> {
     }
 
     /// What follows a `let` of each member of the group.
-    fn after_group<'t>(&self, term: &'t Term, group: &[(Hint, Term)]) -> Option<&'t Term> {
+    fn after_group<'t>(&self, term: &'t Term, group: &Functions) -> Option<&'t Term> {
         (0..group.len()).try_fold(term, |term, index| {
             let (_, bound, body) = self.as_let(term)?;
-            (*bound == Term::new(TermKind::Fix(group.to_vec(), index)).shift(index as u32)).then_some(body)
+            (*bound == Term::new(TermKind::Fix(group.clone(), index)).shift(index as u32)).then_some(body)
         })
     }
 

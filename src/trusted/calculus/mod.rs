@@ -5,6 +5,7 @@
 
 mod family;
 mod formula;
+mod functions;
 mod info;
 pub mod memory;
 mod name;
@@ -18,6 +19,7 @@ mod var;
 
 pub use family::{Clause, Family, Fixpoint, NotPositive, TypeName, Variance};
 pub use formula::{Effect, Equation, Formula, FormulaKind, Parameter, Predicate, Size};
+pub use functions::Functions;
 pub use info::Info;
 pub use name::Name;
 pub use prefix::Prefix;

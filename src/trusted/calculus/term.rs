@@ -4,7 +4,8 @@
 //! stand there, as notation for the paper's sugar: `C[t]` is `(λx. C[x]) t`. The machine expands it before it steps.
 
 use super::info::Node;
-use super::{Info, Name, Ref, Sort, Stack, Syntax, Var};
+use super::subst::Binders;
+use super::{Functions, Info, Name, Ref, Sort, Stack, Syntax, Var};
 use std::cell::RefCell;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -31,8 +32,8 @@ pub enum TermKind {
     Scissors,
     /// An inert value that stands for a missing part of the program.
     Hole(u32),
-    /// One of a group of local recursive functions. Each is a λ under one binder for each member of the group.
-    Fix(Vec<(Hint, Term)>, usize),
+    /// One of a group of local recursive functions.
+    Fix(Functions, usize),
     App(Term, Term),
     /// `μk. t`
     Save(Hint, Term),
@@ -170,7 +171,10 @@ impl Term {
             _ => Info::LEAF,
         };
         let mut parts = 0;
-        kind.each_child(|child, binders| (info, parts) = (info.with(child.info(), binders), parts + 1));
+        match &kind {
+            Fix(group, _) => info = group.info(),
+            _ => kind.each_child(|child, binders| (info, parts) = (info.with(child.info(), binders), parts + 1)),
+        }
         let is_value = match &kind {
             Var(Ref::Free(var)) => var.sort == Sort::Value,
             Var(Ref::Bound(_)) | Global(_) | Lam(..) | Nat(_) | Scissors | Hole(_) | Fix(..) => true,
@@ -233,9 +237,12 @@ impl Term {
         Term::app(Term::new(TermKind::Lam(Hint { name: var.name, is_let: true }, body.close(&[var]))), bound)
     }
 
-    /// The members of a recursive group, from each one's variable and body.
+    /// The members of a recursive group, from each one's variable and body, which has no loose index.
     pub fn fix(vars: &[Var], bodies: &[Term]) -> Vec<Term> {
-        let group: Vec<_> = vars.iter().zip(bodies).map(|(var, body)| (var.name.into(), body.close(vars))).collect();
+        let mut binders = Binders::default();
+        vars.iter().for_each(|var| binders.push(*var));
+        let group: Functions =
+            vars.iter().zip(bodies).map(|(var, body)| (var.name.into(), body.apply(&binders, 0))).collect();
         (0..group.len()).map(|index| Term::new(TermKind::Fix(group.clone(), index))).collect()
     }
 

@@ -208,8 +208,8 @@ fn arguments_of_a_tail_call_may_be_permuted_and_repeated() {
 fn what_is_no_closed_program_is_stuck() {
     let free = Term::var(Var::fresh(Name::new("a"), Sort::Term));
     let stack_as_value = Term::new(TermKind::Save(Name::ANONYMOUS.into(), Term::bound(0)));
-    let not_a_function = Term::new(TermKind::Fix(vec![(Name::ANONYMOUS.into(), Term::nat(0))], 0));
-    for term in [free, Term::bound(3), stack_as_value, not_a_function, Term::new(TermKind::Fix(Vec::new(), 1))] {
+    let not_a_function = Term::new(TermKind::Fix(vec![(Name::ANONYMOUS.into(), Term::nat(0))].into(), 0));
+    for term in [free, Term::bound(3), stack_as_value, not_a_function, Term::new(TermKind::Fix(Vec::new().into(), 1))] {
         assert_eq!(evaluate(Vec::new(), &term), Err(Stop::Stuck), "{term:?}");
     }
     assert_eq!(evaluate(Vec::new(), &call(5, [Term::nat(0)])), Err(Stop::Inert(call(5, []))));

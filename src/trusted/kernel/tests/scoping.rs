@@ -74,7 +74,7 @@ fn terms_are_those_of_programs() {
     for model in [TermKind::Delta(num(0), num(1)), TermKind::Unit(num(0))] {
         twins("δ and unit belong to the model", num(0), Term::new(model), term);
     }
-    let fix = |(body, index)| term(Term::new(TermKind::Fix(vec![(Name::ANONYMOUS.into(), body)], index)));
+    let fix = |(body, index)| term(Term::new(TermKind::Fix(vec![(Name::ANONYMOUS.into(), body)].into(), index)));
     for unsound in [(succ(Term::bound(0)), 0), (constant(num(0)), 1)] {
         twins("only a function can be recursive", (constant(num(0)), 0), unsound, fix);
     }
