@@ -39,6 +39,14 @@ pub fn decides(proof: &Term) -> bool {
     matches!(proof.kind(), TermKind::Unit(_)) || proof.children().into_iter().any(|it| deep(|| decides(it)))
 }
 
+/// With `shred` for each `arith`.
+pub fn shredding(proof: &Term) -> Term {
+    match proof.kind() {
+        TermKind::Unit(_) => by_shred(),
+        kind => Term::new(kind.map_children(|child, _| deep(|| shredding(child)))),
+    }
+}
+
 /// A draft as the user would write it.
 pub fn tree(printer: &mut Printer, proof: &Term) -> ast::Term {
     fn all<'t>(terms: impl IntoIterator<Item = &'t mut ast::Term>) {

@@ -10,7 +10,7 @@ use super::support::Support;
 use super::theory::Theory;
 use super::{imports, logic, measure, splice};
 use crate::assistant::counterexamples::{Effort, Tested, test};
-use crate::checker::{Entry, Goal, Hypothesis};
+use crate::checker::{Entry, ErrorKind, Goal, Hypothesis};
 use crate::syntax::ast::{self, DeclarationKind, Span};
 use crate::syntax::{self, Printer, Style, relation, words};
 use crate::trusted::calculus::*;
@@ -21,7 +21,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 /// The work for one hole, for a first short search, and for a last that may use unfinished lemmas.
-const WORK: u64 = 66_000_000;
+const WORK: u64 = 120_000_000;
 const SHORT_WORK: u64 = 500_000;
 const TRUSTING_WORK: u64 = 2_000_000;
 
@@ -203,6 +203,8 @@ impl Filler<'_, '_> {
             let mut words = [draft::by_arith(), draft::by_shred()].into_iter();
             let decided = self.support.has_arith.then(|| words.find_map(|word| self.finish(word, Vec::new()).ok()));
             decided.flatten().map(Ok).unwrap_or_else(|| {
+                self.support.add_words_of_lists(self.workspace, &mut self.names, style);
+                self.support.add_invariant(self.workspace, &mut self.names, style, &self.goal);
                 measure::suppose(self.workspace, &mut self.support, &mut self.names, self.request, &self.goal);
                 self.persist(work, trusting)
             })
@@ -222,7 +224,8 @@ impl Filler<'_, '_> {
     fn persist(&mut self, work: u64, trusting: bool) -> Result<Filled, Failure> {
         let mut result = self.search(work, trusting);
         // The search knows less about sizes than the checker does, and a separate lemma needs to know none.
-        if let Err(Failure::Refused(_)) = result
+        if let Err(Failure::Refused(refusal)) = &result
+            && refusal.as_ref().is_none_or(|it| it.error.kind != ErrorKind::Equation)
             && self.enclosing.take().is_some()
         {
             result = self.search(work, trusting).or(result);
@@ -309,15 +312,39 @@ impl Filler<'_, '_> {
         (check(self.workspace, &text)?.goals.len() < self.goals).then_some(()).ok_or(Failure::Refused(None))
     }
 
-    fn finish(&mut self, proof: Term, mut found: Vec<Lemma>) -> Result<Filled, Failure> {
-        self.confirm(&found, &proof)?;
+    /// The search's model of `arith` unfolds a little more than `arith` does. Says `shred` where that is missed.
+    fn strengthened(&mut self, proof: &Term, found: &mut [Lemma]) -> Option<Term> {
+        let mark = self.workspace.mark();
+        let mut declares = |lemma: &Lemma| {
+            let text = self.texts(std::slice::from_ref(lemma)).concat();
+            declare(self.workspace, &text).is_ok()
+        };
+        let are_accepted = found.iter_mut().all(|lemma| {
+            declares(lemma) || {
+                lemma.body = draft::shredding(&lemma.body);
+                declares(lemma)
+            }
+        });
+        let mut choices = [proof.clone(), draft::shredding(proof)].into_iter();
+        let proof = choices.find(|proof| are_accepted && self.confirm(&[], proof).is_ok());
+        self.workspace.rewind(mark);
+        proof
+    }
+
+    fn finish(&mut self, mut proof: Term, mut found: Vec<Lemma>) -> Result<Filled, Failure> {
+        if let Err(failure) = self.confirm(&found, &proof) {
+            let says_arith =
+                proof != draft::by_arith() && found.iter().map(|it| &it.body).chain([&proof]).any(draft::decides);
+            proof = says_arith.then(|| self.strengthened(&proof, &mut found)).flatten().ok_or(failure)?;
+        }
         let (mark, text) = (self.workspace.mark(), self.texts(&found).join("\n"));
         declare(self.workspace, &text)?;
-        let proof = polished(proof, |proof| self.may_say(proof) && self.confirm(&[], proof).is_ok());
+        let proofs = found.len() + 1;
+        let proof = polished(proof, proofs, |proof| self.may_say(proof) && self.confirm(&[], proof).is_ok());
         let mut lemmas: Vec<Lemma> = Vec::new();
         while let Some(lemma) = found.pop() {
             if lemmas.iter().map(|it| &it.body).chain([&proof]).any(|body| body.mentions(lemma.var)) {
-                let body = polished(lemma.body.clone(), |body| {
+                let body = polished(lemma.body.clone(), proofs, |body| {
                     let text = self.texts(&[Lemma { body: body.clone(), ..lemma.clone() }]).concat();
                     self.may_say(body) && check(self.workspace, &text).is_ok()
                 });

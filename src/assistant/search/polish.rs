@@ -4,22 +4,39 @@ use super::draft::{by_arith, by_shred};
 use super::shapes::sequence;
 use crate::trusted::calculus::*;
 use crate::trusted::machine::interrupt;
+use rustc_hash::FxHashSet;
 
-/// How often the checker is asked about one proof.
+/// What the checker may refuse for one hole, as the sum of the sizes of those proofs. A refusal is slow.
+const PATIENCE: usize = 6_000;
+/// How often it is asked about one proof.
 const MOST_CHECKS: usize = 600;
 /// Fewer cases than this are easier to read than `shred`.
 const FEWEST_SHREDDED: usize = 4;
 
-pub fn polished(mut proof: Term, mut is_accepted: impl FnMut(&Term) -> bool) -> Term {
+/// A proof that is one step shorter.
+struct Shorter {
+    proof: Term,
+    /// Whether the search has not already found that the step is needed.
+    is_likely: bool,
+}
+
+/// The patience is shared among this many `proofs`. When it has run out, only likely steps are tried.
+pub fn polished(mut proof: Term, proofs: usize, mut is_accepted: impl FnMut(&Term) -> bool) -> Term {
     let (mut next, mut has_changed, mut options) = (0, false, simpler(&proof));
+    let (mut patience, mut refused) = (PATIENCE / proofs, FxHashSet::default());
     for _ in 0..MOST_CHECKS {
+        let size = proof.info().size as usize;
         match options.get(next) {
             _ if interrupt::is_requested() => break,
-            Some(option) if is_accepted(option) => {
-                proof = option.clone();
+            Some(option) if refused.contains(&option.proof) || (!option.is_likely && patience < size) => next += 1,
+            Some(option) if is_accepted(&option.proof) => {
+                proof = option.proof.clone();
                 (options, has_changed) = (simpler(&proof), true);
             }
-            Some(_) => next += 1,
+            Some(option) => {
+                refused.insert(option.proof.clone());
+                (next, patience) = (next + 1, patience.saturating_sub(size));
+            }
             None if has_changed => (next, has_changed) = (0, false),
             None => break,
         }
@@ -83,27 +100,43 @@ fn bare_cases(proof: &Term) -> Option<usize> {
     }
 }
 
-/// The proofs that are one step shorter, outermost change first.
-fn simpler(proof: &Term) -> Vec<Term> {
-    let mut found: Vec<Term> = match proof.kind() {
+/// Outermost change first.
+fn simpler(proof: &Term) -> Vec<Shorter> {
+    let [likely, doubtful] = [true, false].map(|is_likely| move |proof: Term| Shorter { proof, is_likely });
+    let mut found: Vec<Shorter> = match proof.kind() {
         TermKind::Case(subject, branches, None) => {
             let shredded = bare_cases(proof).is_some_and(|count| count >= FEWEST_SHREDDED).then(by_shred);
-            branches.iter().filter_map(branch_body).chain(shredded).chain(hoisted(subject, branches)).collect()
+            let unsplit = branches.iter().filter_map(branch_body).chain(shredded).map(doubtful);
+            unsplit.chain(hoisted(subject, branches).into_iter().map(likely)).collect()
         }
-        TermKind::Split(_, fields, body) => {
-            unbound(body, fields.len()).into_iter().filter(|_| proof.children()[0] != &Term::bound(0)).collect()
+        TermKind::Split(record, fields, body) => {
+            unbound(body, fields.len()).filter(|_| *record != Term::bound(0)).map(doubtful).into_iter().collect()
         }
-        _ if *proof == by_arith() => return vec![Term::scissors()],
+        _ if *proof == by_arith() => return vec![doubtful(Term::scissors())],
         _ if *proof == by_shred() => return Vec::new(),
-        _ => as_sequence(proof).map(|(_, rest)| rest).into_iter().collect(),
+        _ => {
+            // A claim is often one that `arith` finds by itself, and a hypothesis is taken at every new variable.
+            let is_likely = |step: &Term| match step.kind() {
+                TermKind::App(function, _) => matches!(function.kind(), TermKind::Var(_)) && is_before_split(proof),
+                kind => matches!(kind, TermKind::Delta(..)),
+            };
+            as_sequence(proof)
+                .map(|(step, rest)| Shorter { proof: rest, is_likely: is_likely(step) })
+                .into_iter()
+                .collect()
+        }
     };
     for (position, child) in proof.children().into_iter().enumerate() {
-        for replacement in deep(|| simpler(child)) {
+        for Shorter { proof: replacement, is_likely } in deep(|| simpler(child)) {
             let mut positions = 0..;
             let replace =
                 |old: &Term, _| if positions.next() == Some(position) { replacement.clone() } else { old.clone() };
-            found.push(Term::new(proof.kind().map_children(replace)));
+            found.push(Shorter { proof: Term::new(proof.kind().map_children(replace)), is_likely });
         }
     }
     found
+}
+
+fn is_before_split(proof: &Term) -> bool {
+    matches!(steps(proof).1.kind(), TermKind::Case(..))
 }

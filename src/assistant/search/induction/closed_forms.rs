@@ -4,7 +4,6 @@
 use super::generalise::is_plausible;
 use crate::assistant::search::support::Word;
 use crate::assistant::search::theory::{Args, Head, Id, Literal, Statement, Theory, numbers};
-use crate::trusted::calculus::{Formula, FormulaKind};
 
 /// By the number of parameters: the highest power of each that a polynomial may have.
 const DEGREES: [usize; 6] = [0, 4, 2, 2, 1, 1];
@@ -20,13 +19,10 @@ pub fn conjectures(theory: &mut Theory, goal: &Statement) -> Vec<Statement> {
 }
 
 fn closed_form(theory: &mut Theory, function: u32) -> Option<Statement> {
-    let (mut rest, mut variables): (Formula, Args) = (theory.function(function).signature.clone()?, Args::new());
-    while let FormulaKind::Arrow(from, _, to) = rest.kind() {
-        variables.push(numbers::is_number(from).then(|| theory.numbered(from, variables.len()))?);
-        rest = to.clone();
-    }
-    let is_fit = theory.support.has_arith && variables.len() == theory.function(function).arity;
-    let call = is_fit.then(|| theory.make(Head::Call(function), variables))?;
+    let (parameters, rest) = theory.parameters(function)?;
+    (theory.support.has_arith && parameters.iter().all(numbers::is_number)).then_some(())?;
+    let variables: Args = parameters.iter().enumerate().map(|(at, it)| theory.numbered(it, at)).collect();
+    let call = theory.make(Head::Call(function), variables);
     match () {
         () if numbers::is_number(&rest) => polynomial(theory, call).map(Statement::from),
         () if numbers::is_truth(&rest) => comparison(theory, call),

@@ -1,6 +1,7 @@
 //! Lemmas that a stuck case suggests: terms that testing finds equal and the graph does not, made as general as
 //! testing allows.
 
+use super::links::{Question, between};
 use super::model::{Class, Graph};
 use super::saturate::{Case, Saturated};
 use crate::assistant::search::support::Word;
@@ -114,9 +115,14 @@ impl<'g> Forms<'g> {
 /// The classes that the goal, or a premise that is wanted, is made of.
 fn relevant(theory: &Theory, forms: &Forms, case: &Case, saturated: &Saturated) -> Vec<bool> {
     let mut is_relevant = vec![false; forms.smallest.len()];
-    let sides = case.goal.iter().flat_map(|goal| goal.sides());
+    let sides = case.goal.iter().chain(&case.instances).flat_map(|goal| goal.sides());
     let roots = sides.filter_map(|side| saturated.graph.lookup(theory, side, &[], &[]));
     roots.chain(saturated.wanted.iter().copied()).for_each(|root| forms.mark_below(root, &mut is_relevant));
+    for (subject, tests) in &saturated.conditions {
+        if is_relevant[saturated.graph.find(*subject) as usize] {
+            tests.iter().for_each(|test| forms.mark_below(*test, &mut is_relevant));
+        }
+    }
     is_relevant
 }
 
@@ -136,6 +142,25 @@ pub fn laws(
             for law in known.entry(term).or_insert_with(|| super::laws::about(theory, term)) {
                 found.extend((!found.contains(law)).then(|| law.clone()));
             }
+        }
+    }
+    found
+}
+
+/// The links between the questions that the case asks about one value. Those of each pair are kept in `known`.
+pub fn links(
+    theory: &mut Theory,
+    saturated: &Saturated,
+    known: &mut FxHashMap<[Head; 2], Option<Statement>>,
+) -> Vec<Statement> {
+    let forms = Forms::new(theory, &saturated.graph);
+    let terms: Vec<Id> = (0..forms.smallest.len() as Class).filter_map(|at| forms.of_node(theory, at)).collect();
+    let questions: Vec<_> = terms.into_iter().filter_map(|term| Some((term, Question::of(theory, term)?))).collect();
+    let mut found = Vec::new();
+    for ((ours, first), (theirs, second)) in questions.iter().flat_map(|a| questions.iter().map(move |b| (a, b))) {
+        if ours != theirs && first.subject == second.subject {
+            let link = known.entry([first.head, second.head]).or_insert_with(|| between(theory, *first, *second));
+            found.extend(link.clone().filter(|link| !found.contains(link)));
         }
     }
     found

@@ -2,6 +2,7 @@
 //! conjectured to be equal.
 
 use super::generalise::is_plausible;
+use crate::assistant::search::support::Word;
 use crate::assistant::search::theory::{Args, Head, Id, Literal, Statement, Theory, types};
 use crate::trusted::calculus::{Formula, FormulaKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -117,7 +118,10 @@ impl Operator {
 
 impl Explorer {
     pub fn new(theory: &mut Theory, goal: &Statement) -> Explorer {
-        let functions = theory.reachable(goal.terms());
+        let mut functions = theory.reachable(goal.terms());
+        // What a function does to a list is often best said with `++`, even if nothing has used that.
+        let append = theory.support.function(Word::Append).and_then(|it| theory.callable(it));
+        functions.extend(append.filter(|it| !functions.contains(it)));
         let universe = universe(theory, goal, &functions);
         let operators = operators(theory, &universe, &functions);
         let (mut atoms, mut by_values) = (vec![Vec::new(); universe.len()], FxHashMap::default());

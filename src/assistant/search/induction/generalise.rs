@@ -34,8 +34,15 @@ pub fn generalisations(theory: &mut Theory, statement: &Statement) -> Vec<Statem
     let is_typed = |theory: &mut Theory, statement: &Statement| {
         theory.variables_of(statement.terms()).into_iter().all(|variable| types::is_known(&theory.type_of(variable)))
     };
-    found.retain(|statement| is_typed(theory, statement));
+    found.retain(|statement| is_typed(theory, statement) && !has_idle_connective(theory, statement));
     found.iter().map(|statement| theory.canonical(statement)).collect()
+}
+
+/// As in `b && true`, which only says `b` in a way that no other term matches.
+fn has_idle_connective(theory: &Theory, statement: &Statement) -> bool {
+    let is_idle =
+        |term: Id| theory.is_connective(theory.head(term)) && theory.args(term).iter().any(|it| theory.is_value(*it));
+    theory.subterms(statement.terms()).into_iter().any(is_idle)
 }
 
 pub fn is_plausible(theory: &mut Theory, statement: &Statement) -> bool {

@@ -7,10 +7,12 @@ use crate::assistant::search::theory::{Args, Head, Id, Literal, Statement, Theor
 use crate::trusted::calculus::*;
 
 /// On how many samples a law is fitted.
-const FINGERPRINT: usize = 40;
+const FINGERPRINT: usize = 60;
 /// How many functions may lie between the outermost and the one that the law is about, and how many terms explain it.
 const DEEPEST: usize = 3;
-const MOST_PARTS: usize = 5;
+/// A test that is seldom true would fit any conjunction.
+const FEWEST_TRUE: usize = 5;
+const MOST_PARTS: usize = 8;
 
 /// A call with one argument left open.
 #[derive(Clone)]
@@ -38,31 +40,88 @@ pub fn about(theory: &mut Theory, term: Id) -> Vec<Statement> {
     found.iter().map(|law| theory.canonical(law)).collect()
 }
 
-fn descend(theory: &mut Theory, term: Id, frames: &mut Vec<Frame>, found: &mut Vec<Statement>) {
+fn descend(theory: &mut Theory, term: Id, frames: &mut Vec<Frame>, found: &mut Vec<Statement>) -> Option<()> {
     let (head, args) = (theory.head(term), theory.args(term));
-    let is_call = matches!(head, Head::Call(_)) && !theory.is_hidden(term) && !theory.is_arithmetic(head);
-    if !is_call || frames.len() > DEEPEST {
-        return;
+    if head == Head::Con(Name::CONS) && frames.len() == 1 {
+        let list_type = theory.type_of(term);
+        let cell = generalised(theory, term, &list_type, true)?;
+        let whole = plugged(theory, frames, cell);
+        let is_stuck = theory.normalise(whole) == whole && numbers::is_truth(&theory.type_of(whole));
+        let bounds = is_stuck.then(|| bounds(theory, frames, &theory.variables_of([cell])))?;
+        let laws = fitted(theory, frames, cell).into_iter().take(1);
+        found.extend(laws.filter(|law| theory.subterms(law.terms()).iter().any(|it| bounds.contains(it))));
     }
-    // Only a function is kept as it is, since a law may well depend on what it does.
-    let mut general = Args::new();
-    for arg in &args {
-        let simple_type = theory.type_of(*arg);
-        match theory.head(*arg) {
-            Head::Partial(_) => general.push(*arg),
-            _ if types::is_known(&simple_type) => general.push(theory.fresh(&simple_type)),
-            _ => return,
-        }
-    }
+    let is_plain = theory.is_arithmetic(head) || theory.is_connective(head);
+    (matches!(head, Head::Call(_)) && !theory.is_hidden(term) && !is_plain && frames.len() <= DEEPEST).then_some(())?;
+    let types = theory.argument_types(term)?;
+    let with_variables = |theory: &mut Theory, keeps_cell: bool| -> Option<Args> {
+        args.iter().zip(&types).map(|(arg, simple_type)| generalised(theory, *arg, simple_type, keeps_cell)).collect()
+    };
+    let general = with_variables(theory, false)?;
     if !frames.is_empty() {
         let call = theory.make(head, general.clone());
-        found.extend(fitted(theory, frames, call));
+        let mut laws = fitted(theory, frames, call);
+        if laws.iter().all(|law| !law.premises.is_empty()) {
+            laws = as_constructor(theory, frames, call).map_or(laws, |law| vec![law]);
+        }
+        if laws.is_empty() && args.iter().any(|arg| theory.head(*arg) == Head::Con(Name::CONS)) {
+            let kept = with_variables(theory, true)?;
+            let call = theory.make(head, kept);
+            laws = fitted(theory, frames, call);
+        }
+        let is_invariant = |term: &Id| theory.is_word(theory.head(*term), Word::Invariant);
+        // From here on it is better to speak of the invariant.
+        let has_invariant = laws.iter().flat_map(Statement::terms).any(|it| is_invariant(&it));
+        let has_invariant = has_invariant && !theory.is_word(frames[0].head, Word::Invariant);
+        found.extend(laws);
+        (!has_invariant).then_some(())?;
     }
     for (hole, arg) in args.iter().enumerate() {
+        // Through a function that only changes the representation, the question stays the same.
+        if taking(theory, frames, &types[hole]).is_some() {
+            continue;
+        }
         frames.push(Frame { head, args: general.clone(), hole });
         descend(theory, *arg, frames, found);
         frames.pop();
     }
+    Some(())
+}
+
+/// A variable, or one `::` of variables if it `keeps_cell`. A function stays, since a law may depend on what it does.
+fn generalised(theory: &mut Theory, term: Id, simple_type: &Formula, keeps_cell: bool) -> Option<Id> {
+    match theory.head(term) {
+        Head::Partial(_) => {
+            let captured = theory.args(term).into_iter().map(|it| generalised_capture(theory, it)).collect();
+            Some(theory.make(theory.head(term), captured))
+        }
+        _ if !types::is_known(simple_type) => None,
+        head if keeps_cell && head == Head::Con(Name::CONS) => {
+            theory.patterns(simple_type).into_iter().find(|pattern| theory.head(*pattern) == head)
+        }
+        _ => Some(theory.fresh(simple_type)),
+    }
+}
+
+fn generalised_capture(theory: &mut Theory, term: Id) -> Id {
+    let simple_type = theory.type_of(term);
+    if numbers::is_number(&simple_type) { theory.fresh(&simple_type) } else { term }
+}
+
+/// A test that takes nothing else may be one like `sorted`.
+fn asks_about_order(frames: &[Frame]) -> bool {
+    frames[0].args.len() == 1
+}
+
+/// That each of these numbers is a bound of each of these lists.
+fn bounds(theory: &mut Theory, frames: &[Frame], variables: &[Id]) -> Vec<Id> {
+    let mut found = Vec::new();
+    for (number, list) in variables.iter().flat_map(|a| variables.iter().map(move |b| (*a, *b))) {
+        for word in [Word::LowerBound, Word::UpperBound].into_iter().filter(|_| asks_about_order(frames)) {
+            found.extend(theory.word(word, number, list).filter(|bound| numbers::is_truth(&theory.type_of(*bound))));
+        }
+    }
+    found
 }
 
 /// The most frames, from the outermost, that take a value of this type.
@@ -82,26 +141,44 @@ fn over_items(theory: &mut Theory, frames: &[Frame], list: Id, word: Word) -> Op
     theory.word(word, function, list)
 }
 
-/// What the frames make of the call, in terms of what they, or the outer ones, make of its arguments.
-fn fitted(theory: &mut Theory, frames: &[Frame], call: Id) -> Option<Statement> {
-    let whole = plugged(theory, frames, call);
-    let (result, mut parts) = (theory.type_of(whole), Vec::new());
-    for arg in theory.args(call) {
-        let simple_type = theory.type_of(arg);
+/// What the frames, or the outer ones, make of each variable of the call.
+fn parts(theory: &mut Theory, frames: &[Frame], call: Id, result: &Formula) -> Vec<Id> {
+    let data = theory.args(call).into_iter().filter(|arg| !matches!(theory.head(*arg), Head::Partial(_)));
+    let (variables, mut parts) = (theory.variables_of(data), Vec::new());
+    for &variable in &variables {
+        let (simple_type, alone) = (theory.type_of(variable), theory.list(&[variable]));
+        let word = if numbers::is_number(result) { Word::Total } else { Word::All };
         parts.extend(match taking(theory, frames, &simple_type) {
-            Some(outer) => Some(plugged(theory, outer, arg)),
-            None if simple_type == result => Some(arg),
-            None => over_items(theory, frames, arg, if numbers::is_number(&result) { Word::Total } else { Word::All }),
+            Some(outer) => Some(plugged(theory, outer, variable)),
+            None if simple_type == *result => Some(variable),
+            None => over_items(theory, frames, variable, word),
         });
+        let list_type = theory.type_of(alone);
+        parts.extend(taking(theory, frames, &list_type).map(|outer| plugged(theory, outer, alone)));
     }
-    (1..=MOST_PARTS).contains(&parts.len()).then_some(())?;
+    if numbers::is_truth(result) {
+        parts.extend(bounds(theory, frames, &variables));
+        for variable in variables.into_iter().filter(|_| asks_about_order(frames)) {
+            let invariant = theory.said_of(Word::Invariant, variable).filter(|it| !parts.contains(it));
+            parts.extend(invariant.filter(|it| numbers::is_truth(&theory.type_of(*it))));
+        }
+    }
+    parts.truncate(MOST_PARTS);
+    parts
+}
+
+/// What the frames make of the call, in terms of its parts. After a conjunction comes the half that is easier to prove.
+fn fitted(theory: &mut Theory, frames: &[Frame], call: Id) -> Vec<Statement> {
+    let whole = plugged(theory, frames, call);
+    let result = theory.type_of(whole);
+    let parts = parts(theory, frames, call, &result);
     let columns = theory.columns(&theory.variables_of([whole]));
     let row = |sample: usize| -> Option<Vec<i64>> {
         let value = |term: &Id| theory.value(*term, &columns, sample).and_then(|value| theory.as_number(value));
         parts.iter().chain([&whole]).map(value).collect()
     };
     let rows: Vec<Vec<i64>> = (0..FINGERPRINT).filter_map(row).collect();
-    let subsets = (1..1_usize << parts.len()).map(|bits| (0..parts.len()).filter(|it| bits >> it & 1 == 1).collect());
+    let subsets = (0..1_usize << parts.len()).map(|bits| (0..parts.len()).filter(|it| bits >> it & 1 == 1).collect());
     let mut subsets: Vec<Vec<usize>> = subsets.collect();
     subsets.sort_by_key(Vec::len);
     // For each choice of parts: those, and in each row the sum of their values and the value of the whole.
@@ -110,12 +187,29 @@ fn fitted(theory: &mut Theory, frames: &[Frame], call: Id) -> Option<Statement> 
         Fit { whole, parts: subset.iter().map(|at| parts[*at]).collect(), rows: rows.iter().map(pair).collect() }
     });
     let fits: Vec<Fit> = fits.collect();
-    let kinds: &[Kind] = match numbers::is_number(&result) {
-        true => &[Fit::sum, Fit::bound],
-        false => &[Fit::conjunction, Fit::disjunction, Fit::invariant],
-    };
-    let of_kind = |kind: &Kind| fits.iter().find_map(|fit| kind(fit, theory).filter(|law| is_plausible(theory, law)));
-    kinds.iter().find_map(of_kind)
+    theory.budget.spend(fits.len() * 8);
+    let mut of_kind =
+        |kind: Kind| fits.iter().find_map(|fit| kind(fit, theory).filter(|law| is_plausible(theory, law)));
+    if numbers::is_number(&result) {
+        return [Fit::sum, Fit::difference, Fit::bound].into_iter().find_map(of_kind).into_iter().collect();
+    }
+    match of_kind(Fit::always).or_else(|| of_kind(Fit::conjunction)) {
+        Some(law) => [law].into_iter().chain(of_kind(Fit::invariant)).collect(),
+        None => [Fit::disjunction, Fit::invariant].into_iter().find_map(of_kind).into_iter().collect(),
+    }
+}
+
+/// That the frames cannot tell the call from a constructor, as where a function builds a node and simplifies it.
+fn as_constructor(theory: &mut Theory, frames: &[Frame], call: Id) -> Option<Statement> {
+    let (simple_type, args) = (theory.type_of(call), theory.args(call));
+    theory.patterns(&simple_type).into_iter().find_map(|pattern| {
+        let pairs: Vec<(Id, Id)> = theory.variables_of([pattern]).into_iter().zip(args.clone()).collect();
+        let fits = theory.size(pattern) as usize == args.len() + 1
+            && pairs.iter().all(|(field, arg)| theory.type_of(*field) == theory.type_of(*arg));
+        let built = fits.then(|| theory.replace(pattern, &pairs))?;
+        let [left, right] = [call, built].map(|term| plugged(theory, frames, term));
+        Some(Literal::equal(left, right).into()).filter(|law| is_plausible(theory, law))
+    })
 }
 
 type Kind = fn(&Fit, &mut Theory) -> Option<Statement>;
@@ -128,6 +222,7 @@ struct Fit {
 
 impl Fit {
     fn total(&self, theory: &mut Theory, constant: i64) -> Option<Id> {
+        self.parts.first()?;
         let terms: Vec<_> = self.parts.iter().map(|part| (1, *part)).collect();
         theory.sum(&terms, u64::try_from(constant).ok().filter(|it| *it <= 3)?)
     }
@@ -138,6 +233,20 @@ impl Fit {
         Some(Literal::equal(self.whole, self.total(theory, constant)?).into())
     }
 
+    fn difference(&self, theory: &mut Theory) -> Option<Statement> {
+        let [first, second] = self.parts[..] else { return None };
+        self.rows.iter().all(|(sum, whole)| whole <= sum).then_some(())?;
+        let is_single = |part: Id| theory.subterms([part]).iter().any(|it| theory.head(*it) == Head::Con(Name::NIL));
+        let (more, less) =
+            if is_single(first) { (second, first) } else { (first, is_single(second).then_some(second)?) };
+        Some(Literal::equal(self.whole, theory.word(Word::Sub, more, less)?).into())
+    }
+
+    fn always(&self, theory: &mut Theory) -> Option<Statement> {
+        let fits = self.parts.is_empty() && self.rows.iter().all(|(_, whole)| *whole == 1);
+        fits.then(|| Literal::equal(self.whole, theory.truth(true)).into())
+    }
+
     fn bound(&self, theory: &mut Theory) -> Option<Statement> {
         let excess = self.rows.iter().map(|(sum, whole)| whole - sum).max().filter(|it| *it <= 0)?;
         let total = self.total(theory, excess)?;
@@ -146,6 +255,7 @@ impl Fit {
 
     fn conjunction(&self, theory: &mut Theory) -> Option<Statement> {
         self.rows.iter().all(|(sum, whole)| (*sum == self.parts.len() as i64) == (*whole == 1)).then_some(())?;
+        (self.rows.iter().filter(|(_, whole)| *whole == 1).count() >= FEWEST_TRUE).then_some(())?;
         Some(Literal::equal(self.whole, theory.joined(Word::And, &self.parts)?).into())
     }
 
@@ -157,6 +267,7 @@ impl Fit {
     fn invariant(&self, theory: &mut Theory) -> Option<Statement> {
         self.rows.iter().all(|(sum, whole)| *sum < self.parts.len() as i64 || *whole == 1).then_some(())?;
         self.rows.iter().any(|(_, whole)| *whole == 0).then_some(())?;
+        (self.rows.iter().filter(|(sum, _)| *sum == self.parts.len() as i64).count() >= FEWEST_TRUE).then_some(())?;
         let yes = theory.truth(true);
         let premises = self.parts.iter().map(|part| Literal::equal(*part, yes)).collect();
         Some(Statement { premises, conclusion: Some(Literal::equal(self.whole, yes)) })

@@ -20,6 +20,7 @@ pub fn relevant(theory: &mut Theory, goal: &Goal, trusting: bool) -> Vec<Rc<Rule
     reach(theory, &terms_of_goal(goal), &mut known);
     let measures: Vec<Term> = known.iter().filter_map(|it| theory.support.measure(*it).cloned()).collect();
     reach(theory, &measures, &mut known);
+    known.extend(theory.support.observers());
     let lemmas = workspace.scope().entries().iter().filter_map(|entry| match entry {
         Entry::Value(it) if workspace.scope().value(it.name) == Some(*it) && (trusting || !it.unfinished) => {
             let formula = workspace.type_of(entry)?;

@@ -8,13 +8,18 @@ mod facts;
 mod generalise;
 mod laws;
 mod library;
+mod links;
 mod model;
+mod principles;
 mod prover;
+mod pursuit;
 mod recursion;
 mod rule;
 mod saturate;
 mod splits;
+mod tableau;
 mod titles;
+mod universal;
 mod write;
 
 pub use facts::Facts;
@@ -151,7 +156,7 @@ impl<'a> Induction<'a> {
     fn pose(&mut self, context: &[Hypothesis], goal: &Formula) -> Attempt {
         let premises = self.premises(context);
         let theory = &mut self.prover.theory;
-        let (mut assumed, mut data, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut assumed, mut universal, mut data, mut others) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for hypothesis in context {
             match hypothesis {
                 Hypothesis::Value(var, formula) if as_equation(formula).is_none() => {
@@ -159,7 +164,9 @@ impl<'a> Induction<'a> {
                     if is_plain(formula) {
                         data.push(variable);
                     } else if !theory.is_hidden(variable) {
-                        assumed.extend(Rule::read(theory, Callee::Known(Term::var(*var)), formula, &[]).map(Rc::new));
+                        let rule = Rule::read(theory, Callee::Known(Term::var(*var)), formula, &[]).map(Rc::new);
+                        universal.extend(rule.clone().filter(|it| it.varies_with(theory, &data)));
+                        assumed.extend(rule);
                         others.push(*var);
                     }
                 }
@@ -183,6 +190,6 @@ impl<'a> Induction<'a> {
             }
         }
         let recursion = own.map(|rule| Recursion { rule: Rc::new(rule), order, guide: None });
-        Attempt { statement, root, recursion, assumed, stuck: None, splits: 0 }
+        Attempt { statement, root, recursion, assumed, universal, stuck: None, splits: 0 }
     }
 }

@@ -5,12 +5,13 @@ use super::conjecture::{self, observations};
 use super::explore::Explorer;
 use super::generalise::generalisations;
 use super::model::Graph;
+use super::pursuit::Zeal;
 use super::recursion::{self, Guide, Recursion};
 use super::rule::{Callee, Rule};
 use super::saturate::{Call, Case, Reach, Saturated};
 use super::splits::{self, INDUCTION, Split};
-use crate::assistant::search::theory::{Id, Literal, Statement, Theory};
-use rustc_hash::FxHashMap;
+use crate::assistant::search::theory::{Head, Id, Literal, Statement, Theory};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// What the splits along one branch may cost, and how far lemmas may rest on further new lemmas.
@@ -20,7 +21,7 @@ pub struct Effort {
     lemmas: u32,
 }
 
-const fn effort(splits: u32, lemmas: u32) -> Effort {
+pub const fn effort(splits: u32, lemmas: u32) -> Effort {
     Effort { splits, lemmas }
 }
 
@@ -30,20 +31,27 @@ enum Stage {
     Explore,
     /// Prove what the goal's functions of numbers are, as polynomials or comparisons.
     Solve,
+    /// Prove the laws that the proof asks for.
+    Pursue,
+    /// Prove a principle that gives the goal, and its premises.
+    Observe,
 }
 
 /// Each with the work that it may take, in thousands.
-const STAGES: [(Stage, u64); 19] = [
+const STAGES: [(Stage, u64); 22] = [
     (Stage::Prove(effort(2, 0)), 50),
     (Stage::Prove(effort(3, 0)), 100),
     (Stage::Solve, 2_000),
     (Stage::Prove(effort(3, 1)), 300),
     (Stage::Prove(effort(3, 2)), 300),
+    (Stage::Observe, 30_000),
+    (Stage::Pursue, 2_000),
     (Stage::Explore, 100),
     (Stage::Explore, 300),
     (Stage::Explore, 1_000),
     (Stage::Prove(effort(4, 0)), 100),
     (Stage::Prove(effort(3, 3)), 600),
+    (Stage::Pursue, 30_000),
     (Stage::Prove(effort(4, 2)), 1_500),
     (Stage::Explore, 5_000),
     (Stage::Prove(effort(6, 0)), 1_500),
@@ -68,6 +76,7 @@ pub enum Proof {
     Leaf(Box<Case>, Vec<Call>),
     /// A pattern and a proof for each branch.
     Split(Id, Vec<(Id, Proof)>),
+    After(Vec<Call>, Box<Proof>),
 }
 
 pub struct Found {
@@ -83,6 +92,8 @@ pub struct Attempt {
     pub recursion: Option<Recursion>,
     /// The hypotheses that are lemmas themselves.
     pub assumed: Vec<Rc<Rule>>,
+    /// The quantified equations that are taken at each new variable.
+    pub universal: Vec<Rc<Rule>>,
     /// The first case that the last try at a single induction could not close.
     pub stuck: Option<Case>,
     /// What the current try may spend on splits.
@@ -95,12 +106,16 @@ pub struct Prover<'a> {
     pub rules: Vec<Rc<Rule>>,
     pub found: Vec<Found>,
     /// What is being proved, outermost first. None of it is of use as a lemma.
-    ancestors: Vec<Statement>,
+    pub ancestors: Vec<Statement>,
     /// The conjectures that were tried: with what effort and work, and when this many lemmas had been found.
     tried: FxHashMap<Statement, (u32, u64, usize)>,
     generalised: FxHashMap<Statement, Vec<Statement>>,
     /// The laws about each term.
     fitted: FxHashMap<Id, Vec<Statement>>,
+    linked: FxHashMap<[Head; 2], Option<Statement>>,
+    /// While a proof is being pursued: the laws that its stuck cases ask for.
+    pub wishes: Option<Vec<Statement>>,
+    pub pursued: FxHashSet<(Statement, Zeal)>,
 }
 
 impl Case {
@@ -110,7 +125,7 @@ impl Case {
         statement.premises.iter().for_each(|premise| graph.assume(theory, *premise));
         graph.close(theory);
         let parts = parameters.iter().map(|parameter| vec![*parameter]).collect();
-        Case { graph, facts: statement.premises.clone(), goal: statement.conclusion, parts }
+        Case { graph, facts: statement.premises.clone(), instances: Vec::new(), goal: statement.conclusion, parts }
     }
 
     fn has_descended(&self) -> bool {
@@ -135,18 +150,18 @@ impl Attempt {
         self.recursion.as_ref()?.guide
     }
 
-    fn of_lemma(theory: &mut Theory, statement: &Statement) -> Attempt {
-        let rule = Rc::new(Rule::stating(theory, Callee::Itself, statement));
-        let root = Case::new(theory, statement, &rule.variables);
-        let recursion = Some(Recursion { rule, order: Vec::new(), guide: None });
-        Attempt { statement: statement.clone(), root, recursion, assumed: Vec::new(), stuck: None, splits: 0 }
+    pub fn of_lemma(theory: &mut Theory, rule: Rule) -> Attempt {
+        let (statement, universal) = (rule.statement.clone(), rule.universal.clone());
+        let root = Case::new(theory, &statement, &rule.variables);
+        let recursion = Some(Recursion { rule: rule.into(), order: Vec::new(), guide: None });
+        Attempt { statement, root, recursion, assumed: Vec::new(), universal, stuck: None, splits: 0 }
     }
 }
 
 impl<'a> Prover<'a> {
     pub fn new(theory: Theory<'a>, rules: Vec<Rc<Rule>>) -> Self {
-        let (found, ancestors, tried, generalised, fitted) = Default::default();
-        Prover { theory, rules, found, ancestors, tried, generalised, fitted }
+        let (found, ancestors, tried, generalised, fitted, linked, wishes, pursued) = Default::default();
+        Prover { theory, rules, found, ancestors, tried, generalised, fitted, linked, wishes, pursued }
     }
 
     /// Does the work within an allowance.
@@ -174,6 +189,7 @@ impl<'a> Prover<'a> {
     fn recurs(&mut self, proof: &Proof) -> bool {
         match proof {
             Proof::Split(_, branches) => branches.iter().any(|(_, proof)| self.recurs(proof)),
+            Proof::After(_, rest) => self.recurs(rest),
             Proof::Leaf(case, calls) => {
                 let by_lemmas: Vec<_> =
                     calls.iter().filter(|it| !matches!(it.rule.callee, Callee::Itself)).cloned().collect();
@@ -198,6 +214,8 @@ impl<'a> Prover<'a> {
             self.within(work * 1000, |prover| match stage {
                 _ if prover.theory.budget.is_spent() => None,
                 Stage::Prove(effort) => prover.attempt(attempt, *effort),
+                Stage::Pursue => prover.pursue(attempt, Zeal::Full),
+                Stage::Observe => prover.by_principle(attempt),
                 Stage::Solve => {
                     let conjectures = closed_forms::conjectures(&mut prover.theory, &attempt.statement);
                     let mut is_new = |it: &Statement| {
@@ -242,19 +260,20 @@ impl<'a> Prover<'a> {
         None
     }
 
-    fn attempt(&mut self, attempt: &mut Attempt, effort: Effort) -> Option<Proof> {
+    pub fn attempt(&mut self, attempt: &mut Attempt, effort: Effort) -> Option<Proof> {
         let depth = self.ancestors.len();
         attempt.splits = effort.splits;
         self.ancestors.extend(attempt.recursion.as_ref().map(|recursion| recursion.rule.statement.clone()));
         let parameters: Vec<Id> = attempt.root.parts.iter().map(|parts| parts[0]).collect();
-        let is_free = attempt.recursion.is_some() && !attempt.root.has_descended();
+        let is_free = attempt.recursion.is_some() && !attempt.root.has_descended() && effort.splits > 0;
         let guides =
             if is_free { recursion::guides(&mut self.theory, &attempt.statement, &parameters) } else { Vec::new() };
         let proof = guides.into_iter().map(Some).chain([None]).find_map(|guide| {
             attempt.recursion.iter_mut().for_each(|recursion| recursion.guide = guide);
             // A guide, or a match that the user has written, has started the induction already.
             let has_begun = guide.is_some() || (attempt.root.has_descended() && effort.splits < 4);
-            let effort = Effort { splits: effort.splits - if has_begun { INDUCTION } else { 0 }, ..effort };
+            let effort =
+                Effort { splits: effort.splits.saturating_sub(if has_begun { INDUCTION } else { 0 }), ..effort };
             let share = self.theory.budget.left() / 3 * if guide.is_some() { 2 } else { 3 };
             self.within(share, |prover| prover.solve(attempt, &attempt.root.clone(), effort))
         });
@@ -269,25 +288,42 @@ impl<'a> Prover<'a> {
         if self.theory.budget.is_spent() || !self.tried.get(conjecture).is_none_or(is_worth_it) {
             return None;
         }
-        let mut attempt = Attempt::of_lemma(&mut self.theory, conjecture);
+        let rule = Rule::stating(&mut self.theory, Callee::Itself, conjecture);
+        let mut attempt = Attempt::of_lemma(&mut self.theory, rule.clone());
         if self.close(&attempt).is_some() {
-            self.tried.insert(conjecture.clone(), (u32::MAX, u64::MAX, usize::MAX));
+            self.settle(conjecture);
             return Some(false);
         }
         self.tried.insert(conjecture.clone(), now);
         let mut efforts =
             vec![effort(INDUCTION, 0), effort(3, 0), effort(3, most.lemmas), effort(most.splits, 0), most];
         efforts = efforts.iter().enumerate().filter(|(at, it)| !efforts[..*at].contains(it)).map(|it| *it.1).collect();
-        let proof = Rc::new(efforts.into_iter().find_map(|effort| self.attempt(&mut attempt, effort))?);
-        let rule = Rc::new(Rule::stating(&mut self.theory, Callee::Found(self.found.len()), conjecture));
+        let proof = efforts.into_iter().find_map(|effort| self.attempt(&mut attempt, effort))?;
+        self.keep(rule, proof, attempt.measure());
+        Some(true)
+    }
+
+    /// Makes a lemma of what has been proved.
+    pub fn keep(&mut self, rule: Rule, proof: Proof, measure: Option<Id>) {
+        let rule = Rc::new(rule.called_as(&mut self.theory, Callee::Found(self.found.len())));
         // A lemma of which the new one is a generalisation would only be a second name for it.
-        let is_superseded =
-            |old: &Rule| matches!(old.callee, Callee::Found(_)) && self.theory.is_instance(conjecture, &old.statement);
+        let is_superseded = |old: &Rule| {
+            let is_comparable = matches!(old.callee, Callee::Found(_)) && rule.universal.is_empty();
+            is_comparable && self.theory.is_instance(&rule.statement, &old.statement)
+        };
         self.rules.retain(|old| !is_superseded(old));
         self.rules.push(rule.clone());
-        self.tried.insert(conjecture.clone(), (u32::MAX, u64::MAX, usize::MAX));
-        self.found.push(Found { rule, proof, measure: attempt.measure() });
-        Some(true)
+        self.settle(&rule.statement);
+        self.found.push(Found { rule, proof: proof.into(), measure });
+    }
+
+    /// Notes that the statement is a lemma, or follows at once from those that there are.
+    pub fn settle(&mut self, statement: &Statement) {
+        self.tried.insert(statement.clone(), (u32::MAX, u64::MAX, usize::MAX));
+    }
+
+    pub fn is_settled(&self, statement: &Statement) -> bool {
+        self.tried.get(statement).is_some_and(|then| then.0 == u32::MAX)
     }
 
     fn saturate(&mut self, attempt: &Attempt, case: &Case) -> Saturated {
@@ -296,13 +332,16 @@ impl<'a> Prover<'a> {
         case.saturate(&mut self.theory, &rules, attempt.recursion.as_ref(), reach)
     }
 
-    fn solve(&mut self, attempt: &mut Attempt, case: &Case, effort: Effort) -> Option<Proof> {
+    pub fn solve(&mut self, attempt: &mut Attempt, case: &Case, effort: Effort) -> Option<Proof> {
         if self.theory.budget.is_spent() || case.graph.is_overgrown() {
             return None;
         }
         let saturated = self.saturate(attempt, case);
         if saturated.is_proved {
             return Some(Proof::Leaf(case.clone().into(), saturated.calls));
+        }
+        if let Some(proof) = self.by_universal(attempt, case, &saturated, effort) {
+            return Some(proof);
         }
         let depth = case.facts.len() - attempt.root.facts.len();
         if let Some(on) = attempt.guide().filter(|_| depth < MOST_FACTS).and_then(|it| it.split(case, &mut self.theory))
@@ -347,13 +386,13 @@ impl<'a> Prover<'a> {
             let mut case = case.clone();
             case.facts.push(Literal::equal(split.on, pattern));
             case.graph.assume(&mut self.theory, Literal::equal(split.on, pattern));
-            case.graph.close(&mut self.theory);
             if let Some(parameter) = case.descend(&self.theory, split.on, pattern)
                 && let Some(recursion) = attempt.recursion.as_mut().filter(|it| !it.order.contains(&parameter))
             {
                 recursion.order.push(parameter);
             }
-            Some((pattern, self.solve(attempt, &case, effort)?))
+            let variables = self.theory.variables_of([pattern]);
+            Some((pattern, self.solve_with_instances(attempt, case, &variables, effort)?))
         };
         let branches: Option<Vec<_>> = patterns.into_iter().map(branch).collect();
         if let Some(recursion) = attempt.recursion.as_mut().filter(|_| branches.is_none()) {
@@ -364,6 +403,12 @@ impl<'a> Prover<'a> {
 
     /// Closes the case with lemmas that it suggests. Any that is proved is kept, whether or not that succeeds.
     fn with_lemmas(&mut self, attempt: &Attempt, case: &Case, mut state: Saturated, effort: Effort) -> Option<Proof> {
+        if let Some(wishes) = &mut self.wishes {
+            let laws = conjecture::laws(&mut self.theory, case, &state, &mut self.fitted);
+            for law in conjecture::links(&mut self.theory, &state, &mut self.linked).into_iter().chain(laws) {
+                wishes.extend((!wishes.contains(&law)).then_some(law));
+            }
+        }
         let inner = Effort { splits: attempt.splits.clamp(3, 4), lemmas: effort.lemmas.checked_sub(1)? };
         for _ in 0..3 {
             let conjectures = self.conjectures(case, &state);
@@ -401,8 +446,8 @@ impl<'a> Prover<'a> {
         theory.budget.restore(outer);
         conjectures.retain(|it| !laws.contains(it));
         for (list, most) in [(&mut laws, MOST_LAWS), (&mut conjectures, MOST_CONJECTURES)] {
-            list.retain(|it| self.tried.get(it).is_none_or(|then| then.0 != u32::MAX));
-            list.sort_by_key(|conjecture| theory.weight(conjecture));
+            list.retain(|it| !self.is_settled(it));
+            list.sort_by_key(|conjecture| self.theory.weight(conjecture));
             list.truncate(most);
         }
         // The smallest that the case itself suggests goes first.

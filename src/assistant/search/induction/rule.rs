@@ -3,9 +3,10 @@
 use super::model::{Class, Graph, State};
 use crate::assistant::counterexamples::is_plain;
 use crate::assistant::search::shapes::{as_equation, unfolded};
-use crate::assistant::search::theory::{Args, Head, Id, LARGEST_WRITTEN, Literal, Statement, Theory};
+use crate::assistant::search::theory::{Args, Head, Id, LARGEST_WRITTEN, Literal, Statement, Theory, types};
 use crate::trusted::calculus::*;
 use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
 /// How many matches of one pattern are kept.
 const MOST_MATCHES: usize = 200;
@@ -18,6 +19,8 @@ pub enum Callee {
     Found(usize),
     /// The statement that is being proved.
     Itself,
+    /// One of its quantified premises, by its number.
+    Premise(usize),
     Arithmetic,
 }
 
@@ -27,10 +30,13 @@ pub enum Parameter {
     Variable(usize),
     /// An equation, which `✂` proves.
     Premise,
+    /// A quantified equation, by its number.
+    Universal(usize),
     /// Any other hypothesis. A recursive call passes it on as it is.
     Unchanged(Var),
 }
 
+#[derive(Clone)]
 pub struct Rule {
     pub callee: Callee,
     pub variables: Vec<Id>,
@@ -38,10 +44,13 @@ pub struct Rule {
     /// The variables that an unchanged hypothesis speaks of, which cannot change either.
     pub fixed: Vec<Id>,
     pub statement: Statement,
+    /// The premises that hold for all values of one more variable.
+    pub universal: Vec<Rc<Rule>>,
     pub triggers: Vec<Trigger>,
 }
 
 /// Patterns that must all be in the graph.
+#[derive(Clone)]
 pub struct Trigger {
     patterns: Vec<Id>,
     /// Where an instance would match again, and so on for ever: terms that must be in the graph too.
@@ -63,16 +72,36 @@ impl Rule {
         Rule::new(theory, callee, variables, parameters, statement.clone())
     }
 
+    /// With one more premise: that the claim holds for all values of the variable.
+    pub fn assuming_for_all(mut self, theory: &mut Theory, variable: Id, claim: Literal) -> Rule {
+        let (callee, parameters) = (Callee::Premise(self.universal.len()), vec![Parameter::Variable(0)]);
+        self.parameters.push(Parameter::Universal(self.universal.len()));
+        self.universal.push(Rule::new(theory, callee, vec![variable], parameters, claim.into()).into());
+        self
+    }
+
+    pub fn called_as(self, theory: &mut Theory, callee: Callee) -> Rule {
+        let Rule { variables, parameters, fixed, statement, universal, .. } = self;
+        Rule { fixed, universal, ..Rule::new(theory, callee, variables, parameters, statement) }
+    }
+
+    /// Whether it is an equation under one quantifier, about one of these variables on which a proof may recur.
+    pub fn varies_with(&self, theory: &mut Theory, variables: &[Id]) -> bool {
+        let mentioned = theory.variables_of(self.statement.terms());
+        matches!(self.parameters[..], [Parameter::Variable(_)])
+            && variables.iter().any(|it| mentioned.contains(it) && types::is_recursive(&theory.type_of(*it)))
+    }
+
     /// One fact, which `arith` proves where it is used.
     pub fn by_arithmetic(conclusion: Option<Literal>) -> Rule {
-        let (variables, parameters, fixed, triggers, premises) = Default::default();
+        let (variables, parameters, fixed, universal, triggers, premises) = Default::default();
         let statement = Statement { premises, conclusion };
-        Rule { callee: Callee::Arithmetic, variables, parameters, fixed, statement, triggers }
+        Rule { callee: Callee::Arithmetic, variables, parameters, fixed, statement, universal, triggers }
     }
 
     /// There is none unless the formula is an equation or `⊥`, under data, equations, and the `others` in their order.
     pub fn read(theory: &mut Theory, callee: Callee, formula: &Formula, others: &[Var]) -> Option<Rule> {
-        let (mut others, mut fixed) = (others.iter(), Vec::new());
+        let (mut others, mut fixed, mut universal) = (others.iter(), Vec::new(), Vec::new());
         let (mut variables, mut parameters, mut premises) = (Vec::new(), Vec::new(), Vec::new());
         let mut formula = unfolded(formula);
         let conclusion = loop {
@@ -99,6 +128,12 @@ impl Rule {
                 let simple_type = theory.simple(&domain);
                 parameters.push(Parameter::Variable(variables.len()));
                 variables.push(theory.variable(var, simple_type));
+            } else if let Some(premise) = Rule::read(theory, Callee::Premise(universal.len()), &domain, &[])
+                && premise.varies_with(theory, &variables)
+            {
+                others.next();
+                parameters.push(Parameter::Universal(universal.len()));
+                universal.push(premise.into());
             } else {
                 let other = *others.next()?;
                 parameters.push(Parameter::Unchanged(other));
@@ -107,7 +142,8 @@ impl Rule {
             }
             formula = unfolded(&rest);
         };
-        Some(Rule { fixed, ..Rule::new(theory, callee, variables, parameters, Statement { premises, conclusion }) })
+        let statement = Statement { premises, conclusion };
+        Some(Rule { fixed, universal, ..Rule::new(theory, callee, variables, parameters, statement) })
     }
 
     fn new(
@@ -119,7 +155,8 @@ impl Rule {
     ) -> Rule {
         let normal = statement
             .map(|term| Some(theory.normalise(term)).filter(|it| theory.size(*it) <= LARGEST_WRITTEN).unwrap_or(term));
-        let mut rule = Rule { callee, variables, parameters, fixed: Vec::new(), statement, triggers: Vec::new() };
+        let (fixed, universal, triggers) = Default::default();
+        let mut rule = Rule { callee, variables, parameters, fixed, statement, universal, triggers };
         rule.triggers = rule.choose_triggers(theory, &normal);
         rule
     }
@@ -152,7 +189,10 @@ impl Rule {
         };
         let mut triggers: Vec<Trigger> = sides.iter().zip(sides.iter().rev()).filter_map(from_side).collect();
         // Not every sum is worth reading as a call of something else.
-        let is_telling = |it: &Trigger| !theory.is_arithmetic(theory.head(it.patterns[0]));
+        let is_telling = |it: &Trigger| {
+            let head = theory.head(it.patterns[0]);
+            !theory.is_arithmetic(head) && !theory.is_connective(head)
+        };
         if triggers.iter().any(is_telling) {
             triggers.retain(is_telling);
         }

@@ -2,9 +2,11 @@
 
 use super::arithmetic::Numbers;
 use super::model::{Class, Graph};
+use super::prover::Proof;
 use super::recursion::Recursion;
 use super::rule::{Binding, Callee, Heads, Rule};
-use crate::assistant::search::theory::{Args, Id, LARGEST_WRITTEN, Literal, Theory, types};
+use super::tableau;
+use crate::assistant::search::theory::{Args, Id, LARGEST_WRITTEN, Literal, Statement, Theory, types};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -30,6 +32,8 @@ pub struct Call {
     pub arguments: Vec<Id>,
     /// That the measure is lower, for a recursive call that rests on one.
     descent: Option<Literal>,
+    /// For each quantified premise, a variable and the proof for that.
+    pub reasons: Vec<(Id, Rc<Proof>)>,
 }
 
 /// A leaf of a proof that is being built.
@@ -38,6 +42,8 @@ pub struct Case {
     /// What the premises and the splits have taught. It holds the goal's sides too.
     pub graph: Graph,
     pub facts: Vec<Literal>,
+    /// What the quantified hypotheses say of its variables.
+    pub instances: Vec<Literal>,
     pub goal: Option<Literal>,
     /// For each parameter of the recursion: itself, and then the parts that splits have taken from it.
     pub parts: Vec<Vec<Id>>,
@@ -49,6 +55,12 @@ pub struct Saturated {
     pub is_proved: bool,
     /// The sides of the premises that recursive calls and new lemmas still lack.
     pub wanted: Vec<Class>,
+    /// For the other calls that wait: the term that each speaks of, and the sides of the premises that it lacks.
+    pub conditions: Vec<(Class, Vec<Class>)>,
+    /// The tests that are all that a call lacks, where what it would say is absurd.
+    pub decisive: Vec<Class>,
+    /// The calls that lack only their quantified premises.
+    pub deferred: Vec<Call>,
 }
 
 /// A call whose premises may not hold yet.
@@ -59,8 +71,21 @@ struct Candidate {
 }
 
 impl Call {
+    pub fn new(rule: Rc<Rule>, arguments: Vec<Id>) -> Call {
+        Call { rule, arguments, descent: None, reasons: Vec::new() }
+    }
+
     fn by_arithmetic(fact: Option<Literal>) -> Call {
-        Call { rule: Rc::new(Rule::by_arithmetic(fact)), arguments: Vec::new(), descent: None }
+        Call::new(Rule::by_arithmetic(fact).into(), Vec::new())
+    }
+
+    pub fn bindings(&self) -> Vec<(Id, Id)> {
+        self.rule.variables.iter().copied().zip(self.arguments.iter().copied()).collect()
+    }
+
+    pub fn instance(&self, theory: &mut Theory) -> Statement {
+        let pairs = self.bindings();
+        self.rule.statement.map(|term| theory.replace(term, &pairs))
     }
 
     /// Whether its arguments have the right types, and could be written out.
@@ -70,17 +95,20 @@ impl Call {
         }
         let mut instances = types::Instances::new();
         let mut pairs = self.rule.variables.iter().zip(&self.arguments);
-        pairs.all(|(variable, term)| types::fits(&theory.type_of(*variable), &theory.type_of(*term), &mut instances))
+        pairs.all(|(variable, term)| {
+            let pattern = theory.type_of(*variable);
+            theory.has_type(*term, &pattern, &mut instances)
+        })
     }
 
     /// Learns what the call proves, if its premises follow from the graph.
     fn replay(&self, graph: &mut Graph, theory: &mut Theory) {
-        let pairs: Vec<_> = self.rule.variables.iter().copied().zip(self.arguments.iter().copied()).collect();
-        let instance = self.rule.statement.map(|term| theory.replace(term, &pairs));
+        let instance = self.instance(theory);
         let follows = match self.rule.callee {
             Callee::Arithmetic => {
                 graph.proves(theory, instance.conclusion)
                     || Numbers::read(graph, theory).is_some_and(|it| it.proves(graph, theory, instance.conclusion))
+                    || tableau::proves(graph, theory, instance.conclusion)
             }
             _ => instance.premises.iter().chain(&self.descent).all(|premise| graph.proves(theory, Some(*premise))),
         };
@@ -98,8 +126,9 @@ impl Case {
         recursion: Option<&Recursion>,
         reach: Reach,
     ) -> Saturated {
+        let (calls, is_proved, wanted, conditions, decisive, deferred) = Default::default();
         let mut state =
-            Saturated { graph: self.graph.clone(), calls: Vec::new(), is_proved: false, wanted: Vec::new() };
+            Saturated { graph: self.graph.clone(), calls, is_proved, wanted, conditions, decisive, deferred };
         let (mut seen, mut waiting) = (FxHashSet::default(), Vec::<Candidate>::new());
         let recursion = recursion.filter(|recursion| recursion.has_begun());
         let limit = self.graph.nodes.len() + reach.growth;
@@ -130,12 +159,11 @@ impl Case {
                 (rounds, calculations) = (rounds.max(round + 3), calculations + 1);
             }
         }
-        // A premise that is a test is more often false than missing.
-        let is_wanted = |it: &&Candidate| match it.call.rule.callee {
-            Callee::Itself => true,
-            _ => it.call.rule.statement.premises.iter().all(|premise| theory.head(premise.right).computes()),
-        };
-        state.wanted = waiting.iter().filter(is_wanted).flat_map(|it| &it.premises).flat_map(|it| it.0).collect();
+        if !state.is_proved && !theory.budget.is_spent() && tableau::proves(&state.graph, theory, self.goal) {
+            state.calls.push(Call::by_arithmetic(self.goal));
+            state.is_proved = true;
+        }
+        waiting.iter().for_each(|candidate| state.note_waiting(candidate, theory));
         state
     }
 
@@ -154,7 +182,7 @@ impl Case {
             let own = recursion.filter(|_| number == 0);
             for arguments in self.suggest(rule, own.map(|it| (it, &followed[..])), graph, &heads, theory) {
                 let (arguments, classes): (Vec<Id>, Args<Class>) = arguments.into_iter().unzip();
-                let mut call = Call { rule: rule.clone(), arguments, descent: None };
+                let mut call = Call::new(rule.clone(), arguments);
                 if seen.insert((number, classes.clone())) && call.is_fit(theory) {
                     call.descent = own.and_then(|it| it.descent(&call.arguments, self, theory));
                     found.push(Candidate { call, classes, premises: Vec::new() });
@@ -175,6 +203,12 @@ impl Case {
         theory: &mut Theory,
     ) -> Vec<Vec<(Id, Class)>> {
         let mut suggestions = Vec::new();
+        // Nothing in a graph suggests that two variables are equal, but for the goal.
+        if recursion.is_none() && rule.statement.conclusion.is_some_and(|it| it.sides()[..] == rule.variables) {
+            let with_class = |side: Id| Some((side, graph.lookup(theory, side, &[], &[])?));
+            let sides = self.goal.filter(|_| !rule.universal.is_empty()).map(Literal::sides);
+            suggestions.extend(sides.and_then(|sides| sides.into_iter().map(with_class).collect::<Option<_>>()));
+        }
         for trigger in &rule.triggers {
             for binding in rule.matches(trigger, graph, heads, theory) {
                 theory.budget.spend(3);
@@ -240,6 +274,27 @@ impl Candidate {
 }
 
 impl Saturated {
+    fn note_waiting(&mut self, Candidate { call, classes, premises }: &Candidate, theory: &Theory) {
+        let rule = &call.rule;
+        // A premise that is a test is more often false than missing.
+        let is_no_test = rule.statement.premises.iter().all(|premise| theory.head(premise.right).computes());
+        if matches!(rule.callee, Callee::Itself) || is_no_test || !rule.universal.is_empty() {
+            return self.wanted.extend(premises.iter().flat_map(|it| it.0));
+        }
+        let lacking =
+            premises.iter().map(|it| it.0).filter(|[left, right]| self.graph.find(*left) != self.graph.find(*right));
+        let lacking: Vec<Class> = lacking.map(|sides| sides[0]).collect();
+        let side = |term: Id| self.graph.lookup(theory, term, &rule.variables, classes);
+        let Some([Some(subject), outcome]) = rule.statement.conclusion.map(|it| it.sides().map(side)) else { return };
+        if lacking.iter().all(|test| self.graph.shape(*test).is_none()) && Some(subject) != outcome {
+            let is_absurd = self.graph.shape(subject).is_some()
+                && outcome
+                    .is_some_and(|it| theory.size(self.graph.best(it)) == 1 && theory.is_value(self.graph.best(it)));
+            self.decisive.extend(lacking.first().filter(|_| is_absurd && lacking.len() == 1));
+            self.conditions.push((subject, lacking));
+        }
+    }
+
     fn retry(&mut self, waiting: &mut Vec<Candidate>, theory: &mut Theory) {
         if !waiting.is_empty() {
             self.graph.close(theory);
@@ -265,6 +320,10 @@ impl Saturated {
     fn call(&mut self, candidate: Candidate, theory: &mut Theory) -> Option<Candidate> {
         if !candidate.premises.iter().all(|(sides, equal)| self.graph.shows(theory, *sides, *equal)) {
             return Some(candidate);
+        }
+        if !candidate.call.rule.universal.is_empty() {
+            self.deferred.push(candidate.call);
+            return None;
         }
         match candidate.call.rule.statement.conclusion {
             None => self.graph.is_absurd = true,

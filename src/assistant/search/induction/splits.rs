@@ -34,10 +34,15 @@ impl Split {
 /// The most promising first.
 pub fn candidates(theory: &mut Theory, case: &Case, saturated: &Saturated) -> Vec<Split> {
     let graph = &saturated.graph;
-    let literals = case.goal.iter().chain(&case.facts).flat_map(|literal| literal.sides());
+    let literals = case.goal.iter().chain(&case.facts).chain(&case.instances).flat_map(|literal| literal.sides());
     let roots: Vec<Class> = literals.filter_map(|side| graph.lookup(theory, side, &[], &[])).collect();
     let mut survey = Survey { theory, case, graph, visited: vec![false; graph.nodes.len()], splits: Vec::new() };
     roots.iter().for_each(|root| survey.visit(*root));
+    for test in saturated.decisive.iter().map(|test| graph.best(*test)) {
+        if survey.theory.operation(survey.theory.head(test)).is_some() {
+            survey.propose(test, 0, 0);
+        }
+    }
     survey.splits.sort_by_key(|split| (split.cost, std::cmp::Reverse(split.votes)));
     // A side may itself have to be examined, and so may the premise of a recursive call.
     for class in saturated.wanted.iter().chain(&roots).filter(|class| graph.shape(**class).is_none()) {

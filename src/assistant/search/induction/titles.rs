@@ -1,5 +1,6 @@
 //! Names for lemmas, in the style of the library: `add_comm`, `add_zero`, `rev_append`, `sorted_of_cons`.
 
+use super::rule::Rule;
 use crate::assistant::search::theory::{Head, Id, Literal, Statement, Theory};
 use crate::trusted::calculus::Name;
 
@@ -8,6 +9,7 @@ fn words(theory: &Theory, term: Id) -> Vec<String> {
     let word = |term: Id| match theory.head(term) {
         Head::Con(name) if name == Name::ZERO => Some("zero".to_owned()),
         Head::Con(name) if name == Name::SUCC => Some("succ".to_owned()),
+        Head::Con(name) if name == Name::TRUE || name == Name::FALSE => None,
         Head::Con(name) => Some(name.as_str().to_lowercase()),
         head => theory.global(head).map(|global| global.name.to_string()),
     };
@@ -15,7 +17,13 @@ fn words(theory: &Theory, term: Id) -> Vec<String> {
 }
 
 /// The best first. Each of the others says a little more.
-pub fn titles(theory: &Theory, statement: &Statement) -> Vec<String> {
+pub fn titles(theory: &Theory, rule: &Rule) -> Vec<String> {
+    let statement = &rule.statement;
+    if let Some(premise) = rule.universal.first() {
+        let first_word = |it: &Statement| words(theory, it.conclusion?.left).into_iter().next();
+        let [subject, reason] = [statement, &premise.statement].map(|it| first_word(it).unwrap_or("eq".to_owned()));
+        return vec![format!("{subject}_of_{reason}")];
+    }
     let mut literals = statement.conclusion.iter().chain(&statement.premises).copied();
     let has_words = |it: &Literal| !words(theory, it.left).is_empty();
     let Some(Literal { left, right, .. }) = literals.find(has_words) else { return Vec::new() };

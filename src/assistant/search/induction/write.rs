@@ -25,11 +25,13 @@ struct Locals {
     bound: Vec<(Id, Var)>,
     taken: Vec<Name>,
     itself: Option<Var>,
+    /// The quantified premises of the lemma.
+    premises: Vec<Var>,
 }
 
 impl Locals {
     fn of(context: &[Hypothesis], itself: Option<Var>) -> Locals {
-        Locals { bound: Vec::new(), taken: names::in_use(context), itself }
+        Locals { taken: names::in_use(context), itself, ..Locals::default() }
     }
 
     fn var(&self, variable: Id, otherwise: Var) -> Var {
@@ -65,6 +67,10 @@ impl Writer {
     fn term(&mut self, prover: &mut Prover, proof: &Proof, locals: &Locals) -> Term {
         let (subject, cases) = match proof {
             Proof::Split(on, cases) => (*on, cases),
+            Proof::After(calls, rest) => {
+                let steps = calls.iter().map(|call| self.call(prover, call, locals)).collect();
+                return sequence(steps, self.term(prover, rest, locals));
+            }
             Proof::Leaf(case, calls) => {
                 let calls = case.needed(&mut prover.theory, calls);
                 let is_calculated = |call: &Call| matches!(call.rule.callee, Callee::Arithmetic);
@@ -100,14 +106,24 @@ impl Writer {
             Callee::Known(term) => term.clone(),
             Callee::Found(number) => Term::var(self.lemma(prover, *number)),
             Callee::Itself => Term::var(locals.itself.expect("only a definition is recursive")),
+            Callee::Premise(at) => Term::var(locals.premises[*at]),
             Callee::Arithmetic => {
                 let fact = call.rule.statement.conclusion.expect("only a goal is `⊥`");
                 return shown_by_arith(fact.sides().map(|side| locals.term(&prover.theory, side)));
             }
         };
         let argument = |parameter: &Parameter| match parameter {
-            Parameter::Variable(at) => locals.term(&prover.theory, call.arguments[*at]),
+            Parameter::Variable(at) => {
+                let (theory, term) = (&mut prover.theory, call.arguments[*at]);
+                let shortest = std::cmp::min_by_key(term, theory.normalise(term), |it| theory.cost(*it));
+                locals.term(theory, shortest)
+            }
             Parameter::Premise => Term::scissors(),
+            Parameter::Universal(at) => {
+                let (mut locals, (variable, proof)) = (locals.clone(), &call.reasons[*at]);
+                let var = self.bind(&mut prover.theory, &[*variable], None, &mut locals)[0];
+                Term::lam(var, &self.term(prover, proof, &locals))
+            }
             Parameter::Unchanged(var) => Term::var(*var),
         };
         Term::apps(function, call.rule.parameters.iter().map(argument))
@@ -119,7 +135,7 @@ impl Writer {
         }
         let (rule, proof) = (prover.found[number].rule.clone(), prover.found[number].proof.clone());
         let theory = &mut prover.theory;
-        let var = Var::fresh(self.names.lemma(&titles(theory, &rule.statement)), Sort::Value);
+        let var = Var::fresh(self.names.lemma(&titles(theory, &rule)), Sort::Value);
         let mut locals = Locals { itself: Some(var), ..Locals::default() };
         let vars = self.bind(theory, &rule.variables, None, &mut locals);
         let mut parameters: Vec<_> =
@@ -129,6 +145,15 @@ impl Writer {
             let var = self.names.variable(&formula, None, &locals.taken);
             locals.taken.push(var.name);
             parameters.push((var, formula));
+        }
+        for premise in &rule.universal {
+            let mut inner = locals.clone();
+            let bound = self.bind(theory, &premise.variables, None, &mut inner)[0];
+            let claim = theory.export_literal(premise.statement.conclusion, &|variable, var| inner.var(variable, var));
+            let var = self.names.variable(&claim, None, &locals.taken);
+            locals.taken.push(var.name);
+            locals.premises.push(var);
+            parameters.push((var, Formula::product(bound, theory.type_of(premise.variables[0]), Effect::Total, claim)));
         }
         let conclusion = theory.export_literal(rule.statement.conclusion, &|variable, var| locals.var(variable, var));
         let measure = prover.found[number].measure.map(|it| locals.term(&prover.theory, it));

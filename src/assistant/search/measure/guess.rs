@@ -68,8 +68,7 @@ fn functions_on(theory: &mut Theory, simple_type: &Formula) -> Vec<(Global, Head
             && terms_of(formula).is_empty()
             && types::result(&theory.simple(formula), std::slice::from_ref(simple_type))
                 .is_some_and(|it| numbers::is_number(&it))
-            && let function = theory.import(&Term::global(*global))
-            && let Head::Partial(function) = theory.head(function)
+            && let Some(function) = theory.callable(*global)
         {
             found.extend((theory.function(function).arity == 1).then_some((*global, Head::Call(function))));
         }

@@ -13,7 +13,7 @@ use super::splice;
 use super::support::{Support, Word};
 use super::theory::{Head, Theory};
 use crate::checker::{Entry, ErrorKind, Goal};
-use crate::syntax::ast::{self, DeclarationKind, Span};
+use crate::syntax::ast::{self, DeclarationKind};
 use crate::syntax::{self, words};
 use crate::trusted::calculus::*;
 use crate::workspace::{Refusal, Workspace};
@@ -22,7 +22,7 @@ use proposal::{Proposal, Proposer};
 const MOST_MEASURES: usize = 3;
 const MOST_CALLS: usize = 32;
 /// The work for the proof at one call.
-const CALL_WORK: u64 = 16_000_000;
+const CALL_WORK: u64 = 40_000_000;
 /// The name of the holes that stand for the proofs at calls.
 const HOLE: &str = "measure'falls";
 
@@ -89,13 +89,15 @@ fn only_binding(text: &str) -> Option<ast::Binding> {
 /// The text with each of these words replaced by its term.
 fn instance(text: &str, terms: &[(Name, &str)]) -> String {
     let (mut result, mut copied) = (String::new(), 0);
-    while let Some(Span { start, end }) = words::next_in(text, copied) {
-        let term = terms.iter().find(|it| it.0.as_str() == &text[start..end]);
-        result += &text[copied..start];
-        result += &term.map_or_else(|| text[start..end].to_owned(), |it| format!("({})", it.1));
-        copied = end;
+    for ast::Ident { name, span } in words::names(text) {
+        if let Some((_, term)) = terms.iter().find(|it| it.0 == name) {
+            let term =
+                if words::is_variable(term) || term.starts_with('(') { term.to_string() } else { format!("({term})") };
+            result += &[&text[copied..span.start], &term].concat();
+            copied = span.end;
+        }
     }
-    result
+    result + &text[copied..]
 }
 
 impl Mender<'_, '_> {

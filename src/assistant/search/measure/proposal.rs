@@ -7,7 +7,7 @@ use crate::assistant::search::draft::Lemma;
 use crate::assistant::search::fill::Request;
 use crate::assistant::search::names::Names;
 use crate::assistant::search::support::{Support, Word};
-use crate::assistant::search::theory::{Head, Theory};
+use crate::assistant::search::theory::Theory;
 use crate::syntax::{self, Printer};
 use crate::trusted::calculus::*;
 use crate::workspace::Workspace;
@@ -32,14 +32,8 @@ impl Proposer<'_> {
     pub fn proposals(&self, global: Global, most: usize) -> Option<Vec<Proposal>> {
         let budget = Budget::new(GUESSING_WORK, self.workspace.host().clone(), self.request.deadline);
         let mut theory = Theory::new(self.workspace, self.support, budget);
-        let function = theory.import(&Term::global(global));
-        let Head::Partial(function) = theory.head(function) else { return None };
-        let (mut rest, mut types) = (theory.function(function).signature.clone()?, Vec::new());
-        for _ in 0..theory.function(function).arity {
-            let FormulaKind::Arrow(from, _, to) = rest.kind() else { return None };
-            types.push(from.clone());
-            rest = to.clone();
-        }
+        let function = theory.callable(global)?;
+        let (types, _) = theory.parameters(function)?;
         let measures = guess::measures(&mut theory, function, &types, most);
         Some(measures.iter().filter_map(|measure| self.proposal(measure)).collect())
     }

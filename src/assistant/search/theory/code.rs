@@ -123,6 +123,12 @@ impl Theory<'_> {
         self.quote(&code, &slots)
     }
 
+    /// The number of a definition that is a function.
+    pub fn callable(&mut self, global: Global) -> Option<u32> {
+        let term = self.import(&Term::global(global));
+        if let Head::Partial(function) = self.head(term) { Some(function) } else { None }
+    }
+
     fn quote(&mut self, code: &Code, slots: &[Id]) -> Id {
         let Code::Build(head, parts) = code else { return build(self, code, slots) };
         let args = deep(|| parts.iter().map(|part| self.quote(part, slots)).collect());

@@ -57,13 +57,38 @@ impl Theory<'_> {
     }
 
     pub fn word(&mut self, word: Word, left: Id, right: Id) -> Option<Id> {
-        let function = self.import(&Term::global(self.support.function(word)?));
-        let Head::Partial(function) = self.head(function) else { return None };
+        let function = self.callable(self.support.function(word)?)?;
         Some(self.make(Head::Call(function), Args::from_slice(&[left, right])))
+    }
+
+    /// The call of a word that takes one argument.
+    pub fn said_of(&mut self, word: Word, term: Id) -> Option<Id> {
+        let function = self.callable(self.support.function(word)?)?;
+        Some(self.make(Head::Call(function), Args::from_slice(&[term])))
+    }
+
+    pub fn is_word(&self, head: Head, word: Word) -> bool {
+        self.global(head).is_some_and(|global| self.support.function(word) == Some(global))
+    }
+
+    pub fn is_connective(&self, head: Head) -> bool {
+        self.is_word(head, Word::And) || self.is_word(head, Word::Or)
+    }
+
+    pub fn list(&mut self, items: &[Id]) -> Id {
+        let empty = self.constant(Name::NIL);
+        items.iter().rfold(empty, |rest, item| {
+            let cell = self.record(vec![(Name::FIRST, *item), (Name::SECOND, rest)]);
+            self.construct(Name::CONS, cell)
+        })
     }
 
     /// The terms with the word between them, or nothing if there is none.
     pub fn joined(&mut self, word: Word, terms: &[Id]) -> Option<Id> {
+        if matches!(word, Word::And | Word::Or) {
+            let (last, others) = terms.split_last()?;
+            return others.iter().try_rfold(*last, |rest, term| self.word(word, *term, rest));
+        }
         let (first, others) = terms.split_first()?;
         others.iter().try_fold(*first, |start, term| self.word(word, start, *term))
     }

@@ -110,6 +110,17 @@ impl Theory<'_> {
         }
     }
 
+    /// The types that a definition takes, and the one that it then gives.
+    pub fn parameters(&self, function: u32) -> Option<(Vec<Formula>, Formula)> {
+        let (mut rest, mut taken) = (self.function(function).signature.as_ref()?, Vec::new());
+        while taken.len() < self.function(function).arity {
+            let FormulaKind::Arrow(from, _, to) = rest.kind() else { return None };
+            taken.push(from.clone());
+            rest = to;
+        }
+        Some((taken, rest.clone()))
+    }
+
     fn register(&mut self, name: &TypeName) {
         let FormulaKind::Variant(cases) = name.definition().kind() else { return };
         for (constructor, _) in cases {
@@ -140,9 +151,42 @@ impl Theory<'_> {
         }
         let arguments: Vec<Formula> = self.args(term).into_iter().map(|arg| deep(|| self.type_of(arg))).collect();
         self.budget.spend(8);
-        let found = self.infer(self.head(term), arguments).unwrap_or_else(Formula::bottom);
+        let found = self.infer(self.head(term), arguments).or_else(|| {
+            let arguments = self.args(term).into_iter().map(|arg| self.loose_type_of(arg)).collect();
+            self.infer(self.head(term), arguments)
+        });
+        let found = found.unwrap_or_else(Formula::bottom);
         self.types.of_term.insert(term, found.clone());
         found
+    }
+
+    /// Two types may have a constant of the same name, so here the place decides which one it is of.
+    fn loose_type_of(&mut self, term: Id) -> Formula {
+        match self.head(term) {
+            Head::Con(_) if self.size(term) == 1 => Formula::bottom(),
+            Head::Record(record) => {
+                let fields: Vec<Formula> = self.args(term).into_iter().map(|it| self.loose_type_of(it)).collect();
+                Formula::record(self.labels(record).iter().copied().zip(fields).collect())
+            }
+            _ => self.type_of(term),
+        }
+    }
+
+    /// The type of each argument of a call, by the function's signature where the argument does not tell.
+    pub fn argument_types(&mut self, call: Id) -> Option<Vec<Formula>> {
+        let Head::Call(function) = self.head(call) else { return None };
+        let (parameters, mut instances) = (self.parameters(function).map(|it| it.0), Instances::new());
+        let own: Vec<Formula> = self.args(call).into_iter().map(|arg| self.type_of(arg)).collect();
+        let Some(parameters) = parameters else { return Some(own) };
+        parameters.iter().zip(&own).for_each(|(parameter, own)| _ = fits(parameter, own, &mut instances));
+        Some(parameters.iter().map(|parameter| instantiated(parameter, &instances)).collect())
+    }
+
+    /// Whether the term can stand for a variable of this type.
+    pub fn has_type(&mut self, term: Id, pattern: &Formula, instances: &mut Instances) -> bool {
+        let Head::Con(name) = self.head(term) else { return fits(pattern, &self.type_of(term), instances) };
+        fits(pattern, &self.type_of(term), instances)
+            || (self.size(term) == 1 && field(&self.cases(pattern), name).is_some())
     }
 
     fn infer(&mut self, head: Head, arguments: Vec<Formula>) -> Option<Formula> {

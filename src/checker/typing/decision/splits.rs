@@ -9,7 +9,8 @@ use crate::checker::equiv::{Id, Survey};
 use crate::checker::{Result, Word};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Arm, Derivation, Rule};
-use rustc_hash::FxHashMap;
+use crate::trusted::machine::Operation;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone)]
 pub enum Split {
@@ -48,15 +49,19 @@ enum Denotation<'v> {
 }
 
 /// Numbers that the model makes equal and the graph does not, where that would make two other terms congruent.
-fn coincidences(survey: &Survey, values: &Values, is_foreign: impl Fn(Id) -> bool) -> Vec<Split> {
+/// The solver does not multiply, so it is not enough for those two to have one value if they are `factors`.
+fn coincidences(survey: &Survey, values: &Values, factors: Vec<Id>, is_foreign: impl Fn(Id) -> bool) -> Vec<Split> {
     let denotation =
         |id: &Id| values.get(&survey[*id].class).map_or(Denotation::Class(survey[*id].class), Denotation::Number);
     let (mut first, mut splits) = (FxHashMap::default(), Vec::new());
+    let factors: FxHashSet<Id> = factors.into_iter().map(|id| survey[id].class).collect();
     for id in (0..survey.len()).filter(|id| is_foreign(*id) && !survey[*id].parts.is_empty()) {
         let parts: Vec<_> = survey[id].parts.iter().map(denotation).collect();
         let other = *first.entry((survey[id].skeleton, parts)).or_insert(id);
         let differ = |(a, b): &(&Id, &Id)| survey[**a].class != survey[**b].class;
-        if denotation(&id) != denotation(&other)
+        let classes = [id, other].map(|it| survey[it].class);
+        let are_two_factors = classes[0] != classes[1] && classes.iter().any(|it| factors.contains(it));
+        if (denotation(&id) != denotation(&other) || are_two_factors)
             && let Some((a, b)) = survey[other].parts.iter().zip(&survey[id].parts).find(differ)
         {
             splits.push(Split::Sameness(survey[*a].term.clone(), survey[*b].term.clone(), false));
@@ -142,7 +147,11 @@ impl Checker<'_> {
             TermKind::Global(function) => self.environment.operation(*function).is_none_or(|it| !arith::is_linear(it)),
             _ => true,
         };
-        splits.extend(coincidences(survey, values, is_foreign));
+        let factors = nodes.iter().flat_map(|id| match Shape::of(survey, *id, laws) {
+            Shape::Operation(Operation::Mul, a, b) => vec![a, b],
+            _ => Vec::new(),
+        });
+        splits.extend(coincidences(survey, values, factors.collect(), is_foreign));
         splits.extend(branch.wanted.iter().cloned().chain(of_round).chain(of_recursion));
         let unknown =
             open().filter(|id| word == Word::Shred && *id < branch.nodes && !values.contains_key(&survey[*id].class));

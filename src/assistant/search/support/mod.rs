@@ -1,44 +1,18 @@
 //! The few functions in which the search states lemmas of its own. One that the user lacks is defined for them.
 
+mod invariants;
+mod vocabulary;
+
+pub use vocabulary::Word;
+
 use super::names::Names;
 use super::splice;
 use crate::checker::Entry;
 use crate::syntax::ast::DeclarationKind;
 use crate::syntax::{self, Style, words};
 use crate::trusted::calculus::*;
-use crate::trusted::machine::Operation;
 use crate::workspace::{Accepted, Source, Workspace};
 use std::rc::Rc;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Word {
-    Add,
-    Mul,
-    Sub,
-    Leq,
-    And,
-    Or,
-    /// Of a function, over a list.
-    Total,
-    All,
-}
-
-/// Each with the name that it would like, and its text. `@` is its own name, and the other marks those of `nat`,
-/// `bool`, `list` and the sum.
-const DEFINITIONS: [(Word, &str, &str); 8] = [
-    (Word::Add, "add", "let rec @ (n m : #) : # = match n with Z → m | S[k] → S[@ k m]"),
-    (Word::Mul, "mul", "let rec @ (n m : #) : # = match n with Z → 0 | S[k] → & m (@ k m)"),
-    (Word::Sub, "sub", "let rec @ (n m : #) : # = match n, m with Z, _ → 0 | _, Z → n | S[a], S[b] → @ a b"),
-    (Word::Leq, "leq", "let rec @ (n m : #) : $ = match n, m with Z, _ → true | _, Z → false | S[a], S[b] → @ a b"),
-    (Word::And, "andb", "let @ (a b : $) : $ = if a then b else false"),
-    (Word::Or, "orb", "let @ (a b : $) : $ = if a then true else b"),
-    (Word::Total, "total", "let rec @ (f : A → #) (l : %(A)) : # = match l with [] → 0 | x :: r → & (f x) (@ f r)"),
-    (
-        Word::All,
-        "every",
-        "let rec @ (p : A → $) (l : %(A)) : $ = match l with [] → true | x :: r → if p x then @ p r else false",
-    ),
-];
 
 const ORDINALS: [&str; 3] = ["first", "second", "third"];
 
@@ -65,37 +39,13 @@ pub fn has_constructors(formula: &Formula, constructors: [Name; 2]) -> bool {
     args.is_empty() && cases.len() == 2 && constructors.iter().all(|it| field(cases, *it).is_some())
 }
 
-/// The latest type with just these constructors, and its name.
-fn type_with(workspace: &Workspace, constructors: [Name; 2]) -> Option<(Formula, Name)> {
-    let plain = workspace.scope().types_declaring(constructors[0]).filter(|name| name.parameters().is_empty());
-    let mut types = plain.map(|name| (Formula::named(name.clone(), Size::Infinite, Vec::new()), name.name()));
-    types.find(|(formula, _)| has_constructors(formula, constructors))
-}
-
-/// The word that this function is, going by its definition.
-fn word_of(workspace: &Workspace, global: Global) -> Option<Word> {
-    let environment = workspace.environment();
-    match environment.operation(global) {
-        Some(Operation::Add) => return Some(Word::Add),
-        Some(Operation::Mul) => return Some(Word::Mul),
-        Some(Operation::Sub) => return Some(Word::Sub),
-        Some(Operation::Leq) => return Some(Word::Leq),
-        _ => {}
-    }
-    let is_truth = |formula: &Formula| has_constructors(formula, [Name::TRUE, Name::FALSE]);
-    let FormulaKind::Arrow(first, Effect::Total, rest) = environment.definition(global)?.formula.kind() else {
-        return None;
-    };
-    matches!(rest.kind(), FormulaKind::Arrow(second, Effect::Total, _) if is_truth(first) && is_truth(second))
-        .then_some(())?;
-    let truth = |holds| Term::con(if holds { Name::TRUE } else { Name::FALSE }, Term::empty_record());
-    let table = [(false, false), (false, true), (true, false), (true, true)]
-        .map(|(a, b)| environment.evaluate(&Term::apps(Term::global(global), [truth(a), truth(b)])) == Ok(truth(true)));
-    match table {
-        [false, false, false, true] => Some(Word::And),
-        [false, true, true, true] => Some(Word::Or),
+/// The finished definitions that have a name, oldest first.
+fn visible(workspace: &Workspace) -> Vec<Global> {
+    let named = |entry: &Entry| match entry {
+        Entry::Value(it) if !it.unfinished && workspace.scope().value(it.name) == Some(*it) => Some(*it),
         _ => None,
-    }
+    };
+    workspace.scope().entries().iter().filter_map(named).collect()
 }
 
 fn as_function(workspace: &Workspace, parameters: &[Name], body: &str) -> Option<Term> {
@@ -119,37 +69,15 @@ fn measures(workspace: &Workspace) -> Vec<(Global, Term)> {
 impl Support {
     /// Declares in the workspace what it lacks.
     pub fn provide(workspace: &mut Workspace, names: &mut Names, style: Style) -> Support {
-        let visible = |entry: &Entry| match entry {
-            Entry::Value(it) if !it.unfinished && workspace.scope().value(it.name) == Some(*it) => Some(*it),
-            _ => None,
-        };
-        let globals = workspace.scope().entries().iter().filter_map(visible);
-        let words = globals.filter_map(|global| Some((word_of(workspace, global)?, global))).collect();
+        let word = |global| Some((vocabulary::word_of(workspace, global)?, global));
+        let words = visible(workspace).into_iter().filter_map(word).collect();
         let measures = measures(workspace);
         let has_arith =
             workspace.scope().value(Name::new("arith")).is_none() && workspace.scope().forbidden_words.is_empty();
-        let types = [[Name::SUCC, Name::ZERO], [Name::TRUE, Name::FALSE]].map(|it| type_with(workspace, it));
-        let [number, truth] = types.each_ref().map(|it| Some(it.as_ref()?.1));
-        let mut support =
-            Support { has_arith, number: types[0].clone().map(|it| it.0), words, measures, ..Support::default() };
-        let list =
-            workspace.scope().types_declaring(Name::CONS).find(|it| it.parameters().len() == 1).map(TypeName::name);
+        let number = vocabulary::type_with(workspace, [Name::SUCC, Name::ZERO]).map(|it| it.0);
+        let mut support = Support { has_arith, number, words, measures, ..Support::default() };
         support.project(workspace, names, style);
-        for (word, title, text) in DEFINITIONS {
-            let marks =
-                [('#', number), ('$', truth), ('%', list), ('&', support.function(Word::Add).map(|it| it.name))];
-            let fill = |text: String, (mark, name): (char, Option<Name>)| match text.contains(mark) {
-                true => Some(text.replace(mark, name?.as_str())),
-                false => Some(text),
-            };
-            if support.function(word).is_none()
-                && let Some(text) = marks.into_iter().try_fold(text.to_owned(), fill)
-            {
-                let text = text.replace('@', names.lemma(&[title]).as_str());
-                let global = support.define(workspace, &text, style);
-                support.words.extend(global.map(|global| (word, global)));
-            }
-        }
+        support.define_basic_words(workspace, names, style);
         support
     }
 
@@ -171,7 +99,9 @@ impl Support {
                     names.lemma(&[ORDINALS[at]]),
                     fields.join(", ")
                 );
-                self.define(workspace, &text, style)
+                let ours = self.define(workspace, &text, style)?;
+                let body = |global: Global| workspace.environment().definition(global).map(|it| &it.term);
+                visible(workspace).into_iter().find(|theirs| body(*theirs) == body(ours))
             };
             let functions: Option<Vec<_>> = (0..count).map(projection).collect();
             self.projections.extend(functions.map(|functions| (constructor, functions)));
@@ -180,6 +110,12 @@ impl Support {
 
     pub fn projections(&self, constructor: Name) -> &[Global] {
         self.projections.iter().rfind(|it| it.0 == constructor).map_or(&[], |it| &it.1)
+    }
+
+    /// The functions that a proof may ask about the goal's values, though the goal does not.
+    pub fn observers(&self) -> impl Iterator<Item = Global> {
+        let words = [Word::Count, Word::Sorted, Word::LowerBound, Word::UpperBound].map(|it| self.function(it));
+        self.projections.iter().flat_map(|it| it.1.clone()).chain(words.into_iter().flatten())
     }
 
     pub fn define(&mut self, workspace: &mut Workspace, text: &str, style: Style) -> Option<Global> {
