@@ -14,6 +14,8 @@ pub struct Lemma {
     pub measure: Option<Term>,
     pub conclusion: Formula,
     pub body: Term,
+    /// Those that have the same number are defined together.
+    pub group: Option<usize>,
 }
 
 fn ident(name: Name) -> Ident {
@@ -107,7 +109,11 @@ impl Lemma {
         })
     }
 
-    pub fn text(&self, workspace: &Workspace, style: Style, names: &Names) -> String {
+    pub fn is_joined_to(&self, other: &Lemma) -> bool {
+        self.group.is_some() && self.group == other.group
+    }
+
+    fn binding(&self, workspace: &Workspace, style: Style, names: &Names) -> ast::Binding {
         // A one-letter capital needs no quantifier.
         let mut renaming: Vec<(Var, Arg)> = Vec::new();
         let mut taken = Vec::new();
@@ -125,16 +131,20 @@ impl Lemma {
             annotation: Some(printer.read_formula(&group[0].1.substitute(&renaming))),
         });
         let measure = self.measure.iter().filter(|_| self.body.mentions(self.var));
-        let binding = ast::Binding {
+        ast::Binding {
             name: ident(self.var.name),
             parameters: parameters.collect(),
             measure: measure.map(|it| printer.read_term(it)).collect(),
             result: Some(printer.read_formula(&self.conclusion)),
             body: tree(&mut printer, &self.body),
-        };
-        let bindings =
-            ast::Bindings { partial: false, recursive: self.body.mentions(self.var), bindings: vec![binding] };
-        let kind = ast::DeclarationKind::Let(bindings);
-        style.program(&ast::Declaration { kind, span: Span::default(), doc: None })
+        }
     }
+}
+
+/// One declaration of all these.
+pub fn text(group: &[Lemma], workspace: &Workspace, style: Style, names: &Names) -> String {
+    let recursive = group.iter().any(|lemma| group.iter().any(|it| lemma.body.mentions(it.var)));
+    let bindings = group.iter().map(|lemma| lemma.binding(workspace, style, names)).collect();
+    let kind = ast::DeclarationKind::Let(ast::Bindings { partial: false, recursive, bindings });
+    style.program(&ast::Declaration { kind, span: Span::default(), doc: None })
 }

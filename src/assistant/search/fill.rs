@@ -303,7 +303,8 @@ impl Filler<'_, '_> {
     }
 
     fn texts(&self, lemmas: &[Lemma]) -> Vec<String> {
-        lemmas.iter().map(|lemma| lemma.text(self.workspace, self.style(), &self.names)).collect()
+        let text = |group| draft::text(group, self.workspace, self.style(), &self.names);
+        lemmas.chunk_by(Lemma::is_joined_to).map(text).collect()
     }
 
     /// Whether the declaration is accepted, after the lemmas, with one hole fewer.
@@ -315,20 +316,28 @@ impl Filler<'_, '_> {
     /// The search's model of `arith` unfolds a little more than `arith` does. Says `shred` where that is missed.
     fn strengthened(&mut self, proof: &Term, found: &mut [Lemma]) -> Option<Term> {
         let mark = self.workspace.mark();
-        let mut declares = |lemma: &Lemma| {
-            let text = self.texts(std::slice::from_ref(lemma)).concat();
+        let mut declares = |group: &[Lemma]| {
+            let text = self.texts(group).concat();
             declare(self.workspace, &text).is_ok()
         };
-        let are_accepted = found.iter_mut().all(|lemma| {
-            declares(lemma) || {
-                lemma.body = draft::shredding(&lemma.body);
-                declares(lemma)
+        let are_accepted = found.chunk_by_mut(Lemma::is_joined_to).all(|group| {
+            declares(group) || {
+                group.iter_mut().for_each(|lemma| lemma.body = draft::shredding(&lemma.body));
+                declares(group)
             }
         });
         let mut choices = [proof.clone(), draft::shredding(proof)].into_iter();
         let proof = choices.find(|proof| are_accepted && self.confirm(&[], proof).is_ok());
         self.workspace.rewind(mark);
         proof
+    }
+
+    fn polish_member(&mut self, group: &mut [Lemma], member: usize, proofs: usize) {
+        group[member].body = polished(group[member].body.clone(), proofs, |body| {
+            group[member].body = body.clone();
+            let text = self.texts(group).concat();
+            self.may_say(body) && check(self.workspace, &text).is_ok()
+        });
     }
 
     fn finish(&mut self, mut proof: Term, mut found: Vec<Lemma>) -> Result<Filled, Failure> {
@@ -342,13 +351,12 @@ impl Filler<'_, '_> {
         let proofs = found.len() + 1;
         let proof = polished(proof, proofs, |proof| self.may_say(proof) && self.confirm(&[], proof).is_ok());
         let mut lemmas: Vec<Lemma> = Vec::new();
-        while let Some(lemma) = found.pop() {
-            if lemmas.iter().map(|it| &it.body).chain([&proof]).any(|body| body.mentions(lemma.var)) {
-                let body = polished(lemma.body.clone(), proofs, |body| {
-                    let text = self.texts(&[Lemma { body: body.clone(), ..lemma.clone() }]).concat();
-                    self.may_say(body) && check(self.workspace, &text).is_ok()
-                });
-                lemmas.insert(0, Lemma { body, ..lemma });
+        for group in found.chunk_by_mut(Lemma::is_joined_to).rev() {
+            let is_called =
+                |lemma: &Lemma| lemmas.iter().map(|it| &it.body).chain([&proof]).any(|it| it.mentions(lemma.var));
+            if group.iter().any(is_called) {
+                (0..group.len()).for_each(|member| self.polish_member(group, member, proofs));
+                lemmas.splice(0..0, group.iter().cloned());
             }
         }
         self.workspace.rewind(mark);

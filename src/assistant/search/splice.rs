@@ -2,6 +2,7 @@
 
 use crate::syntax::ast::{self, DeclarationKind, Span, TermKind};
 use crate::syntax::{self, Style, words};
+use crate::trusted::calculus::Name;
 
 /// A proof's text does not depend on the window in which it was found.
 pub const WIDTH: usize = 100;
@@ -12,7 +13,7 @@ pub fn with_proof(text: &str, hole: Span, proof: &ast::Term, style: Style) -> St
     let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
     let margin = &line[..line.len() - line.trim_start().len()];
     // The body of a definition goes under its `let`, even if the statement has taken further lines.
-    let is_body = before.trim_end().ends_with('=') && after.is_empty();
+    let is_body = before.trim_end().ends_with('=') && (after.is_empty() || after.trim_start().starts_with("and "));
     let margin = if margin == line { margin.to_owned() } else { format!("{}  ", if is_body { "" } else { margin }) };
     let mut laid_out = Style { width: style.width.saturating_sub(margin.len()).max(40), ..style }.program_term(proof);
     if needs_parentheses(before.trim_end(), after.trim_start(), proof, &laid_out) {
@@ -31,7 +32,10 @@ pub fn with_proof(text: &str, hole: Span, proof: &ast::Term, style: Style) -> St
 fn needs_parentheses(before: &str, after: &str, proof: &ast::Term, text: &str) -> bool {
     let is_atom = matches!(*proof.kind, TermKind::Scissors | TermKind::Var(_) | TermKind::Tuple(_) | TermKind::Con(..));
     let opens = ["=", "→", "->", ";", "(", " in", " else"].iter().any(|token| before.ends_with(token));
-    let closes = after.is_empty() || after.starts_with(')') || (after.starts_with('|') && !text.contains("match "));
+    let closes = after.is_empty()
+        || after.starts_with("and ")
+        || after.starts_with(')')
+        || (after.starts_with('|') && !text.contains("match "));
     !(is_atom || (opens && closes))
 }
 
@@ -48,10 +52,21 @@ pub fn place_for_lemmas(gap: &str, starts_the_file: bool) -> usize {
     place.unwrap_or(gap.len())
 }
 
-/// The member of a definition in which this place lies, or else the first.
+/// The members of a definition.
+pub fn bindings(text: &str) -> Vec<ast::Binding> {
+    match syntax::parse_file(text).pop().and_then(Result::ok).map(|declaration| declaration.kind) {
+        Some(DeclarationKind::Let(group)) => group.bindings,
+        _ => Vec::new(),
+    }
+}
+
+pub fn parameters(binding: &ast::Binding) -> Vec<Name> {
+    binding.parameters.iter().flat_map(|it| &it.names).map(|it| it.name).collect()
+}
+
+/// The member in which this place lies.
 pub fn binding_at(text: &str, place: usize) -> Option<ast::Binding> {
-    let DeclarationKind::Let(mut group) = syntax::parse_file(text).pop()?.ok()?.kind else { return None };
-    Some(group.bindings.swap_remove(group.bindings.iter().rposition(|it| it.name.span.start < place).unwrap_or(0)))
+    bindings(text).into_iter().rfind(|it| it.name.span.start < place)
 }
 
 /// The text of a definition with a measure for the member at this place, unless that has one.
@@ -64,12 +79,12 @@ pub fn with_measure(text: &str, place: usize, measure: &str) -> Option<String> {
     Some(format!("{before} {{measure {measure}}}{rest}"))
 }
 
-/// The call that this part of the text is, and its arguments.
-pub fn call_in(text: &str, place: Span) -> Option<(Span, Vec<Span>)> {
+/// The arguments of the call that this part of the text is.
+pub fn arguments_at(text: &str, place: Span) -> Option<Vec<Span>> {
     let term = syntax::parse_term(&text[place.start..place.end]).ok()?;
     let TermKind::App(_, arguments) = &*term.kind else { return None };
     let placed = |it: &ast::Term| Span { start: place.start + it.span.start, end: place.start + it.span.end };
-    Some((place, arguments.iter().map(placed).collect()))
+    Some(arguments.iter().map(placed).collect())
 }
 
 /// The text with `by reason` after a call.

@@ -1,11 +1,12 @@
 //! Lemmas that a stuck case suggests: terms that testing finds equal and the graph does not, made as general as
 //! testing allows.
 
-use super::links::{Question, between};
+use super::laws::links::{Question, between};
+use super::laws::partition;
 use super::model::{Class, Graph};
 use super::saturate::{Case, Saturated};
 use crate::assistant::search::support::Word;
-use crate::assistant::search::theory::{Args, Head, Id, LARGEST_WRITTEN, Literal, SAMPLES, Statement, Theory};
+use crate::assistant::search::theory::{Args, Head, Id, LARGEST_WRITTEN, Literal, SAMPLES, Statement, Theory, numbers};
 use crate::trusted::calculus::deep;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -17,6 +18,7 @@ const LARGEST_SIDE: u32 = 24;
 const MOST_FORMS: usize = 6;
 const MOST_EQUATIONS: usize = 40;
 const MOST_SUMMANDS: usize = 12;
+const MOST_OBSERVATIONS: usize = 24;
 
 /// The evaluated terms of a graph's classes.
 pub struct Forms<'g> {
@@ -54,6 +56,21 @@ impl<'g> Forms<'g> {
         let node = self.is_usable(at).then(|| &self.graph.nodes[at as usize])?;
         let args = node.args.iter().map(|arg| self.of(*arg)).collect::<Option<_>>()?;
         Some(theory.make(node.head, args))
+    }
+
+    /// The node's term, and the same with each other call that its last argument is known to equal.
+    fn variants(&self, theory: &mut Theory, at: Class) -> Vec<Id> {
+        let Some(term) = self.of_node(theory, at) else { return Vec::new() };
+        let (node, mut found) = (&self.graph.nodes[at as usize], vec![term]);
+        let last = node.args.last().filter(|_| node.head.computes() && !theory.is_arithmetic(node.head));
+        for (member, _) in last.into_iter().flat_map(|it| self.graph.members(*it)).filter(|it| it.1.head.computes()) {
+            let mut args = theory.args(term);
+            args.pop();
+            args.extend(self.of_node(theory, member));
+            let variant = (args.len() == node.args.len()).then(|| theory.make(node.head, args));
+            found.extend(variant.filter(|it| !found.contains(it) && found.len() < 3));
+        }
+        found
     }
 
     /// The smallest few. A class that lies on the `path` to here is not entered again.
@@ -136,12 +153,24 @@ pub fn laws(
     let (forms, mut found) = (Forms::new(theory, &saturated.graph), Vec::new());
     let is_relevant = relevant(theory, &forms, case, saturated);
     let nodes = (0..is_relevant.len() as Class).filter(|at| is_relevant[saturated.graph.find(*at) as usize]);
-    let terms: Vec<Id> = nodes.filter_map(|at| forms.of_node(theory, at)).take(150).collect();
-    for term in terms {
+    let terms: Vec<Id> = nodes.flat_map(|at| forms.variants(theory, at)).take(200).collect();
+    for &term in &terms {
         if theory.size(term) <= LARGEST_SIDE && !theory.budget.is_spent() {
             for law in known.entry(term).or_insert_with(|| super::laws::about(theory, term)) {
                 found.extend((!found.contains(law)).then(|| law.clone()));
             }
+        }
+    }
+    let is_observation = |term: &&Id| {
+        let (head, simple_type) = (theory.head(**term), theory.type_of(**term));
+        let is_plain = theory.is_arithmetic(head) || theory.is_connective(head);
+        head.computes() && !is_plain && (numbers::is_number(&simple_type) || numbers::is_truth(&simple_type))
+    };
+    let observations: Vec<Id> = terms.iter().filter(is_observation).copied().take(MOST_OBSERVATIONS).collect();
+    for (at, ours) in observations.iter().enumerate() {
+        for theirs in &observations[at + 1..] {
+            let law = (theory.head(*ours) == theory.head(*theirs)).then(|| partition(theory, [*ours, *theirs]));
+            found.extend(law.flatten().filter(|law| !found.contains(law)));
         }
     }
     found
@@ -151,7 +180,7 @@ pub fn laws(
 pub fn links(
     theory: &mut Theory,
     saturated: &Saturated,
-    known: &mut FxHashMap<[Head; 2], Option<Statement>>,
+    known: &mut FxHashMap<[Head; 2], Vec<Statement>>,
 ) -> Vec<Statement> {
     let forms = Forms::new(theory, &saturated.graph);
     let terms: Vec<Id> = (0..forms.smallest.len() as Class).filter_map(|at| forms.of_node(theory, at)).collect();
@@ -159,8 +188,10 @@ pub fn links(
     let mut found = Vec::new();
     for ((ours, first), (theirs, second)) in questions.iter().flat_map(|a| questions.iter().map(move |b| (a, b))) {
         if ours != theirs && first.subject == second.subject {
-            let link = known.entry([first.head, second.head]).or_insert_with(|| between(theory, *first, *second));
-            found.extend(link.clone().filter(|link| !found.contains(link)));
+            let fresh = || between(theory, *first, *second).unwrap_or_default();
+            for link in known.entry([first.head, second.head]).or_insert_with(fresh) {
+                found.extend((!found.contains(link)).then(|| link.clone()));
+            }
         }
     }
     found

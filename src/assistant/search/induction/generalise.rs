@@ -31,9 +31,6 @@ pub fn generalisations(theory: &mut Theory, statement: &Statement) -> Vec<Statem
     if let Some(general) = transferred(theory, statement).filter(|_| !holds_bare) {
         found.push(drop_premises(theory, general));
     }
-    let is_typed = |theory: &mut Theory, statement: &Statement| {
-        theory.variables_of(statement.terms()).into_iter().all(|variable| types::is_known(&theory.type_of(variable)))
-    };
     found.retain(|statement| is_typed(theory, statement) && !has_idle_connective(theory, statement));
     found.iter().map(|statement| theory.canonical(statement)).collect()
 }
@@ -43,6 +40,10 @@ fn has_idle_connective(theory: &Theory, statement: &Statement) -> bool {
     let is_idle =
         |term: Id| theory.is_connective(theory.head(term)) && theory.args(term).iter().any(|it| theory.is_value(*it));
     theory.subterms(statement.terms()).into_iter().any(is_idle)
+}
+
+pub fn is_typed(theory: &mut Theory, statement: &Statement) -> bool {
+    theory.variables_of(statement.terms()).into_iter().all(|variable| types::is_known(&theory.type_of(variable)))
 }
 
 pub fn is_plausible(theory: &mut Theory, statement: &Statement) -> bool {

@@ -8,8 +8,8 @@ mod facts;
 mod generalise;
 mod laws;
 mod library;
-mod links;
 mod model;
+mod mutual;
 mod principles;
 mod prover;
 mod pursuit;
@@ -170,6 +170,12 @@ impl<'a> Induction<'a> {
                         others.push(*var);
                     }
                 }
+                Hypothesis::Recursive(var, formula) if self.enclosing.as_ref().is_some_and(|it| it.var != *var) => {
+                    let rule = Rule::read(theory, Callee::Known(Term::var(*var)), formula, &[]);
+                    assumed.extend(
+                        rule.map(|it| Rc::new(Rule { subjects: Some((0..it.variables.len()).collect()), ..it })),
+                    );
+                }
                 _ => {}
             }
         }
@@ -190,6 +196,6 @@ impl<'a> Induction<'a> {
             }
         }
         let recursion = own.map(|rule| Recursion { rule: Rc::new(rule), order, guide: None });
-        Attempt { statement, root, recursion, assumed, universal, stuck: None, splits: 0 }
+        Attempt { statement, root, recursion, assumed, universal, functions: None, stuck: None, splits: 0 }
     }
 }

@@ -176,7 +176,8 @@ impl Graph {
         head: Head,
         args: &[Class],
     ) -> (Vec<Args<Class>>, Option<Class>) {
-        recursive_calls(&mut Within(self, theory), head, args)
+        let (calls, waits_for) = recursive_calls(&mut Within(self, theory), (head, args), &[head]);
+        (calls.into_iter().map(|call| call.1).collect(), waits_for)
     }
 
     pub fn relate(&mut self, theory: &Theory, [left, right]: [Class; 2], equal: bool) {

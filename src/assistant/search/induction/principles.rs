@@ -1,6 +1,7 @@
 //! Principles of extensionality: lists of numbers with the same items are equal if both are sorted, and may pass a test
 //! such as `is_permutation`. Each is a conjecture, which is tested on shuffled lists and then proved like any other.
 
+use super::generalise::is_plausible;
 use super::rule::{Callee, Rule};
 use crate::assistant::search::support::Word;
 use crate::assistant::search::theory::{Args, Head, Id, Literal, Statement, Theory, Verdict};
@@ -14,6 +15,8 @@ pub struct Principle {
     pub rule: Rule,
     /// What its premises ask about the goal's lists.
     pub observations: Vec<Id>,
+    /// That the lists have the same items, for each premise of the goal that seems to say so.
+    pub converses: Vec<Statement>,
 }
 
 /// The two lists that the conclusion compares, and the same comparison of two variables.
@@ -72,6 +75,12 @@ pub fn of(theory: &mut Theory, goal: &Statement) -> Option<Principle> {
         (theory.test(&Statement { conclusion: Some(instance), ..goal.clone() }) != Verdict::False).then_some(())?;
         observations.extend(instance.sides().map(|side| theory.normalise(side)));
     }
+    let converse = |premise: &Literal| {
+        let (_, general) = comparison(theory, *premise, variables).filter(|it| theory.is_value(it.1.right))?;
+        let law = Statement { premises: vec![general], conclusion: Some(same_items) };
+        is_plausible(theory, &law).then(|| theory.canonical(&law))
+    };
+    let converses = goal.premises.iter().filter_map(converse).collect();
     let rule = Rule::stating(theory, Callee::Itself, &Statement { premises, conclusion: Some(conclusion) });
-    Some(Principle { rule: rule.assuming_for_all(theory, item, same_items), observations })
+    Some(Principle { rule: rule.assuming_for_all(theory, item, same_items), observations, converses })
 }

@@ -35,12 +35,15 @@ enum Stage {
     Pursue,
     /// Prove a principle that gives the goal, and its premises.
     Observe,
+    /// Prove the goal by a mutual induction with its analogues.
+    Together,
 }
 
 /// Each with the work that it may take, in thousands.
-const STAGES: [(Stage, u64); 22] = [
+const STAGES: [(Stage, u64); 23] = [
     (Stage::Prove(effort(2, 0)), 50),
     (Stage::Prove(effort(3, 0)), 100),
+    (Stage::Together, 1_000),
     (Stage::Solve, 2_000),
     (Stage::Prove(effort(3, 1)), 300),
     (Stage::Prove(effort(3, 2)), 300),
@@ -79,10 +82,19 @@ pub enum Proof {
     After(Vec<Call>, Box<Proof>),
 }
 
+#[derive(Clone)]
 pub struct Found {
     pub rule: Rc<Rule>,
     pub proof: Rc<Proof>,
     pub measure: Option<Id>,
+    /// If it was proved together with others: the number of the first of them.
+    pub group: Option<usize>,
+}
+
+impl Found {
+    pub fn alone(rule: Rule, proof: Proof, attempt: &Attempt) -> Found {
+        Found { rule: rule.into(), proof: proof.into(), measure: attempt.measure(), group: None }
+    }
 }
 
 /// One statement that is being proved.
@@ -94,6 +106,8 @@ pub struct Attempt {
     pub assumed: Vec<Rc<Rule>>,
     /// The quantified equations that are taken at each new variable.
     pub universal: Vec<Rc<Rule>>,
+    /// If there are any, lemmas about other definitions are left out.
+    pub functions: Option<Vec<u32>>,
     /// The first case that the last try at a single induction could not close.
     pub stuck: Option<Case>,
     /// What the current try may spend on splits.
@@ -112,7 +126,7 @@ pub struct Prover<'a> {
     generalised: FxHashMap<Statement, Vec<Statement>>,
     /// The laws about each term.
     fitted: FxHashMap<Id, Vec<Statement>>,
-    linked: FxHashMap<[Head; 2], Option<Statement>>,
+    linked: FxHashMap<[Head; 2], Vec<Statement>>,
     /// While a proof is being pursued: the laws that its stuck cases ask for.
     pub wishes: Option<Vec<Statement>>,
     pub pursued: FxHashSet<(Statement, Zeal)>,
@@ -154,7 +168,7 @@ impl Attempt {
         let (statement, universal) = (rule.statement.clone(), rule.universal.clone());
         let root = Case::new(theory, &statement, &rule.variables);
         let recursion = Some(Recursion { rule: rule.into(), order: Vec::new(), guide: None });
-        Attempt { statement, root, recursion, assumed: Vec::new(), universal, stuck: None, splits: 0 }
+        Attempt { statement, root, recursion, assumed: Vec::new(), universal, functions: None, stuck: None, splits: 0 }
     }
 }
 
@@ -215,6 +229,7 @@ impl<'a> Prover<'a> {
                 _ if prover.theory.budget.is_spent() => None,
                 Stage::Prove(effort) => prover.attempt(attempt, *effort),
                 Stage::Pursue => prover.pursue(attempt, Zeal::Full),
+                Stage::Together => prover.prove_together(&attempt.statement).then(|| prover.close(attempt))?,
                 Stage::Observe => prover.by_principle(attempt),
                 Stage::Solve => {
                     let conjectures = closed_forms::conjectures(&mut prover.theory, &attempt.statement);
@@ -265,7 +280,9 @@ impl<'a> Prover<'a> {
         attempt.splits = effort.splits;
         self.ancestors.extend(attempt.recursion.as_ref().map(|recursion| recursion.rule.statement.clone()));
         let parameters: Vec<Id> = attempt.root.parts.iter().map(|parts| parts[0]).collect();
-        let is_free = attempt.recursion.is_some() && !attempt.root.has_descended() && effort.splits > 0;
+        let is_free = attempt.recursion.as_ref().is_some_and(|it| it.order.is_empty())
+            && !attempt.root.has_descended()
+            && effort.splits > 0;
         let guides =
             if is_free { recursion::guides(&mut self.theory, &attempt.statement, &parameters) } else { Vec::new() };
         let proof = guides.into_iter().map(Some).chain([None]).find_map(|guide| {
@@ -298,13 +315,16 @@ impl<'a> Prover<'a> {
         let mut efforts =
             vec![effort(INDUCTION, 0), effort(3, 0), effort(3, most.lemmas), effort(most.splits, 0), most];
         efforts = efforts.iter().enumerate().filter(|(at, it)| !efforts[..*at].contains(it)).map(|it| *it.1).collect();
-        let proof = efforts.into_iter().find_map(|effort| self.attempt(&mut attempt, effort))?;
-        self.keep(rule, proof, attempt.measure());
+        match efforts.into_iter().find_map(|effort| self.attempt(&mut attempt, effort)) {
+            Some(proof) => self.keep(Found::alone(rule, proof, &attempt)),
+            None => (most.lemmas > 0 && self.prove_together(conjecture)).then_some(())?,
+        }
         Some(true)
     }
 
     /// Makes a lemma of what has been proved.
-    pub fn keep(&mut self, rule: Rule, proof: Proof, measure: Option<Id>) {
+    pub fn keep(&mut self, found: Found) {
+        let rule = Rule::clone(&found.rule);
         let rule = Rc::new(rule.called_as(&mut self.theory, Callee::Found(self.found.len())));
         // A lemma of which the new one is a generalisation would only be a second name for it.
         let is_superseded = |old: &Rule| {
@@ -314,7 +334,7 @@ impl<'a> Prover<'a> {
         self.rules.retain(|old| !is_superseded(old));
         self.rules.push(rule.clone());
         self.settle(&rule.statement);
-        self.found.push(Found { rule, proof: proof.into(), measure });
+        self.found.push(Found { rule, ..found });
     }
 
     /// Notes that the statement is a lemma, or follows at once from those that there are.
@@ -327,7 +347,8 @@ impl<'a> Prover<'a> {
     }
 
     fn saturate(&mut self, attempt: &Attempt, case: &Case) -> Saturated {
-        let rules: Vec<_> = attempt.assumed.iter().chain(&self.rules).cloned().collect();
+        let is_relevant = |rule: &&Rc<Rule>| attempt.functions.as_ref().is_none_or(|it| rule.speaks_only_of(it));
+        let rules: Vec<_> = attempt.assumed.iter().chain(self.rules.iter().filter(is_relevant)).cloned().collect();
         let reach = if attempt.splits > 4 { Reach::FAR } else { Reach::NEAR };
         case.saturate(&mut self.theory, &rules, attempt.recursion.as_ref(), reach)
     }

@@ -2,14 +2,15 @@
 //! are few, so each gets an allowance of its own, however deep it lies.
 
 use super::principles;
-use super::prover::{Attempt, Effort, Proof, Prover, effort};
+use super::prover::{Attempt, Effort, Found, Proof, Prover, effort};
 use super::rule::{Callee, Rule};
 use crate::assistant::search::theory::{Id, Statement};
 
-/// Each with the work that it may take. The first only collects wishes, and the last may invent other lemmas.
+/// Each with the work that it may take. The first only collects wishes, and the last two may invent other lemmas.
 const PLAIN: (Effort, u64) = (effort(4, 0), 400_000);
 const DEEP: (Effort, u64) = (effort(6, 0), 600_000);
 const INVENTIVE: (Effort, u64) = (effort(4, 2), 1_500_000);
+const LAST_RESORT: (Effort, u64) = (effort(6, 1), 800_000);
 const DEEPEST: usize = 7;
 const MOST_ROUNDS: usize = 8;
 
@@ -34,7 +35,7 @@ impl Prover<'_> {
                 continue;
             }
             (zeal == Zeal::Full).then_some(())?;
-            if let Some(proof) = self.try_with(attempt, DEEP).or_else(|| self.try_with(attempt, INVENTIVE)) {
+            if let Some(proof) = [DEEP, INVENTIVE, LAST_RESORT].into_iter().find_map(|it| self.try_with(attempt, it)) {
                 return Some(proof);
             }
             if self.found.len() == known {
@@ -72,6 +73,7 @@ impl Prover<'_> {
     /// Shows the goal by how its sides look to a few observers, if a principle says that this is enough.
     pub(super) fn by_principle(&mut self, attempt: &mut Attempt) -> Option<Proof> {
         let principle = principles::of(&mut self.theory, &attempt.statement)?;
+        principle.converses.iter().for_each(|law| self.pursue_law(law, Zeal::Full));
         for observation in principle.observations {
             // The last law is about the innermost call, and asks for the others.
             super::laws::about(&mut self.theory, observation)
@@ -102,10 +104,11 @@ impl Prover<'_> {
         if self.close(&attempt).is_some() {
             return self.settle(&rule.statement);
         }
+        attempt.functions = Some(self.theory.concerned(rule.statement.terms()));
         match self.pursue(&mut attempt, zeal) {
-            Some(proof) => self.keep(rule, proof, attempt.measure()),
+            Some(proof) => self.keep(Found::alone(rule, proof, &attempt)),
             None if self.theory.budget.is_spent() => _ = self.pursued.remove(&(rule.statement, zeal)),
-            None => {}
+            None => _ = self.prove_together(&rule.statement),
         }
     }
 }

@@ -2,7 +2,7 @@
 //! measure is lower.
 
 use super::model::{Class, Graph, Node, State};
-use super::rule::{Binding, Rule};
+use super::rule::{Binding, Rule, Trigger};
 use super::saturate::Case;
 use crate::assistant::search::theory::{Args, Head, Id, Literal, Statement, Theory, types};
 use std::rc::Rc;
@@ -90,7 +90,7 @@ impl Recursion {
     /// The calls that agree with the binding, and that decrease or may be shown to.
     pub fn complete(
         &self,
-        (binding, followed): (&Binding, &[Binding]),
+        (trigger, binding, followed): (&Trigger, &Binding, &[Binding]),
         case: &Case,
         graph: &Graph,
         theory: &mut Theory,
@@ -108,11 +108,17 @@ impl Recursion {
                 |(a, b): (&Option<Class>, &Option<Class>)| (a.is_none() || b.is_none() || a == b).then_some(a.or(*b));
             fixed.iter().zip(binding).map(both).collect()
         };
-        let is_free = guide.measure.is_some() && binding.iter().any(Option::is_some);
+        let is_free = guide.measure.is_some() && trigger.mentions(theory, theory.head(guide.call));
         let bindings = followed.iter().filter_map(merged).chain(is_free.then(|| binding.clone()));
         let mut calls: Vec<_> = bindings.flat_map(|binding| self.filled(&binding, case, graph, theory)).collect();
         calls.retain(|call| call.iter().zip(&case.parts).any(|(argument, parts)| argument.0 != parts[0]));
         calls
+    }
+
+    /// Whether one of the arguments at these positions is a part of the parameter on which the proof recurs first.
+    pub fn descends(&self, arguments: &[Id], positions: &[usize], case: &Case) -> bool {
+        let parts = self.order.first().map_or(&[][..], |subject| &case.parts[*subject][1..]);
+        positions.iter().any(|at| parts.contains(&arguments[*at]))
     }
 
     /// What a call at these arguments must show about the measure.

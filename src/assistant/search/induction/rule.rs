@@ -19,6 +19,8 @@ pub enum Callee {
     Found(usize),
     /// The statement that is being proved.
     Itself,
+    /// Another of the statements that are being proved together, by its number.
+    Member(usize),
     /// One of its quantified premises, by its number.
     Premise(usize),
     Arithmetic,
@@ -46,6 +48,10 @@ pub struct Rule {
     pub statement: Statement,
     /// The premises that hold for all values of one more variable.
     pub universal: Vec<Rc<Rule>>,
+    /// If it is being proved together with the caller: the variables, of which one must be given a part of its subject.
+    pub subjects: Option<Vec<usize>>,
+    /// The definitions that it speaks of, but for those that any lemma may.
+    pub functions: Vec<u32>,
     pub triggers: Vec<Trigger>,
 }
 
@@ -80,6 +86,10 @@ impl Rule {
         self
     }
 
+    pub fn speaks_only_of(&self, functions: &[u32]) -> bool {
+        self.functions.iter().all(|it| functions.contains(it))
+    }
+
     pub fn called_as(self, theory: &mut Theory, callee: Callee) -> Rule {
         let Rule { variables, parameters, fixed, statement, universal, .. } = self;
         Rule { fixed, universal, ..Rule::new(theory, callee, variables, parameters, statement) }
@@ -94,9 +104,19 @@ impl Rule {
 
     /// One fact, which `arith` proves where it is used.
     pub fn by_arithmetic(conclusion: Option<Literal>) -> Rule {
-        let (variables, parameters, fixed, universal, triggers, premises) = Default::default();
+        let (variables, parameters, fixed, universal, subjects, functions, triggers, premises) = Default::default();
         let statement = Statement { premises, conclusion };
-        Rule { callee: Callee::Arithmetic, variables, parameters, fixed, statement, universal, triggers }
+        Rule {
+            callee: Callee::Arithmetic,
+            variables,
+            parameters,
+            fixed,
+            statement,
+            universal,
+            subjects,
+            functions,
+            triggers,
+        }
     }
 
     /// There is none unless the formula is an equation or `⊥`, under data, equations, and the `others` in their order.
@@ -155,8 +175,17 @@ impl Rule {
     ) -> Rule {
         let normal = statement
             .map(|term| Some(theory.normalise(term)).filter(|it| theory.size(*it) <= LARGEST_WRITTEN).unwrap_or(term));
-        let (fixed, universal, triggers) = Default::default();
-        let mut rule = Rule { callee, variables, parameters, fixed, statement, universal, triggers };
+        let (fixed, universal, subjects, triggers) = Default::default();
+        let is_particular = |term: Id| match theory.head(term) {
+            head @ Head::Call(function) => theory
+                .global(head)
+                .filter(|it| !theory.support.provides(*it) && !theory.is_arithmetic(head))
+                .map(|_| function),
+            _ => None,
+        };
+        let functions = theory.subterms(statement.terms()).into_iter().filter_map(is_particular).collect();
+        let mut rule =
+            Rule { callee, variables, parameters, fixed, statement, universal, subjects, functions, triggers };
         rule.triggers = rule.choose_triggers(theory, &normal);
         rule
     }
@@ -178,12 +207,18 @@ impl Rule {
         };
         if let Callee::Itself = self.callee {
             // What these leave open is filled with the parameters and their parts.
-            let starts = outermost_calls(theory, &sides).into_iter().map(|call| vec![call]);
+            let calls = [outermost_calls(theory, &sides), unknowns(theory, &conditions)].concat();
+            let starts = calls.into_iter().map(|call| vec![call]);
             return starts.chain([Vec::new()]).map(|patterns| Trigger { patterns, required: Args::new() }).collect();
         }
         let from_side = |(side, other): (&Id, &Id)| {
-            let loops = theory.size(*side) < theory.size(*other)
-                && theory.subterms([*other]).iter().any(|part| theory.matches(*side, *part, &mut Vec::new()));
+            let is_larger_instance = |part: &Id| {
+                let mut bound = Vec::new();
+                theory.matches(*side, *part, &mut bound)
+                    && (bound.iter().all(|it| !theory.is_value(it.1)) || bound.iter().any(|it| theory.size(it.1) > 1))
+            };
+            let loops =
+                theory.size(*side) < theory.size(*other) && theory.subterms([*other]).iter().any(is_larger_instance);
             let required = if loops { theory.args(*other) } else { Args::new() };
             Some(Trigger { patterns: completed(vec![*side]).filter(|_| theory.head(*side).computes())?, required })
         };
@@ -195,6 +230,10 @@ impl Rule {
         };
         if triggers.iter().any(is_telling) {
             triggers.retain(is_telling);
+        } else if let Some(side) = triggers.first().map(|it| it.patterns[0]) {
+            // Arithmetic needs no sum to be written just so. It is enough that its terms are there.
+            let patterns = Some(unknowns(theory, &[side])).filter(|it| !it.is_empty()).and_then(completed);
+            triggers.extend(patterns.map(|patterns| Trigger { patterns, required: Args::new() }));
         }
         // If `f` undoes `g`, then any call of `g` is worth undoing.
         if let [left, right] = sides[..]
@@ -262,6 +301,21 @@ fn outermost_calls(theory: &Theory, terms: &[Id]) -> Vec<Id> {
         false => deep(|| outermost_calls(theory, &theory.args(*term))),
     };
     terms.iter().flat_map(calls).collect()
+}
+
+/// The outermost calls of functions that `arith` does not know.
+fn unknowns(theory: &Theory, terms: &[Id]) -> Vec<Id> {
+    let calls = |call: Id| match theory.is_arithmetic(theory.head(call)) || theory.is_connective(theory.head(call)) {
+        true => deep(|| unknowns(theory, &theory.args(call))),
+        false => vec![call],
+    };
+    outermost_calls(theory, terms).into_iter().flat_map(calls).collect()
+}
+
+impl Trigger {
+    pub fn mentions(&self, theory: &Theory, head: Head) -> bool {
+        theory.subterms(self.patterns.iter().copied()).into_iter().any(|term| theory.head(term) == head)
+    }
 }
 
 impl Heads {

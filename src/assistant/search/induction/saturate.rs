@@ -31,7 +31,7 @@ pub struct Call {
     /// One for each variable of the rule.
     pub arguments: Vec<Id>,
     /// That the measure is lower, for a recursive call that rests on one.
-    descent: Option<Literal>,
+    pub descent: Option<Literal>,
     /// For each quantified premise, a variable and the proof for that.
     pub reasons: Vec<(Id, Rc<Proof>)>,
 }
@@ -183,7 +183,12 @@ impl Case {
             for arguments in self.suggest(rule, own.map(|it| (it, &followed[..])), graph, &heads, theory) {
                 let (arguments, classes): (Vec<Id>, Args<Class>) = arguments.into_iter().unzip();
                 let mut call = Call::new(rule.clone(), arguments);
-                if seen.insert((number, classes.clone())) && call.is_fit(theory) {
+                let descends =
+                    |positions: &Vec<usize>| recursion.is_some_and(|it| it.descends(&call.arguments, positions, self));
+                if rule.subjects.as_ref().is_none_or(descends)
+                    && seen.insert((number, classes.clone()))
+                    && call.is_fit(theory)
+                {
                     call.descent = own.and_then(|it| it.descent(&call.arguments, self, theory));
                     found.push(Candidate { call, classes, premises: Vec::new() });
                 }
@@ -214,7 +219,7 @@ impl Case {
                 theory.budget.spend(3);
                 let classes: Args<Class> = binding.iter().flatten().copied().collect();
                 if let Some((recursion, followed)) = recursion {
-                    suggestions.extend(recursion.complete((&binding, followed), self, graph, theory));
+                    suggestions.extend(recursion.complete((trigger, &binding, followed), self, graph, theory));
                 } else if trigger
                     .required
                     .iter()

@@ -65,6 +65,10 @@ impl Survey<'_, '_> {
         members.sort_by_key(|member| member.0);
         for (at, node) in members {
             if let State::Waiting { on, late } = node.state {
+                // A function that examines its own result has to be followed there.
+                if late && self.theory.head(graph.best(on)) == node.head && graph.shape(on).is_none() {
+                    self.propose(graph.best(on), 1, 1);
+                }
                 self.blame(on, late, (at as usize) < self.case.graph.nodes.len(), &mut Vec::new());
             }
             node.args.iter().for_each(|arg| deep(|| self.visit(*arg)));

@@ -1,7 +1,7 @@
 //! From what the search found to programs, with names for their variables and their lemmas.
 
 use super::conjecture::Forms;
-use super::prover::{Attempt, Proof, Prover};
+use super::prover::{Attempt, Found, Proof, Prover};
 use super::rule::{Callee, Parameter};
 use super::saturate::{Call, Case};
 use super::titles::titles;
@@ -15,6 +15,8 @@ use std::collections::BTreeMap;
 
 pub struct Writer {
     names: Names,
+    /// The names of the lemmas, from when they are begun.
+    begun: BTreeMap<usize, Var>,
     /// Those that have been written, by their number.
     pub lemmas: BTreeMap<usize, Lemma>,
 }
@@ -27,6 +29,8 @@ struct Locals {
     itself: Option<Var>,
     /// The quantified premises of the lemma.
     premises: Vec<Var>,
+    /// The number of the first lemma of its group.
+    group: usize,
 }
 
 impl Locals {
@@ -45,7 +49,7 @@ impl Locals {
 
 impl Writer {
     pub fn new(names: Names) -> Writer {
-        Writer { names, lemmas: BTreeMap::new() }
+        Writer { names, begun: BTreeMap::new(), lemmas: BTreeMap::new() }
     }
 
     pub fn proof(&mut self, prover: &mut Prover, context: &[Hypothesis], proof: &Proof, itself: Option<Var>) -> Term {
@@ -72,12 +76,7 @@ impl Writer {
                 return sequence(steps, self.term(prover, rest, locals));
             }
             Proof::Leaf(case, calls) => {
-                let calls = case.needed(&mut prover.theory, calls);
-                let is_calculated = |call: &Call| matches!(call.rule.callee, Callee::Arithmetic);
-                let last = if calls.iter().any(is_calculated) { by_arith() } else { Term::scissors() };
-                let steps =
-                    calls.iter().filter(|call| !is_calculated(call) || call.rule.statement.conclusion != case.goal);
-                return sequence(steps.map(|call| self.call(prover, call, locals)).collect(), last);
+                return self.leaf(prover, case, calls, locals);
             }
         };
         let (on, mut branches) = (locals.term(&prover.theory, subject), Vec::new());
@@ -101,11 +100,26 @@ impl Writer {
         Term::new(TermKind::Case(on, branches, None))
     }
 
+    fn leaf(&mut self, prover: &mut Prover, case: &Case, calls: &[Call], locals: &Locals) -> Term {
+        let (calls, mut steps) = (case.needed(&mut prover.theory, calls), Vec::new());
+        let is_calculated = |call: &Call| matches!(call.rule.callee, Callee::Arithmetic);
+        let is_last = |call: &Call| is_calculated(call) && call.rule.statement.conclusion == case.goal;
+        let has_claims = calls.iter().any(|call| is_calculated(call) && !is_last(call));
+        for call in calls.iter().filter(|call| !is_last(call)) {
+            // Where a lemma says that the measure falls, it may take evaluation to see that, which `show` also tries.
+            let descent = call.descent.filter(|_| !has_claims && !steps.is_empty() && prover.theory.support.has_arith);
+            steps.extend(descent.map(|it| shown_by_arith(it.sides().map(|side| locals.term(&prover.theory, side)))));
+            steps.push(self.call(prover, call, locals));
+        }
+        sequence(steps, if calls.iter().any(is_calculated) { by_arith() } else { Term::scissors() })
+    }
+
     fn call(&mut self, prover: &mut Prover, call: &Call, locals: &Locals) -> Term {
         let function = match &call.rule.callee {
             Callee::Known(term) => term.clone(),
             Callee::Found(number) => Term::var(self.lemma(prover, *number)),
             Callee::Itself => Term::var(locals.itself.expect("only a definition is recursive")),
+            Callee::Member(at) => Term::var(self.lemma(prover, locals.group + at)),
             Callee::Premise(at) => Term::var(locals.premises[*at]),
             Callee::Arithmetic => {
                 let fact = call.rule.statement.conclusion.expect("only a goal is `⊥`");
@@ -130,13 +144,14 @@ impl Writer {
     }
 
     fn lemma(&mut self, prover: &mut Prover, number: usize) -> Var {
-        if let Some(lemma) = self.lemmas.get(&number) {
-            return lemma.var;
+        if let Some(var) = self.begun.get(&number) {
+            return *var;
         }
-        let (rule, proof) = (prover.found[number].rule.clone(), prover.found[number].proof.clone());
+        let Found { rule, proof, measure, group } = prover.found[number].clone();
         let theory = &mut prover.theory;
         let var = Var::fresh(self.names.lemma(&titles(theory, &rule)), Sort::Value);
-        let mut locals = Locals { itself: Some(var), ..Locals::default() };
+        self.begun.insert(number, var);
+        let mut locals = Locals { itself: Some(var), group: group.unwrap_or(number), ..Locals::default() };
         let vars = self.bind(theory, &rule.variables, None, &mut locals);
         let mut parameters: Vec<_> =
             vars.into_iter().zip(&rule.variables).map(|(var, it)| (var, theory.type_of(*it))).collect();
@@ -156,9 +171,9 @@ impl Writer {
             parameters.push((var, Formula::product(bound, theory.type_of(premise.variables[0]), Effect::Total, claim)));
         }
         let conclusion = theory.export_literal(rule.statement.conclusion, &|variable, var| locals.var(variable, var));
-        let measure = prover.found[number].measure.map(|it| locals.term(&prover.theory, it));
+        let measure = measure.map(|it| locals.term(&prover.theory, it));
         let body = deep(|| self.term(prover, &proof, &locals));
-        self.lemmas.insert(number, Lemma { var, parameters, measure, conclusion, body });
+        self.lemmas.insert(number, Lemma { var, parameters, measure, conclusion, body, group });
         var
     }
 

@@ -1,10 +1,12 @@
-//! Measures that fall at each recursive call that a function makes on samples.
+//! Measures that fall at each recursive call that a function, or a group of them, makes on samples.
 
 use super::weights::Scale;
 use crate::assistant::search::shapes::terms_of;
-use crate::assistant::search::theory::{Args, Head, Id, SAMPLES, Theory, numbers, recursive_calls, types};
+use crate::assistant::search::theory::{Application, Args, Head, Id, SAMPLES, Theory, numbers, recursive_calls, types};
 use crate::checker::Entry;
 use crate::trusted::calculus::*;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use std::rc::Rc;
 
 const MOST_STEPS: usize = 400;
@@ -16,8 +18,8 @@ const MOST_COMBINED: usize = 16;
 pub struct Gauge {
     pub parameter: usize,
     pub reading: Reading,
-    /// At the caller's arguments and at the callee's, for each step.
-    values: Vec<[u64; 2]>,
+    /// At each call of the trace. It is 0 at those of other functions.
+    values: Vec<u64>,
 }
 
 #[derive(Clone)]
@@ -37,26 +39,49 @@ pub struct Component {
     pub taken: Option<Gauge>,
 }
 
-/// The arguments of a call, and those of a recursive call that it makes.
-type Step = [Args; 2];
+/// Components, to be ordered lexicographically.
+pub type Measure = Vec<Component>;
 
-fn steps(theory: &mut Theory, function: u32, parameters: &[Formula]) -> Vec<Step> {
-    let variables: Vec<Id> = parameters.iter().map(|it| theory.fresh(it)).collect();
-    let columns = theory.columns(&variables);
-    let mut pending: Vec<Args> = (0..SAMPLES).map(|at| columns.iter().map(|it| it.1[at]).collect()).collect();
-    let (mut found, mut next) = (Vec::new(), 0);
-    while let Some(before) = pending.get(next).cloned().filter(|_| found.len() < MOST_STEPS) {
-        theory.refuel();
-        for after in recursive_calls(theory, Head::Call(function), &before).0 {
-            let step = [before.clone(), after.clone()];
-            if after.iter().all(|it| theory.is_value(*it)) && !found.contains(&step) {
-                found.push(step);
-                pending.push(after);
-            }
+/// Calls on samples, and the steps from each to the recursive calls that it makes.
+#[derive(Default)]
+struct Trace {
+    calls: IndexSet<Application<Id>, FxBuildHasher>,
+    steps: Vec<[usize; 2]>,
+}
+
+impl Trace {
+    fn of(theory: &mut Theory, group: &[u32]) -> Option<Trace> {
+        let (mut trace, heads) = (Trace::default(), Vec::from_iter(group.iter().map(|it| Head::Call(*it))));
+        let mut columns = Vec::new();
+        for function in group {
+            let variables: Vec<Id> = theory.parameters(*function)?.0.iter().map(|it| theory.fresh(it)).collect();
+            columns.push(theory.columns(&variables));
         }
-        next += 1;
+        for sample in 0..SAMPLES {
+            let calls = heads.iter().zip(&columns);
+            trace.calls.extend(calls.map(|(head, columns)| (*head, columns.iter().map(|it| it.1[sample]).collect())));
+        }
+        let mut next = 0;
+        while let Some((head, args)) = trace.calls.get_index(next).cloned().filter(|_| trace.steps.len() < MOST_STEPS) {
+            theory.refuel();
+            for call in recursive_calls(theory, (head, &args), &heads).0 {
+                if call.1.iter().all(|it| theory.is_value(*it)) {
+                    trace.steps.push([next, trace.calls.insert_full(call).0]);
+                }
+            }
+            next += 1;
+        }
+        Some(trace).filter(|it| !it.steps.is_empty())
     }
-    found
+
+    fn is_of(&self, call: usize, function: u32) -> bool {
+        self.calls[call].0 == Head::Call(function)
+    }
+
+    fn falls(&self, measure: &[Component]) -> bool {
+        let at = |call: usize| measure.iter().map(move |it| it.at(call));
+        self.steps.iter().all(|[caller, callee]| at(*callee).lt(at(*caller)))
+    }
 }
 
 /// The total functions in scope from this type to numbers, newest first.
@@ -89,16 +114,24 @@ fn inversions(theory: &Theory, mut list: Id) -> Option<u64> {
 }
 
 /// The plain gauges, and those with unusual weights that fall by themselves. No two of a parameter agree.
-fn gauges(theory: &mut Theory, parameters: &[Formula], steps: &[Step]) -> [Vec<Gauge>; 2] {
+fn gauges(theory: &mut Theory, function: u32, trace: &Trace) -> [Vec<Gauge>; 2] {
     let mut found: [Vec<Gauge>; 2] = Default::default();
+    let parameters = theory.parameters(function).map_or_else(Vec::new, |it| it.0);
     for (parameter, simple_type) in parameters.iter().enumerate() {
         let mut add = |reading: Reading, is_unusual: bool, read: &mut dyn FnMut(Id) -> Option<u64>| {
-            let pair = |step: &Step| {
-                Some([read(step[0][parameter])?, read(step[1][parameter])?]).filter(|it| !is_unusual || it[1] < it[0])
-            };
-            let values = steps.iter().map(pair).collect::<Option<Vec<_>>>();
-            let values = values.filter(|values| found.iter().flatten().all(|it| it.values != *values));
-            found[usize::from(is_unusual)].extend(values.map(|values| Gauge { parameter, reading, values }));
+            let mut values = vec![0; trace.calls.len()];
+            for [caller, callee] in trace.steps.iter().copied() {
+                for call in [caller, callee].into_iter().filter(|it| trace.is_of(*it, function)) {
+                    let Some(value) = read(trace.calls[call].1[parameter]) else { return };
+                    values[call] = value;
+                }
+                if is_unusual && values[callee] >= values[caller] {
+                    return;
+                }
+            }
+            if found.iter().flatten().all(|it| it.values != values) {
+                found[usize::from(is_unusual)].push(Gauge { parameter, reading, values });
+            }
         };
         if numbers::is_number(simple_type) {
             add(Reading::Itself, false, &mut |value| Some(theory.as_number(value)? as u64));
@@ -124,19 +157,15 @@ impl Component {
         Component { added, constant: 0, taken: None }
     }
 
-    fn at(&self, step: usize, side: usize) -> u64 {
-        let sum = self.added.iter().fold(self.constant, |sum, it| sum.saturating_add(it.values[step][side]));
-        sum.saturating_sub(self.taken.as_ref().map_or(0, |it| it.values[step][side]))
+    fn at(&self, call: usize) -> u64 {
+        let sum = self.added.iter().fold(self.constant, |sum, it| sum.saturating_add(it.values[call]));
+        sum.saturating_sub(self.taken.as_ref().map_or(0, |it| it.values[call]))
     }
 }
 
-/// The simplest first. Each is a list of components, to be ordered lexicographically.
-pub fn measures(theory: &mut Theory, function: u32, parameters: &[Formula], most: usize) -> Vec<Vec<Component>> {
-    let steps = steps(theory, function, parameters);
-    let [mut plain, unusual] = gauges(theory, parameters, &steps);
-    plain.truncate(MOST_COMBINED);
+/// The gauges themselves first, and then their sums and differences.
+fn components(plain: &[Gauge]) -> Vec<Component> {
     let mut components: Vec<Component> = plain.iter().map(|it| Component::sum(vec![it.clone()])).collect();
-    let singles = components.len();
     for (first, second) in plain.iter().flat_map(|a| plain.iter().map(move |b| (a, b))) {
         if first.parameter < second.parameter {
             components.push(Component::sum(vec![first.clone(), second.clone()]));
@@ -146,13 +175,69 @@ pub fn measures(theory: &mut Theory, function: u32, parameters: &[Formula], most
     }
     components
         .push(Component::sum(plain.chunk_by(|a, b| a.parameter == b.parameter).map(|it| it[0].clone()).collect()));
+    components
+}
+
+fn of_one(theory: &mut Theory, function: u32, trace: &Trace, most: usize) -> Vec<Measure> {
+    let [mut plain, unusual] = gauges(theory, function, trace);
+    plain.truncate(MOST_COMBINED);
+    let components = components(&plain);
     let orders = components
         .iter()
-        .flat_map(|first| components[..singles].iter().map(move |second| vec![first.clone(), second.clone()]));
+        .flat_map(|first| components[..plain.len()].iter().map(move |second| vec![first.clone(), second.clone()]));
     let alone = components.iter().cloned().chain(unusual.into_iter().map(|it| Component::sum(vec![it])));
-    let falls = |measure: &Vec<Component>| {
-        let side = |step: usize, side: usize| measure.iter().map(move |it| it.at(step, side));
-        !steps.is_empty() && (0..steps.len()).all(|step| side(step, 1).lt(side(step, 0)))
+    alone.map(|it| vec![it]).chain(orders).filter(|it| trace.falls(it)).take(most).collect()
+}
+
+/// Given a component for each of the first members: nothing if one rises in a step between them, and otherwise a rank
+/// for each that falls wherever the component stays level.
+fn ranks(trace: &Trace, group: &[u32], chosen: &[&Component]) -> Option<Vec<u64>> {
+    let member = |call: usize| group[..chosen.len()].iter().position(|it| trace.is_of(call, *it));
+    let mut level = IndexSet::<_, FxBuildHasher>::default();
+    for [caller, callee] in trace.steps.iter().copied() {
+        let Some((ours, theirs)) = member(caller).zip(member(callee)) else { continue };
+        let (before, after) = (chosen[ours].at(caller), chosen[theirs].at(callee));
+        (after <= before).then(|| level.extend((after == before).then_some((ours, theirs))))?;
+    }
+    let mut ranks = vec![0; chosen.len()];
+    while let Some((ours, theirs)) = level.iter().find(|(ours, theirs)| ranks[*ours] <= ranks[*theirs]) {
+        ranks[*ours] = Some(ranks[*theirs] + 1).filter(|it| *it < chosen.len() as u64)?;
+    }
+    Some(ranks)
+}
+
+/// One component for each member, and after it the member's rank if that is needed.
+fn of_several(theory: &mut Theory, group: &[u32], trace: &Trace, most: usize) -> Vec<Vec<Measure>> {
+    let of_member = |function: &u32| {
+        let [plain, _] = gauges(theory, *function, trace);
+        components(&plain[..plain.len().min(MOST_COMBINED)])
     };
-    alone.map(|it| vec![it]).chain(orders).filter(falls).take(most).collect()
+    let candidates: Vec<Vec<Component>> = group.iter().map(of_member).collect();
+    let choices = candidates.iter().fold(vec![Vec::new()], |starts: Vec<Vec<&Component>>, own| {
+        let longer = starts.iter().flat_map(|start| own.iter().map(move |it| [&start[..], &[it]].concat()));
+        longer.filter(|chosen| ranks(trace, group, chosen).is_some()).take(MOST_COMBINED).collect()
+    });
+    let ranked = |chosen: &Vec<&Component>| {
+        let ranks = ranks(trace, group, chosen)?;
+        let rank = |constant: &u64| {
+            ranks.contains(&1).then(|| Component { constant: *constant, ..Component::sum(Vec::new()) })
+        };
+        Some(
+            chosen
+                .iter()
+                .zip(&ranks)
+                .map(|(it, own)| [Component::clone(it)].into_iter().chain(rank(own)).collect())
+                .collect(),
+        )
+    };
+    choices.iter().filter_map(ranked).take(most).collect()
+}
+
+/// The simplest first. Each has a measure for every member of the group.
+pub fn measures(theory: &mut Theory, group: &[u32], most: usize) -> Vec<Vec<Measure>> {
+    match (Trace::of(theory, group), group) {
+        (None, _) => Vec::new(),
+        (Some(trace), [function]) => of_one(theory, *function, &trace, most).into_iter().map(|it| vec![it]).collect(),
+        (Some(trace), _) => of_several(theory, group, &trace, most),
+    }
 }

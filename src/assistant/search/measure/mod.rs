@@ -9,12 +9,12 @@ use super::budget::Budget;
 use super::fill::{Failure, Request, check, declare, fill_within};
 use super::names::Names;
 use super::shapes::{globals_of, terms_of_goal};
-use super::splice;
+use super::splice::{self, parameters};
 use super::support::{Support, Word};
 use super::theory::{Head, Theory};
 use crate::checker::{Entry, ErrorKind, Goal};
-use crate::syntax::ast::{self, DeclarationKind};
-use crate::syntax::{self, words};
+use crate::syntax::ast::{self, Span};
+use crate::syntax::words;
 use crate::trusted::calculus::*;
 use crate::workspace::{Refusal, Workspace};
 use proposal::{Proposal, Proposer};
@@ -35,7 +35,7 @@ pub struct Mended {
 struct Mender<'w, 'r> {
     workspace: &'w mut Workspace,
     request: Request<'r>,
-    binding: ast::Binding,
+    bindings: Vec<ast::Binding>,
     names: Names,
     support: Support,
 }
@@ -43,11 +43,11 @@ struct Mender<'w, 'r> {
 /// Leaves the workspace as it was. The request's `hole` is not looked at.
 pub fn mend(workspace: &mut Workspace, request: Request) -> Result<Mended, Failure> {
     super::fill::guarded(workspace, |workspace| {
-        let binding = only_binding(request.declaration).ok_or(Failure::Stuck(None))?;
+        let bindings = splice::bindings(request.declaration);
         let defined = workspace.scope().entries().iter().map(Entry::name);
         let mut names = Names::new(defined, &[request.surroundings, request.declaration].join("\n"));
         let support = Support::provide(workspace, &mut names, request.style.in_full());
-        let mut mender = Mender { workspace, request, binding, names, support };
+        let mut mender = Mender { workspace, request, bindings, names, support };
         let proposals = mender.proposals().unwrap_or_default();
         proposals.iter().find_map(|proposal| mender.with(proposal)).ok_or(Failure::Stuck(None))
     })
@@ -69,21 +69,16 @@ pub(super) fn suppose(
         unusual.filter_map(|it| Some((theory.global(Head::Call(it))?, theory.function(it).arity))).collect();
     for (global, arity) in unusual {
         let parameters: Vec<Name> = (0..arity).map(|at| Name::new(&format!("parameter'{at}"))).collect();
-        let proposer = Proposer { workspace, support, names, request, parameters: &parameters };
-        let proposals = support.measure(global).is_none().then(|| proposer.proposals(global, 1)).flatten();
-        if let Some([Proposal { components, functions }]) = proposals.as_deref()
-            && let [measure] = &components[..]
+        let proposer = Proposer { workspace, support, names, request, parameters: std::slice::from_ref(&parameters) };
+        let proposals = support.measure(global).is_none().then(|| proposer.proposals(&[global], 1)).flatten();
+        if let Some([Proposal { measures, functions }]) = proposals.as_deref()
+            && let [measure] = &measures[0][..]
         {
             functions.iter().for_each(|text| _ = support.define(workspace, text, request.style.in_full()));
             names.avoid(workspace.scope().entries().iter().map(Entry::name));
             support.suppose(workspace, global, &parameters, measure);
         }
     }
-}
-
-fn only_binding(text: &str) -> Option<ast::Binding> {
-    let DeclarationKind::Let(mut group) = syntax::parse_file(text).pop()?.ok()?.kind else { return None };
-    group.bindings.pop().filter(|_| group.recursive && group.bindings.is_empty())
 }
 
 /// The text with each of these words replaced by its term.
@@ -101,21 +96,40 @@ fn instance(text: &str, terms: &[(Name, &str)]) -> String {
 }
 
 impl Mender<'_, '_> {
-    fn parameters(&self) -> Vec<Name> {
-        self.binding.parameters.iter().flat_map(|it| &it.names).map(|it| it.name).collect()
-    }
-
-    /// The measure that is written, or else those that fall on samples of the function, which is taken as `partial`.
+    /// The measures that are written, or else those that fall on samples of the functions, taken as `partial`.
     fn proposals(&mut self) -> Option<Vec<Proposal>> {
         let text = self.request.declaration;
-        if let written @ [_, ..] = &self.binding.measure[..] {
-            let components = written.iter().map(|it| text[it.span.start..it.span.end].to_owned());
-            return Some(vec![Proposal { components: components.collect(), functions: Vec::new() }]);
+        if self.bindings.iter().all(|it| !it.measure.is_empty()) {
+            let written =
+                |it: &ast::Binding| it.measure.iter().map(|it| text[it.span.start..it.span.end].to_owned()).collect();
+            return Some(vec![Proposal {
+                measures: self.bindings.iter().map(written).collect(),
+                functions: Vec::new(),
+            }]);
         }
         let accepted = check(self.workspace, &["let partial ", text.strip_prefix("let")?].concat()).ok()?;
-        let [Entry::Value(global)] = accepted.entries[..] else { return None };
+        let global = |entry: &Entry| if let Entry::Value(global) = entry { Some(*global) } else { None };
+        let group: Vec<Global> = accepted.entries.iter().filter_map(global).collect();
+        let parameters: Vec<Vec<Name>> = self.bindings.iter().map(parameters).collect();
         let (workspace, support, names, request) = (&*self.workspace, &self.support, &self.names, self.request);
-        Proposer { workspace, support, names, request, parameters: &self.parameters() }.proposals(global, MOST_MEASURES)
+        Proposer { workspace, support, names, request, parameters: &parameters }.proposals(&group, MOST_MEASURES)
+    }
+
+    /// That the first component falls in the call at this place, or does not rise if a rank after it falls.
+    fn claim(&self, text: &str, call: Span, proposal: &Proposal) -> Option<String> {
+        let member = |name: Name| self.bindings.iter().position(|it| it.name.name == name);
+        let caller = member(splice::binding_at(text, call.start)?.name.name)?;
+        let callee = member(words::names(&text[call.start..call.end]).first()?.name)?;
+        let arguments = splice::arguments_at(text, call)?.into_iter().map(|it| &text[it.start..it.end]);
+        let given: Vec<_> = parameters(&self.bindings[callee]).into_iter().zip(arguments).collect();
+        let [ours, theirs] = [caller, callee].map(|it| &proposal.measures[it]);
+        let rank = |measure: &Vec<String>| measure.get(1)?.parse::<u64>().ok();
+        let lower = match instance(theirs.first()?, &given) {
+            lower if rank(theirs).zip(rank(ours)).is_some_and(|it| it.0 < it.1) => format!("({lower})"),
+            lower => format!("S[{lower}]"),
+        };
+        let (at_most, equals) = (self.support.function(Word::Leq)?.name, self.request.style.pick("≡", "=="));
+        Some(format!("{at_most} {lower} ({}) {equals} true", ours.first()?))
     }
 
     fn with(&mut self, proposal: &Proposal) -> Option<Mended> {
@@ -128,20 +142,16 @@ impl Mender<'_, '_> {
     fn prove(&mut self, proposal: &Proposal) -> Option<Mended> {
         let (mut lemmas, mut text) = (proposal.functions.clone(), self.request.declaration.to_owned());
         lemmas.iter().try_for_each(|function| declare(self.workspace, function).ok().map(drop))?;
-        text = splice::with_measure(&text, 0, &proposal.components.join(", ")).unwrap_or(text);
+        for (binding, measure) in self.bindings.iter().zip(&proposal.measures).rev() {
+            text = splice::with_measure(&text, binding.name.span.end, &measure.join(", ")).unwrap_or(text);
+        }
         // Each call that needs a proof gets a hole for it.
         while let Err(Refusal { error, .. }) = check(self.workspace, &text) {
-            let ([measure], ErrorKind::Termination) = (&proposal.components[..], error.kind) else { return None };
-            let (call, arguments) =
-                splice::call_in(&text, error.span).filter(|_| text.matches(HOLE).count() < MOST_CALLS)?;
-            let arguments = arguments.iter().map(|it| &text[it.start..it.end]);
-            let lower = instance(measure, &self.parameters().into_iter().zip(arguments).collect::<Vec<_>>());
-            let (at_most, equals) = (self.support.function(Word::Leq)?.name, self.request.style.pick("≡", "=="));
-            text = splice::with_reason(
-                &text,
-                call,
-                &format!("(show {at_most} S[{lower}] ({measure}) {equals} true by ?{HOLE})"),
-            );
+            let has_hole = text[error.span.end..].starts_with(" by (show ");
+            (error.kind == ErrorKind::Termination && !has_hole && text.matches(HOLE).count() < MOST_CALLS)
+                .then_some(())?;
+            let claim = self.claim(&text, error.span, proposal)?;
+            text = splice::with_reason(&text, error.span, &format!("(show {claim} by ?{HOLE})"));
         }
         while let Some(at) = text.find(&format!(" by ?{HOLE})")) {
             let (hole, start) = (at + " by ".len(), text[..at].rfind("(show ")?);

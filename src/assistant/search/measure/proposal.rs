@@ -1,9 +1,9 @@
 //! The measures that are guessed for a function, as text.
 
-use super::guess::{self, Component, Gauge, Reading};
+use super::guess::{self, Component, Gauge, Measure, Reading};
 use super::weights;
 use crate::assistant::search::budget::Budget;
-use crate::assistant::search::draft::Lemma;
+use crate::assistant::search::draft::{self, Lemma};
 use crate::assistant::search::fill::Request;
 use crate::assistant::search::names::Names;
 use crate::assistant::search::support::{Support, Word};
@@ -14,9 +14,9 @@ use crate::workspace::Workspace;
 
 const GUESSING_WORK: u64 = 3_000_000;
 
-/// A measure, and the functions that it needs.
+/// The components of a measure for each member of a group, and the functions that they need.
 pub struct Proposal {
-    pub components: Vec<String>,
+    pub measures: Vec<Vec<String>>,
     pub functions: Vec<String>,
 }
 
@@ -25,27 +25,27 @@ pub struct Proposer<'p> {
     pub support: &'p Support,
     pub names: &'p Names,
     pub request: Request<'p>,
-    pub parameters: &'p [Name],
+    /// Of each member.
+    pub parameters: &'p [Vec<Name>],
 }
 
 impl Proposer<'_> {
-    pub fn proposals(&self, global: Global, most: usize) -> Option<Vec<Proposal>> {
+    pub fn proposals(&self, group: &[Global], most: usize) -> Option<Vec<Proposal>> {
         let budget = Budget::new(GUESSING_WORK, self.workspace.host().clone(), self.request.deadline);
         let mut theory = Theory::new(self.workspace, self.support, budget);
-        let function = theory.callable(global)?;
-        let (types, _) = theory.parameters(function)?;
-        let measures = guess::measures(&mut theory, function, &types, most);
+        let group: Vec<u32> = group.iter().map(|it| theory.callable(*it)).collect::<Option<_>>()?;
+        let measures = guess::measures(&mut theory, &group, most);
         Some(measures.iter().filter_map(|measure| self.proposal(measure)).collect())
     }
 
-    fn proposal(&self, measure: &[Component]) -> Option<Proposal> {
+    fn proposal(&self, measures: &[Measure]) -> Option<Proposal> {
         let (mut names, add) = (self.names.clone(), self.support.function(Word::Add)?);
         let number = self.support.number.clone()?;
         let mut writer = weights::Writer { names: &mut names, add, number, functions: Vec::new() };
-        let vars: Vec<Var> = self.parameters.iter().map(|name| Var::fresh(*name, Sort::Value)).collect();
-        let (style, mut components, mut written) = (self.request.style.in_full(), Vec::new(), Vec::new());
-        let mut read = |gauge: &Gauge| {
-            let parameter = Term::var(*vars.get(gauge.parameter).filter(|it| it.name != Name::ANONYMOUS)?);
+        let (style, mut texts, mut written) = (self.request.style.in_full(), Vec::new(), Vec::new());
+        let mut read = |gauge: &Gauge, parameters: &[Name]| {
+            let name = parameters.get(gauge.parameter).filter(|it| **it != Name::ANONYMOUS)?;
+            let parameter = Term::var(Var::fresh(*name, Sort::Value));
             Some(match &gauge.reading {
                 Reading::Itself => parameter,
                 Reading::Inversions(list) => {
@@ -66,17 +66,23 @@ impl Proposer<'_> {
                 }
             })
         };
-        for Component { added, constant, taken } in measure {
-            let added = added.iter().map(&mut read).collect::<Option<Vec<_>>>()?.into_iter();
-            let sum = added.reduce(|a, b| Term::apps(Term::global(add), [a, b]))?;
-            let mut term = (0..*constant).fold(sum, |it, _| Term::con(Name::SUCC, it));
-            if let Some(gauge) = taken {
-                term = Term::apps(Term::global(self.support.function(Word::Sub)?), [term, read(gauge)?]);
-            }
-            components.push(Printer::new(self.workspace, style.one_line()).term(&term));
+        for (measure, parameters) in measures.iter().zip(self.parameters) {
+            let text = |Component { added, constant, taken }: &Component| {
+                let added = added.iter().map(|it| read(it, parameters)).collect::<Option<Vec<_>>>()?.into_iter();
+                let Some(sum) = added.reduce(|a, b| Term::apps(Term::global(add), [a, b])) else {
+                    return Some(constant.to_string());
+                };
+                let mut term = (0..*constant).fold(sum, |it, _| Term::con(Name::SUCC, it));
+                if let Some(gauge) = taken {
+                    term =
+                        Term::apps(Term::global(self.support.function(Word::Sub)?), [term, read(gauge, parameters)?]);
+                }
+                Some(Printer::new(self.workspace, style.one_line()).term(&term))
+            };
+            texts.push(measure.iter().map(text).collect::<Option<_>>()?);
         }
-        let text = |function: &Lemma| function.text(self.workspace, style, self.names);
+        let text = |function: &Lemma| draft::text(std::slice::from_ref(function), self.workspace, style, self.names);
         let written = syntax::parse_file(&written.concat()).into_iter().flatten().map(|it| style.program(&it));
-        Some(Proposal { components, functions: writer.functions.iter().map(text).chain(written).collect() })
+        Some(Proposal { measures: texts, functions: writer.functions.iter().map(text).chain(written).collect() })
     }
 }

@@ -141,7 +141,7 @@ impl Scale {
         };
         let body = Term::new(TermKind::Case(Term::var(whole), constructors.iter().map(branch).collect(), None));
         let (parameters, conclusion) = (vec![(whole, simple_type.clone())], writer.number.clone());
-        writer.functions.push(Lemma { var, parameters, measure: None, conclusion, body });
+        writer.functions.push(Lemma { var, parameters, measure: None, conclusion, body, group: None });
         var
     }
 }

@@ -11,8 +11,7 @@ use crate::checker::Entry;
 use crate::syntax::ast::DeclarationKind;
 use crate::syntax::{self, Style, words};
 use crate::trusted::calculus::*;
-use crate::workspace::{Accepted, Source, Workspace};
-use std::rc::Rc;
+use crate::workspace::{Source, Workspace};
 
 const ORDINALS: [&str; 3] = ["first", "second", "third"];
 
@@ -56,14 +55,18 @@ fn as_function(workspace: &Workspace, parameters: &[Name], body: &str) -> Option
 
 /// The functions in scope that were defined with a measure of one component, and that as a function.
 fn measures(workspace: &Workspace) -> Vec<(Global, Term)> {
-    let written = |accepted: &Rc<Accepted>| {
-        let ([Entry::Value(global)], text) = (&accepted.entries[..], accepted.text()) else { return None };
-        let binding = text.contains("measure").then(|| splice::binding_at(text, 0))??;
-        let [body] = &binding.measure[..] else { return None };
-        let names: Vec<Name> = binding.parameters.iter().flat_map(|it| &it.names).map(|it| it.name).collect();
-        Some((*global, as_function(workspace, &names, &text[body.span.start..body.span.end])?))
-    };
-    workspace.declarations().filter_map(written).collect()
+    let mut found = Vec::new();
+    for accepted in workspace.declarations().filter(|it| it.text().contains("measure")) {
+        let text = accepted.text();
+        for (entry, binding) in accepted.entries.iter().zip(splice::bindings(text)) {
+            if let (Entry::Value(global), [body]) = (entry, &binding.measure[..]) {
+                let measure =
+                    as_function(workspace, &splice::parameters(&binding), &text[body.span.start..body.span.end]);
+                found.extend(measure.map(|measure| (*global, measure)));
+            }
+        }
+    }
+    found
 }
 
 impl Support {
@@ -116,6 +119,10 @@ impl Support {
     pub fn observers(&self) -> impl Iterator<Item = Global> {
         let words = [Word::Count, Word::Sorted, Word::LowerBound, Word::UpperBound].map(|it| self.function(it));
         self.projections.iter().flat_map(|it| it.1.clone()).chain(words.into_iter().flatten())
+    }
+
+    pub fn provides(&self, function: Global) -> bool {
+        self.words.iter().any(|it| it.1 == function) || self.projections.iter().any(|it| it.1.contains(&function))
     }
 
     pub fn define(&mut self, workspace: &mut Workspace, text: &str, style: Style) -> Option<Global> {

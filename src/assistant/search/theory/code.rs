@@ -137,8 +137,28 @@ impl Theory<'_> {
 
     /// The functions that the terms mention, and those that they call in turn.
     pub fn reachable(&self, terms: impl IntoIterator<Item = Id>) -> Vec<u32> {
-        let (mut found, mut pending) = (Vec::new(), Vec::new());
-        let mut heads: Vec<Head> = self.subterms(terms).into_iter().rev().map(|term| self.head(term)).collect();
+        self.reached(
+            Vec::new(),
+            self.subterms(terms).into_iter().rev().map(|term| self.head(term)).collect(),
+            Vec::new(),
+        )
+    }
+
+    /// The functions that a call of this one may lead to.
+    pub fn callees(&self, function: u32) -> Vec<u32> {
+        self.reached(Vec::new(), Vec::new(), self.function(function).body.as_deref().into_iter().collect())
+    }
+
+    /// Whether the function leads back to `own`, and to itself only by way of that.
+    pub fn is_relay(&self, function: u32, own: u32) -> bool {
+        let body = || self.function(function).body.as_deref().into_iter().collect();
+        function != own
+            && self.callees(function).contains(&own)
+            && !self.reached(vec![own], Vec::new(), body()).contains(&function)
+    }
+
+    /// The functions that have been `found` already are not entered.
+    fn reached<'c>(&'c self, mut found: Vec<u32>, mut heads: Vec<Head>, mut pending: Vec<&'c Code>) -> Vec<u32> {
         loop {
             match (heads.pop(), pending.pop()) {
                 (None, None) => return found,

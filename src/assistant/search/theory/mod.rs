@@ -8,7 +8,7 @@ mod statement;
 pub mod types;
 
 pub use code::{Blocked, Domain, Function, step};
-pub use recurrence::recursive_calls;
+pub use recurrence::{Application, recursive_calls};
 pub use samples::{SAMPLES, Verdict};
 pub use statement::{Literal, Statement};
 

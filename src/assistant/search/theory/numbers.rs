@@ -77,10 +77,12 @@ impl Theory<'_> {
 
     pub fn list(&mut self, items: &[Id]) -> Id {
         let empty = self.constant(Name::NIL);
-        items.iter().rfold(empty, |rest, item| {
-            let cell = self.record(vec![(Name::FIRST, *item), (Name::SECOND, rest)]);
-            self.construct(Name::CONS, cell)
-        })
+        items.iter().rfold(empty, |rest, item| self.prepended(*item, rest))
+    }
+
+    pub fn prepended(&mut self, item: Id, rest: Id) -> Id {
+        let cell = self.record(vec![(Name::FIRST, item), (Name::SECOND, rest)]);
+        self.construct(Name::CONS, cell)
     }
 
     /// The terms with the word between them, or nothing if there is none.

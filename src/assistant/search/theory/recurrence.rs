@@ -7,10 +7,12 @@ use crate::trusted::calculus::*;
 /// How many tests that are not in tail position are looked into.
 const MOST_INNER_TESTS: usize = 32;
 
+pub type Application<T> = (Head, Args<T>);
+
 /// Notes each call that is built.
 struct Watched<'d, D, T> {
     domain: &'d mut D,
-    calls: Vec<(Head, Args<T>)>,
+    calls: Vec<Application<T>>,
 }
 
 impl<'a, D: Domain<'a>> Domain<'a> for Watched<'_, D, D::Item> {
@@ -30,12 +32,12 @@ impl<'a, D: Domain<'a>> Domain<'a> for Watched<'_, D, D::Item> {
     }
 }
 
-/// The arguments with which this call calls its own function, as far as it gets, and what it then waits for.
+/// The calls of the `group` that this call makes, as far as it gets, and what it then waits for.
 pub fn recursive_calls<'a, D: Domain<'a>>(
     domain: &mut D,
-    own: Head,
-    args: &[D::Item],
-) -> (Vec<Args<D::Item>>, Option<D::Item>) {
+    (own, args): (Head, &[D::Item]),
+    group: &[Head],
+) -> (Vec<Application<D::Item>>, Option<D::Item>) {
     let (mut watched, mut pending) = (Watched { domain, calls: Vec::new() }, vec![(own, Args::from_slice(args))]);
     let (mut found, mut waits_for) = (Vec::new(), None);
     for _ in 0..MOST_INNER_TESTS {
@@ -45,8 +47,8 @@ pub fn recursive_calls<'a, D: Domain<'a>>(
         }
         for (head, args) in std::mem::take(&mut watched.calls) {
             match head {
-                _ if head == own => found.push(args),
-                Head::Call(function) if !watched.theory().function(function).is_named => pending.push((head, args)),
+                _ if group.contains(&head) => found.push((head, args)),
+                Head::Call(function) if watched.theory().only_passes_on(function, own) => pending.push((head, args)),
                 _ => {}
             }
         }
@@ -79,6 +81,13 @@ fn keep_structural(code: &Code, own: Head, is_part: &[bool], positions: &mut Vec
 }
 
 impl Theory<'_> {
+    /// Whether the function is a part of the definition of `own`: a test in it, or a member of its group that would
+    /// not recur without it.
+    fn only_passes_on(&self, function: u32, own: Head) -> bool {
+        let (Head::Call(own), definition) = (own, self.function(function)) else { return false };
+        !definition.is_named || (self.is_relay(function, own))
+    }
+
     /// Whether no one parameter is taken apart for each of its recursive calls.
     pub fn recurs_unusually(&self, function: u32) -> bool {
         let definition = self.function(function);
@@ -86,7 +95,25 @@ impl Theory<'_> {
         if let Some(body) = &definition.body {
             keep_structural(body, Head::Call(function), &vec![false; definition.arity], &mut positions);
         }
-        positions.is_empty() && definition.arity > 0
+        let has_relay = || self.group_of(function).into_iter().any(|it| self.is_relay(it, function));
+        definition.arity > 0 && (positions.is_empty() || has_relay())
+    }
+
+    /// The definitions that the function calls and that call it in turn, with itself if it is recursive.
+    pub fn group_of(&self, function: u32) -> Vec<u32> {
+        let mut callees = self.callees(function);
+        callees.retain(|it| self.global(Head::Call(*it)).is_some() && self.callees(*it).contains(&function));
+        callees.sort();
+        callees
+    }
+
+    /// The functions that a proof about these terms may meet: those that they reach, and those in measures.
+    pub fn concerned(&mut self, terms: impl IntoIterator<Item = Id>) -> Vec<u32> {
+        let (reached, support) = (self.reachable(terms), self.support);
+        let measures: Vec<&Term> =
+            reached.iter().filter_map(|it| support.measure(self.global(Head::Call(*it))?)).collect();
+        let measures: Vec<Id> = measures.into_iter().map(|measure| self.import(measure)).collect();
+        [reached, self.reachable(measures)].concat()
     }
 
     /// The measure that the function was defined with, at the arguments of this call.

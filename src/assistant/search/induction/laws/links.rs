@@ -1,7 +1,7 @@
 //! Lemmas that link two questions about one value: `lower_bound y l` and `x ≤ y` give `lower_bound x l`, and
 //! `mem x l ≡ false` gives `count x l ≡ 0`. Testing finds how the numbers must compare.
 
-use super::generalise::is_plausible;
+use crate::assistant::search::induction::generalise::is_plausible;
 use crate::assistant::search::support::Word;
 use crate::assistant::search::theory::{Args, Head, Id, Literal, Statement, Theory, numbers, types};
 
@@ -38,22 +38,34 @@ impl Question {
 }
 
 /// What the answer to the `first` question, if that is a test, says of the `second`.
-pub fn between(theory: &mut Theory, first: Question, second: Question) -> Option<Statement> {
+pub fn between(theory: &mut Theory, first: Question, second: Question) -> Option<Vec<Statement>> {
     let (number_type, subject_type) = (theory.support.number.clone()?, theory.type_of(first.subject));
     let [n, m, subject] = [&number_type, &number_type, &subject_type].map(|it| theory.fresh(it));
-    let (test, other) = (first.asked(theory, n, subject), second.asked(theory, m, subject));
+    let test = first.asked(theory, n, subject);
     numbers::is_truth(&theory.type_of(test)).then_some(())?;
     let [yes, no] = [true, false].map(|it| theory.truth(it));
-    let answers = if numbers::is_truth(&theory.type_of(other)) { vec![yes, no] } else { vec![theory.numeral(0)] };
-    let mut candidates = Vec::new();
+    let mut found = Vec::new();
     for (holds, lesser, greater) in [(yes, m, n), (yes, n, m), (no, m, n), (no, n, m)] {
         let premises = vec![Literal::equal(test, yes), Literal::equal(theory.word(Word::Leq, lesser, greater)?, holds)];
-        candidates.extend(answers.iter().map(|answer| (premises.clone(), Literal::equal(other, *answer))));
+        let other = second.asked(theory, m, subject);
+        if found.is_empty() {
+            found.extend(answered(theory, premises, other));
+        }
     }
     let same = second.asked(theory, n, subject);
     for holds in [yes, no].into_iter().filter(|_| same != test) {
-        candidates.extend(answers.iter().map(|it| (vec![Literal::equal(test, holds)], Literal::equal(same, *it))));
+        found.extend(answered(theory, vec![Literal::equal(test, holds)], same));
     }
-    let mut statements = candidates.into_iter().map(|(premises, it)| Statement { premises, conclusion: Some(it) });
+    Some(found)
+}
+
+/// That under the premises a test is always true or always false, or a number always or never 0.
+fn answered(theory: &mut Theory, premises: Vec<Literal>, question: Id) -> Option<Statement> {
+    let [zero, one] = [0, 1].map(|it| theory.numeral(it));
+    let answers = match numbers::is_truth(&theory.type_of(question)) {
+        true => [true, false].map(|holds| Literal::equal(question, theory.truth(holds))),
+        false => [Literal::equal(question, zero), theory.at_most(one, question)?],
+    };
+    let mut statements = answers.into_iter().map(|it| Statement { premises: premises.clone(), conclusion: Some(it) });
     statements.find(|statement| is_plausible(theory, statement)).map(|statement| theory.canonical(&statement))
 }

@@ -1,17 +1,19 @@
 //! Lemmas that say how a number or a test distributes over a function: `length (l ++ m) ≡ length l + length m`,
 //! `length (filter p l) ≤ length l`, or that merging two heaps keeps an invariant. Testing fits the other side.
 
+mod fit;
+pub mod links;
+mod lists;
+
+pub use lists::partition;
+
 use super::generalise::is_plausible;
 use crate::assistant::search::support::Word;
 use crate::assistant::search::theory::{Args, Head, Id, Literal, Statement, Theory, numbers, types};
 use crate::trusted::calculus::*;
 
-/// On how many samples a law is fitted.
-const FINGERPRINT: usize = 60;
 /// How many functions may lie between the outermost and the one that the law is about, and how many terms explain it.
 const DEEPEST: usize = 3;
-/// A test that is seldom true would fit any conjunction.
-const FEWEST_TRUE: usize = 5;
 const MOST_PARTS: usize = 8;
 
 /// A call with one argument left open.
@@ -20,6 +22,14 @@ struct Frame {
     head: Head,
     args: Args,
     hole: usize,
+}
+
+/// What the frames make of the call, in terms of what they make of its variables.
+fn fitted(theory: &mut Theory, frames: &[Frame], call: Id) -> Vec<Statement> {
+    let whole = plugged(theory, frames, call);
+    let result = theory.type_of(whole);
+    let parts = parts(theory, frames, call, &result);
+    fit::fitted(theory, whole, &parts)
 }
 
 fn plugged(theory: &mut Theory, frames: &[Frame], term: Id) -> Id {
@@ -37,6 +47,8 @@ pub fn about(theory: &mut Theory, term: Id) -> Vec<Statement> {
     if (numbers::is_number(&simple_type) && theory.support.has_arith) || numbers::is_truth(&simple_type) {
         descend(theory, term, &mut Vec::new(), &mut found);
     }
+    found.extend(lists::accumulation(theory, term).map(|it| it.1));
+    found.extend(lists::selection(theory, term));
     found.iter().map(|law| theory.canonical(law)).collect()
 }
 
@@ -57,7 +69,10 @@ fn descend(theory: &mut Theory, term: Id, frames: &mut Vec<Frame>, found: &mut V
     let with_variables = |theory: &mut Theory, keeps_cell: bool| -> Option<Args> {
         args.iter().zip(&types).map(|(arg, simple_type)| generalised(theory, *arg, simple_type, keeps_cell)).collect()
     };
-    let general = with_variables(theory, false)?;
+    let mut general = with_variables(theory, false)?;
+    if let Some((accumulator, _)) = lists::accumulation(theory, term) {
+        general[accumulator] = theory.list(&[]);
+    }
     if !frames.is_empty() {
         let call = theory.make(head, general.clone());
         let mut laws = fitted(theory, frames, call);
@@ -78,7 +93,7 @@ fn descend(theory: &mut Theory, term: Id, frames: &mut Vec<Frame>, found: &mut V
     }
     for (hole, arg) in args.iter().enumerate() {
         // Through a function that only changes the representation, the question stays the same.
-        if taking(theory, frames, &types[hole]).is_some() {
+        if numbers::is_number(&types[hole]) || taking(theory, frames, &types[hole]).is_some() {
             continue;
         }
         frames.push(Frame { head, args: general.clone(), hole });
@@ -154,7 +169,13 @@ fn parts(theory: &mut Theory, frames: &[Frame], call: Id, result: &Formula) -> V
             None => over_items(theory, frames, variable, word),
         });
         let list_type = theory.type_of(alone);
-        parts.extend(taking(theory, frames, &list_type).map(|outer| plugged(theory, outer, alone)));
+        parts.extend(taking(theory, frames, &list_type).map(|outer| match outer {
+            [Frame { head, args, .. }] if theory.is_word(*head, word) => {
+                let applied = theory.make(Head::Apply, Args::from_slice(&[args[0], variable]));
+                theory.normalise(applied)
+            }
+            _ => plugged(theory, outer, alone),
+        }));
     }
     if numbers::is_truth(result) {
         parts.extend(bounds(theory, frames, &variables));
@@ -165,38 +186,6 @@ fn parts(theory: &mut Theory, frames: &[Frame], call: Id, result: &Formula) -> V
     }
     parts.truncate(MOST_PARTS);
     parts
-}
-
-/// What the frames make of the call, in terms of its parts. After a conjunction comes the half that is easier to prove.
-fn fitted(theory: &mut Theory, frames: &[Frame], call: Id) -> Vec<Statement> {
-    let whole = plugged(theory, frames, call);
-    let result = theory.type_of(whole);
-    let parts = parts(theory, frames, call, &result);
-    let columns = theory.columns(&theory.variables_of([whole]));
-    let row = |sample: usize| -> Option<Vec<i64>> {
-        let value = |term: &Id| theory.value(*term, &columns, sample).and_then(|value| theory.as_number(value));
-        parts.iter().chain([&whole]).map(value).collect()
-    };
-    let rows: Vec<Vec<i64>> = (0..FINGERPRINT).filter_map(row).collect();
-    let subsets = (0..1_usize << parts.len()).map(|bits| (0..parts.len()).filter(|it| bits >> it & 1 == 1).collect());
-    let mut subsets: Vec<Vec<usize>> = subsets.collect();
-    subsets.sort_by_key(Vec::len);
-    // For each choice of parts: those, and in each row the sum of their values and the value of the whole.
-    let fits = subsets.iter().map(|subset| {
-        let pair = |row: &Vec<i64>| (subset.iter().map(|at| row[*at]).sum(), row[parts.len()]);
-        Fit { whole, parts: subset.iter().map(|at| parts[*at]).collect(), rows: rows.iter().map(pair).collect() }
-    });
-    let fits: Vec<Fit> = fits.collect();
-    theory.budget.spend(fits.len() * 8);
-    let mut of_kind =
-        |kind: Kind| fits.iter().find_map(|fit| kind(fit, theory).filter(|law| is_plausible(theory, law)));
-    if numbers::is_number(&result) {
-        return [Fit::sum, Fit::difference, Fit::bound].into_iter().find_map(of_kind).into_iter().collect();
-    }
-    match of_kind(Fit::always).or_else(|| of_kind(Fit::conjunction)) {
-        Some(law) => [law].into_iter().chain(of_kind(Fit::invariant)).collect(),
-        None => [Fit::disjunction, Fit::invariant].into_iter().find_map(of_kind).into_iter().collect(),
-    }
 }
 
 /// That the frames cannot tell the call from a constructor, as where a function builds a node and simplifies it.
@@ -210,66 +199,4 @@ fn as_constructor(theory: &mut Theory, frames: &[Frame], call: Id) -> Option<Sta
         let [left, right] = [call, built].map(|term| plugged(theory, frames, term));
         Some(Literal::equal(left, right).into()).filter(|law| is_plausible(theory, law))
     })
-}
-
-type Kind = fn(&Fit, &mut Theory) -> Option<Statement>;
-
-struct Fit {
-    whole: Id,
-    parts: Vec<Id>,
-    rows: Vec<(i64, i64)>,
-}
-
-impl Fit {
-    fn total(&self, theory: &mut Theory, constant: i64) -> Option<Id> {
-        self.parts.first()?;
-        let terms: Vec<_> = self.parts.iter().map(|part| (1, *part)).collect();
-        theory.sum(&terms, u64::try_from(constant).ok().filter(|it| *it <= 3)?)
-    }
-
-    fn sum(&self, theory: &mut Theory) -> Option<Statement> {
-        let constant = self.rows.first().map(|(sum, whole)| whole - sum)?;
-        self.rows.iter().all(|(sum, whole)| whole - sum == constant).then_some(())?;
-        Some(Literal::equal(self.whole, self.total(theory, constant)?).into())
-    }
-
-    fn difference(&self, theory: &mut Theory) -> Option<Statement> {
-        let [first, second] = self.parts[..] else { return None };
-        self.rows.iter().all(|(sum, whole)| whole <= sum).then_some(())?;
-        let is_single = |part: Id| theory.subterms([part]).iter().any(|it| theory.head(*it) == Head::Con(Name::NIL));
-        let (more, less) =
-            if is_single(first) { (second, first) } else { (first, is_single(second).then_some(second)?) };
-        Some(Literal::equal(self.whole, theory.word(Word::Sub, more, less)?).into())
-    }
-
-    fn always(&self, theory: &mut Theory) -> Option<Statement> {
-        let fits = self.parts.is_empty() && self.rows.iter().all(|(_, whole)| *whole == 1);
-        fits.then(|| Literal::equal(self.whole, theory.truth(true)).into())
-    }
-
-    fn bound(&self, theory: &mut Theory) -> Option<Statement> {
-        let excess = self.rows.iter().map(|(sum, whole)| whole - sum).max().filter(|it| *it <= 0)?;
-        let total = self.total(theory, excess)?;
-        theory.at_most(self.whole, total).map(Statement::from)
-    }
-
-    fn conjunction(&self, theory: &mut Theory) -> Option<Statement> {
-        self.rows.iter().all(|(sum, whole)| (*sum == self.parts.len() as i64) == (*whole == 1)).then_some(())?;
-        (self.rows.iter().filter(|(_, whole)| *whole == 1).count() >= FEWEST_TRUE).then_some(())?;
-        Some(Literal::equal(self.whole, theory.joined(Word::And, &self.parts)?).into())
-    }
-
-    fn disjunction(&self, theory: &mut Theory) -> Option<Statement> {
-        self.rows.iter().all(|(sum, whole)| (*sum > 0) == (*whole == 1)).then_some(())?;
-        Some(Literal::equal(self.whole, theory.joined(Word::Or, &self.parts)?).into())
-    }
-
-    fn invariant(&self, theory: &mut Theory) -> Option<Statement> {
-        self.rows.iter().all(|(sum, whole)| *sum < self.parts.len() as i64 || *whole == 1).then_some(())?;
-        self.rows.iter().any(|(_, whole)| *whole == 0).then_some(())?;
-        (self.rows.iter().filter(|(sum, _)| *sum == self.parts.len() as i64).count() >= FEWEST_TRUE).then_some(())?;
-        let yes = theory.truth(true);
-        let premises = self.parts.iter().map(|part| Literal::equal(*part, yes)).collect();
-        Some(Statement { premises, conclusion: Some(Literal::equal(self.whole, yes)) })
-    }
 }
