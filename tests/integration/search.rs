@@ -17,12 +17,32 @@ fn proved(text: &str) -> String {
     run.out
 }
 
+/// What is printed for each statement of the file.
+fn each_proved(file: &str) -> Vec<String> {
+    let (definitions, statements) = file.split_once("// Statements.\n").unwrap();
+    statements.lines().map(|statement| proved(&format!("{definitions}{statement}\n"))).collect()
+}
+
 #[test]
 fn every_problem_is_proved() {
-    let (definitions, statements) = include_str!("../search/problems.snip").split_once("// Statements.\n").unwrap();
-    for statement in statements.lines() {
-        proved(&format!("{definitions}{statement}\n"));
-    }
+    each_proved(include_str!("../search/problems.snip"));
+}
+
+#[test]
+fn sorting_is_proved_by_bounds_invariants_and_the_items_of_lists() {
+    let [pivots, drains, chain, alike] = &each_proved(include_str!("../search/sorting.snip"))[..] else { panic!() };
+    // The file's own `tally` and `ascends` serve, and no second copy of them is defined.
+    assert!(pivots.contains("let rec eq_of_tally ") && !pivots.contains("let rec sorted"), "{pivots}");
+    assert!(drains.contains("let rec is_pile ") && drains.contains("let rec is_pile_meld "), "{drains}");
+    assert!(chain.contains("let rec shuffles_of_tally "), "{chain}");
+    assert!(alike.contains("alike r (without x m) (fun "), "{alike}");
+}
+
+#[test]
+fn statements_about_a_group_of_functions_are_proved_together() {
+    let [invented, written] = &each_proved(include_str!("../search/groups.snip"))[..] else { panic!() };
+    assert!(invented.contains("\nand holds_flip (t : test) : holds (flip t) ≡ holds t ="), "{invented}");
+    assert!(written.contains("flips t; ✂") && written.matches("let rec").count() == 3, "{written}");
 }
 
 #[test]
@@ -80,6 +100,39 @@ let keeps (t : tree) : leaves (comb t) ≡ leaves t = ?",
     );
     assert!(out.contains("let rec comb (t : tree) {measure tree_size t} : tree = match t with Node["), "{out}");
     assert!(out.contains("let rec keeps (t : tree) {measure tree_size t} :"), "{out}");
+}
+
+#[test]
+fn a_call_gets_a_proof_that_its_measure_falls() {
+    let out = proved(
+        "let rec pass (l : list(nat)) : bool * list(nat) =
+  match l with
+  | x :: y :: r →
+    if x ≤ y then (let (swapped, s) = pass (y :: r) in (swapped, x :: s)) else let (_, s) = pass (x :: r) in (true, y :: s)
+  | _ → (false, l)
+let rec settle (l : list(nat)) : list(nat) = let (swapped, m) = pass l in if swapped then settle m else l",
+    );
+    assert!(out.contains("let rec settle (l : list(nat)) {measure inversions l} :"), "{out}");
+    assert!(out.contains("if swapped then (settle m by "), "{out}");
+}
+
+#[test]
+fn each_member_of_a_group_gets_a_measure() {
+    let out = proved(
+        "let rec up (i n : nat) : nat = if i < n then S[rest i n] else 0
+and rest (j m : nat) : nat = if j < m then up S[j] m else 0",
+    );
+    assert!(out.contains("up (i n : nat) {measure n - i, 1} :") && out.contains("{measure m - j, 0} :"), "{out}");
+}
+
+#[test]
+fn a_proof_follows_a_recursion_through_a_group() {
+    let out = proved(
+        "let rec up (i n : nat) : nat = if i < n then S[down S[i] n] else 0
+and down (i n : nat) : nat = if i < n then S[up S[i] n] else 0
+let counts (i n : nat) : up i n ≡ n - i = ?",
+    );
+    assert!(out.contains("let rec counts (i n : nat) {measure n - i} :"), "{out}");
 }
 
 #[test]

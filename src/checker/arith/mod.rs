@@ -13,7 +13,7 @@ mod theory;
 
 pub use linear::{Integer, Linear};
 pub use omega::Constraint;
-pub use polynomial::{Monomial, Polynomial, numeral};
+pub use polynomial::{Monomial, Polynomial, at_most, below, numeral, zero};
 pub use proof::{alternatives, by_cases};
 pub use reading::Shape;
 pub use ring::{certified, equation_of};

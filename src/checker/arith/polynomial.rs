@@ -1,6 +1,7 @@
 //! Polynomials with natural coefficients, over the terms that arithmetic cannot see into.
 
 use super::linear::{Integer, Linear};
+use super::omega::Constraint;
 use crate::trusted::calculus::{Natural, Term};
 use crate::trusted::machine::Operation;
 use indexmap::IndexSet;
@@ -17,6 +18,18 @@ const HIGHEST_DEGREE: usize = 64;
 pub struct Monomial(pub SmallVec<[usize; 2]>);
 
 /// The order in which a normal form is written. Multiplying by a monomial keeps it.
+pub fn zero(form: Polynomial) -> Constraint<Monomial> {
+    Constraint { form, is_equation: true }
+}
+
+pub fn at_most(lesser: &Polynomial, greater: &Polynomial) -> Constraint<Monomial> {
+    Constraint { form: greater.minus(lesser), is_equation: false }
+}
+
+pub fn below(lesser: &Polynomial, greater: &Polynomial) -> Constraint<Monomial> {
+    at_most(&lesser.shifted(1), greater)
+}
+
 impl Ord for Monomial {
     fn cmp(&self, other: &Monomial) -> Ordering {
         (other.0.len(), &other.0).cmp(&(self.0.len(), &self.0))

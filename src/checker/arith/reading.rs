@@ -2,7 +2,7 @@
 
 use super::linear::{Integer, Linear};
 use super::omega::Constraint;
-use super::polynomial::{Atom, Atoms, Monomial, Polynomial};
+use super::polynomial::{Atom, Atoms, Monomial, Polynomial, at_most, below, zero};
 use super::{Laws, Meaning, Surroundings};
 use crate::checker::equiv::{Id, Survey};
 use crate::trusted::calculus::{Name, Term, TermKind};
@@ -51,18 +51,6 @@ pub struct Reading {
     /// That each unknown is a `nat`.
     pub typings: FxHashMap<Term, Derivation>,
     pub statements: Vec<Statement>,
-}
-
-fn zero(form: Polynomial) -> Constraint<Monomial> {
-    Constraint { form, is_equation: true }
-}
-
-fn at_most(lesser: &Polynomial, greater: &Polynomial) -> Constraint<Monomial> {
-    Constraint { form: greater.minus(lesser), is_equation: false }
-}
-
-fn below(lesser: &Polynomial, greater: &Polynomial) -> Constraint<Monomial> {
-    at_most(&lesser.shifted(1), greater)
 }
 
 impl Shape {

@@ -2,7 +2,9 @@
 
 use super::model::{Class, Graph, State};
 use crate::assistant::search::theory::{Head, Literal, Theory};
-use crate::checker::arith::{Constraint, Integer, Linear, Monomial, Polynomial, Solution, satisfy};
+use crate::checker::arith::{
+    Constraint, Integer, Linear, Monomial, Polynomial, Solution, at_most, below, satisfy, zero,
+};
 use crate::trusted::calculus::{Name, deep};
 use crate::trusted::machine::Operation;
 use rustc_hash::FxHashMap;
@@ -28,21 +30,13 @@ pub struct Numbers {
     tests: Vec<Class>,
 }
 
-fn zero(form: Polynomial) -> Constraint<Monomial> {
-    Constraint { form, is_equation: true }
-}
-
-fn at_most(lesser: &Polynomial, greater: &Polynomial) -> Constraint<Monomial> {
-    Constraint { form: greater.minus(lesser), is_equation: false }
-}
-
 /// What it means that `p ≤ q`, or that `p = q`, holds or fails.
 fn compared(operation: Operation, p: &Polynomial, q: &Polynomial, holds: bool) -> Statement {
     match (operation, holds) {
         (Operation::Leq, true) => vec![at_most(p, q)],
-        (Operation::Leq, false) => vec![at_most(&q.shifted(1), p)],
+        (Operation::Leq, false) => vec![below(q, p)],
         (_, true) => vec![zero(p.minus(q))],
-        (_, false) => vec![at_most(&q.shifted(1), p), at_most(&p.shifted(1), q)],
+        (_, false) => vec![below(q, p), below(p, q)],
     }
 }
 

@@ -1,5 +1,6 @@
-//! What a function of numbers is, in the terms that `arith` knows: a polynomial, or a comparison. Each is found from
-//! the function's values on a grid, and is only a conjecture.
+//! What a function of numbers is, in the terms that `arith` knows: a polynomial, a comparison, or for each constructor
+//! that it gives, a linear equation about the number in that. Each is found from the function's
+//! values on a grid, and is only a conjecture.
 
 use super::generalise::is_plausible;
 use crate::assistant::search::support::Word;
@@ -8,26 +9,54 @@ use crate::assistant::search::theory::{Args, Head, Id, Literal, Statement, Theor
 /// By the number of parameters: the highest power of each that a polynomial may have.
 const DEGREES: [usize; 6] = [0, 4, 2, 2, 1, 1];
 
+/// On how many samples the outcomes of a function are looked at.
+const OUTCOMES: usize = 80;
+
 /// One for each function of the goal that has one, each after those that it calls.
 pub fn conjectures(theory: &mut Theory, goal: &Statement) -> Vec<Statement> {
     let mut functions = theory.reachable(goal.terms());
     functions.retain(|it| theory.function(*it).is_named && theory.operation(Head::Call(*it)).is_none());
     functions.sort_by_key(|it| theory.global(Head::Call(*it)).map(|global| global.index));
-    let mut found: Vec<Statement> = functions.into_iter().filter_map(|it| closed_form(theory, it)).collect();
+    let mut found: Vec<Statement> = functions.into_iter().filter_map(|it| closed_form(theory, it)).flatten().collect();
     found.retain(|conjecture| is_plausible(theory, conjecture));
     found
 }
 
-fn closed_form(theory: &mut Theory, function: u32) -> Option<Statement> {
+fn closed_form(theory: &mut Theory, function: u32) -> Option<Vec<Statement>> {
     let (parameters, rest) = theory.parameters(function)?;
     (theory.support.has_arith && parameters.iter().all(numbers::is_number)).then_some(())?;
     let variables: Args = parameters.iter().enumerate().map(|(at, it)| theory.numbered(it, at)).collect();
     let call = theory.make(Head::Call(function), variables);
     match () {
-        () if numbers::is_number(&rest) => polynomial(theory, call).map(Statement::from),
-        () if numbers::is_truth(&rest) => comparison(theory, call),
-        () => None,
+        () if numbers::is_number(&rest) => polynomial(theory, call).map(|it| vec![it.into()]),
+        () if numbers::is_truth(&rest) => comparison(theory, call).map(|it| vec![it]),
+        () => Some(theory.patterns(&rest).into_iter().filter_map(|it| of_outcome(theory, call, it)).collect()),
     }
+}
+
+/// As for a signed difference: `diff n m ≡ Positive[k] → n ≡ m + k`.
+fn of_outcome(theory: &mut Theory, call: Id, pattern: Id) -> Option<Statement> {
+    let ([payload], variables) = (<[Id; 1]>::try_from(theory.variables_of([pattern])).ok()?, theory.args(call));
+    (numbers::is_number(&theory.type_of(payload)) && variables.len() <= 3).then_some(())?;
+    let (columns, mut rows) = (theory.columns(&variables), Vec::new());
+    for sample in 0..OUTCOMES {
+        let (result, mut bound) = (theory.value(call, &columns, sample)?, Vec::new());
+        if theory.matches(pattern, result, &mut bound) {
+            let values = columns.iter().map(|column| theory.as_number(column.1[sample]));
+            rows.push((theory.as_number(bound.first()?.1)?, values.collect::<Option<Vec<i64>>>()?));
+        }
+    }
+    (0..3_i64.pow(variables.len() as u32)).find_map(|choice| {
+        let signs: Vec<i64> = (0..variables.len()).map(|at| choice / 3_i64.pow(at as u32) % 3 - 1).collect();
+        let excess =
+            |(result, values): &(i64, Vec<i64>)| result - values.iter().zip(&signs).map(|(a, b)| a * b).sum::<i64>();
+        let constant = rows.first().map(excess).filter(|first| rows.iter().all(|row| excess(row) == *first))?;
+        let with_sign = |sign| variables.iter().zip(&signs).filter(move |it| *it.1 == sign).map(|it| (1, *it.0));
+        let [added, taken]: [Vec<_>; 2] = [with_sign(1).collect(), with_sign(-1).chain([(1, payload)]).collect()];
+        let sides =
+            Literal::equal(theory.sum(&added, constant.max(0) as u64)?, theory.sum(&taken, (-constant).max(0) as u64)?);
+        Some(Statement { premises: vec![Literal::equal(call, pattern)], conclusion: Some(sides) })
+    })
 }
 
 fn comparison(theory: &mut Theory, call: Id) -> Option<Statement> {

@@ -2,6 +2,7 @@
 
 use super::Induction;
 use super::model::{Graph, State};
+use crate::assistant::search::theory::{Id, numbers};
 use crate::checker::Hypothesis;
 use crate::trusted::calculus::{Syntax, Term};
 
@@ -38,6 +39,18 @@ impl Facts {
         let nodes = graph.shape(class).into_iter().chain(calls);
         let terms = nodes.map(|node| theory.make(node.head, node.args.iter().map(|arg| graph.best(*arg)).collect()));
         terms.collect::<Vec<_>>().into_iter().map(|term| theory.export(term, &|_, var| var)).collect()
+    }
+
+    /// The tests on which the evaluation of an equation has stopped.
+    pub fn awaited_tests(&self, induction: &mut Induction) -> Vec<Term> {
+        let (graph, theory) = (&self.0, induction.theory());
+        let awaited = graph.nodes.iter().zip(0..).filter_map(|(node, at)| match node.state {
+            State::Waiting { on, .. } => graph.shape(at).map(|_| graph.best(on)),
+            _ => None,
+        });
+        let tests: Vec<Id> =
+            awaited.filter(|it| !theory.is_hidden(*it) && numbers::is_truth(&theory.type_of(*it))).collect();
+        tests.into_iter().map(|test| theory.export(test, &|_, var| var)).collect()
     }
 
     /// An equal term that the user could write.

@@ -1,6 +1,7 @@
 //! Proofs of conditional equations, by splits, recursive calls and lemmas.
 
 mod arithmetic;
+mod attempt;
 mod closed_forms;
 mod conjecture;
 mod explore;
@@ -17,8 +18,10 @@ mod recursion;
 mod rule;
 mod saturate;
 mod splits;
+mod stages;
 mod tableau;
 mod titles;
+mod triggers;
 mod universal;
 mod write;
 
@@ -31,7 +34,8 @@ use super::theory::{Id, Literal, Statement, Theory, Verdict};
 use crate::assistant::counterexamples::is_plain;
 use crate::checker::{Goal, Hypothesis};
 use crate::trusted::calculus::*;
-use prover::{Attempt, Prover};
+use attempt::Attempt;
+use prover::Prover;
 use recursion::Recursion;
 use rule::{Callee, Rule};
 use rustc_hash::FxHashSet;

@@ -1,8 +1,9 @@
 //! Mutual induction. A statement about one function of a `let rec … and` suggests the same statement about the others,
 //! and those that pass their tests are proved together: each may call the others on a part of its subject.
 
+use super::attempt::{Attempt, Found};
 use super::generalise::is_plausible;
-use super::prover::{Attempt, Found, Prover, effort};
+use super::prover::{Prover, effort};
 use super::rule::{Callee, Rule};
 use crate::assistant::search::theory::{Head, Id, Statement, Theory, types};
 use std::rc::Rc;

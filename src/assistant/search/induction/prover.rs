@@ -1,14 +1,12 @@
-//! The search itself: splits within one statement, lemmas for the cases that stick, and more effort when that fails.
+//! Proving one statement: splits, and lemmas for the cases that stick.
 
-use super::closed_forms;
+use super::attempt::{Attempt, Found, Proof};
 use super::conjecture::{self, observations};
-use super::explore::Explorer;
 use super::generalise::generalisations;
-use super::model::Graph;
 use super::pursuit::Zeal;
-use super::recursion::{self, Guide, Recursion};
+use super::recursion;
 use super::rule::{Callee, Rule};
-use super::saturate::{Call, Case, Reach, Saturated};
+use super::saturate::{Case, Reach, Saturated};
 use super::splits::{self, INDUCTION, Split};
 use crate::assistant::search::theory::{Head, Id, Literal, Statement, Theory};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,94 +23,11 @@ pub const fn effort(splits: u32, lemmas: u32) -> Effort {
     Effort { splits, lemmas }
 }
 
-enum Stage {
-    Prove(Effort),
-    /// Prove what can be proved of the conjectures of the next size.
-    Explore,
-    /// Prove what the goal's functions of numbers are, as polynomials or comparisons.
-    Solve,
-    /// Prove the laws that the proof asks for.
-    Pursue,
-    /// Prove a principle that gives the goal, and its premises.
-    Observe,
-    /// Prove the goal by a mutual induction with its analogues.
-    Together,
-}
-
-/// Each with the work that it may take, in thousands.
-const STAGES: [(Stage, u64); 23] = [
-    (Stage::Prove(effort(2, 0)), 50),
-    (Stage::Prove(effort(3, 0)), 100),
-    (Stage::Together, 1_000),
-    (Stage::Solve, 2_000),
-    (Stage::Prove(effort(3, 1)), 300),
-    (Stage::Prove(effort(3, 2)), 300),
-    (Stage::Observe, 30_000),
-    (Stage::Pursue, 2_000),
-    (Stage::Explore, 100),
-    (Stage::Explore, 300),
-    (Stage::Explore, 1_000),
-    (Stage::Prove(effort(4, 0)), 100),
-    (Stage::Prove(effort(3, 3)), 600),
-    (Stage::Pursue, 30_000),
-    (Stage::Prove(effort(4, 2)), 1_500),
-    (Stage::Explore, 5_000),
-    (Stage::Prove(effort(6, 0)), 1_500),
-    (Stage::Prove(effort(4, 3)), 4_000),
-    (Stage::Explore, 12_000),
-    (Stage::Prove(effort(5, 3)), 6_000),
-    (Stage::Explore, 12_000),
-    (Stage::Prove(effort(8, 1)), 2_000),
-    (Stage::Prove(effort(6, 4)), 9_000),
-];
-
-/// The work that one small conjecture may take.
-const CONJECTURE_WORK: u64 = 120_000;
 /// How many splits that cost nothing there may be along one branch.
 const MOST_FACTS: usize = 14;
 const MOST_ALTERNATIVES: usize = 3;
 const MOST_CONJECTURES: usize = 6;
 const MOST_LAWS: usize = 3;
-
-pub enum Proof {
-    /// The calls prove the case, though most of them may not be needed.
-    Leaf(Box<Case>, Vec<Call>),
-    /// A pattern and a proof for each branch.
-    Split(Id, Vec<(Id, Proof)>),
-    After(Vec<Call>, Box<Proof>),
-}
-
-#[derive(Clone)]
-pub struct Found {
-    pub rule: Rc<Rule>,
-    pub proof: Rc<Proof>,
-    pub measure: Option<Id>,
-    /// If it was proved together with others: the number of the first of them.
-    pub group: Option<usize>,
-}
-
-impl Found {
-    pub fn alone(rule: Rule, proof: Proof, attempt: &Attempt) -> Found {
-        Found { rule: rule.into(), proof: proof.into(), measure: attempt.measure(), group: None }
-    }
-}
-
-/// One statement that is being proved.
-pub struct Attempt {
-    pub statement: Statement,
-    pub root: Case,
-    pub recursion: Option<Recursion>,
-    /// The hypotheses that are lemmas themselves.
-    pub assumed: Vec<Rc<Rule>>,
-    /// The quantified equations that are taken at each new variable.
-    pub universal: Vec<Rc<Rule>>,
-    /// If there are any, lemmas about other definitions are left out.
-    pub functions: Option<Vec<u32>>,
-    /// The first case that the last try at a single induction could not close.
-    pub stuck: Option<Case>,
-    /// What the current try may spend on splits.
-    pub splits: u32,
-}
 
 pub struct Prover<'a> {
     pub theory: Theory<'a>,
@@ -130,46 +45,6 @@ pub struct Prover<'a> {
     /// While a proof is being pursued: the laws that its stuck cases ask for.
     pub wishes: Option<Vec<Statement>>,
     pub pursued: FxHashSet<(Statement, Zeal)>,
-}
-
-impl Case {
-    pub fn new(theory: &mut Theory, statement: &Statement, parameters: &[Id]) -> Case {
-        let mut graph = Graph::default();
-        parameters.iter().copied().chain(statement.terms()).for_each(|term| _ = graph.add(theory, term));
-        statement.premises.iter().for_each(|premise| graph.assume(theory, *premise));
-        graph.close(theory);
-        let parts = parameters.iter().map(|parameter| vec![*parameter]).collect();
-        Case { graph, facts: statement.premises.clone(), instances: Vec::new(), goal: statement.conclusion, parts }
-    }
-
-    fn has_descended(&self) -> bool {
-        self.parts.iter().any(|parts| parts.len() > 1)
-    }
-
-    /// Notes that the pattern's variables are smaller than the term, and gives the parameter that this lies in.
-    pub fn descend(&mut self, theory: &Theory, term: Id, pattern: Id) -> Option<usize> {
-        let parameter = self.parts.iter().position(|parts| parts.contains(&term))?;
-        self.parts[parameter].extend(theory.variables_of([pattern]));
-        Some(parameter)
-    }
-}
-
-impl Attempt {
-    /// By which the last try recurred.
-    pub fn measure(&self) -> Option<Id> {
-        self.recursion.as_ref()?.guide?.measure
-    }
-
-    fn guide(&self) -> Option<Guide> {
-        self.recursion.as_ref()?.guide
-    }
-
-    pub fn of_lemma(theory: &mut Theory, rule: Rule) -> Attempt {
-        let (statement, universal) = (rule.statement.clone(), rule.universal.clone());
-        let root = Case::new(theory, &statement, &rule.variables);
-        let recursion = Some(Recursion { rule: rule.into(), order: Vec::new(), guide: None });
-        Attempt { statement, root, recursion, assumed: Vec::new(), universal, functions: None, stuck: None, splits: 0 }
-    }
 }
 
 impl<'a> Prover<'a> {
@@ -190,89 +65,6 @@ impl<'a> Prover<'a> {
     pub fn close(&mut self, attempt: &Attempt) -> Option<Proof> {
         let saturated = self.saturate(attempt, &attempt.root);
         saturated.is_proved.then(|| Proof::Leaf(attempt.root.clone().into(), saturated.calls))
-    }
-
-    pub fn prove(&mut self, attempt: &mut Attempt) -> Option<Proof> {
-        let proof = self.in_stages(attempt)?;
-        let has_lemmas = !self.found.is_empty();
-        let direct =
-            (has_lemmas && !self.recurs(&proof)).then(|| self.within(CONJECTURE_WORK, |it| it.directly(attempt)));
-        Some(direct.flatten().unwrap_or(proof))
-    }
-
-    fn recurs(&mut self, proof: &Proof) -> bool {
-        match proof {
-            Proof::Split(_, branches) => branches.iter().any(|(_, proof)| self.recurs(proof)),
-            Proof::After(_, rest) => self.recurs(rest),
-            Proof::Leaf(case, calls) => {
-                let by_lemmas: Vec<_> =
-                    calls.iter().filter(|it| !matches!(it.rule.callee, Callee::Itself)).cloned().collect();
-                !case.follows(&mut self.theory, &by_lemmas, &[])
-            }
-        }
-    }
-
-    /// Where the lemmas do all the work, a split only stands in for a small one, such as that `[]` is neutral.
-    fn directly(&mut self, attempt: &Attempt) -> Option<Proof> {
-        let saturated = self.saturate(attempt, &attempt.root);
-        let mut conjectures =
-            if saturated.is_proved { Vec::new() } else { self.conjectures(&attempt.root, &saturated) };
-        conjectures.retain(|conjecture| self.theory.weight(conjecture) < self.theory.weight(&attempt.statement));
-        conjectures.first().into_iter().for_each(|conjecture| _ = self.establish(conjecture, effort(3, 0)));
-        self.close(attempt)
-    }
-
-    fn in_stages(&mut self, attempt: &mut Attempt) -> Option<Proof> {
-        let (mut explorer, mut postponed) = (None, Vec::new());
-        STAGES.iter().find_map(|(stage, work)| {
-            self.within(work * 1000, |prover| match stage {
-                _ if prover.theory.budget.is_spent() => None,
-                Stage::Prove(effort) => prover.attempt(attempt, *effort),
-                Stage::Pursue => prover.pursue(attempt, Zeal::Full),
-                Stage::Together => prover.prove_together(&attempt.statement).then(|| prover.close(attempt))?,
-                Stage::Observe => prover.by_principle(attempt),
-                Stage::Solve => {
-                    let conjectures = closed_forms::conjectures(&mut prover.theory, &attempt.statement);
-                    let mut is_new = |it: &Statement| {
-                        let is_the_goal =
-                            prover.theory.is_instance(&attempt.statement, it) && attempt.recursion.is_some();
-                        !is_the_goal
-                            && prover.within(work * 400, |prover| prover.establish(it, effort(4, 1))) == Some(true)
-                    };
-                    let proved = conjectures.iter().filter(|it| is_new(it)).count();
-                    (proved > 0).then(|| prover.close(attempt).or_else(|| prover.attempt(attempt, effort(3, 0))))?
-                }
-                Stage::Explore => {
-                    let explorer =
-                        explorer.get_or_insert_with(|| Explorer::new(&mut prover.theory, &attempt.statement));
-                    let conjectures = prover.within(work * 500, |prover| explorer.grow(&mut prover.theory));
-                    prover.explore(attempt, conjectures, &mut postponed)
-                }
-            })
-        })
-    }
-
-    /// Tries the new conjectures and then those that were left over, and the goal again after each success.
-    fn explore(&mut self, attempt: &mut Attempt, new: Vec<Statement>, left: &mut Vec<Statement>) -> Option<Proof> {
-        let earlier = std::mem::take(left);
-        let mut pending: Vec<Statement> = new.into_iter().chain(earlier).collect();
-        for _ in 0..2 {
-            for conjecture in std::mem::take(&mut pending) {
-                match self.within(CONJECTURE_WORK, |prover| prover.establish(&conjecture, effort(3, 1))) {
-                    Some(true) => {
-                        let proof = self.within(CONJECTURE_WORK, |prover| prover.attempt(attempt, effort(3, 0)));
-                        if proof.is_some() {
-                            return proof;
-                        }
-                    }
-                    Some(false) => {}
-                    None => pending.push(conjecture),
-                }
-            }
-        }
-        pending.truncate(20);
-        *left = pending;
-        None
     }
 
     pub fn attempt(&mut self, attempt: &mut Attempt, effort: Effort) -> Option<Proof> {
@@ -299,7 +91,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Tries to make the conjecture a lemma. `Some(false)` if it follows at once from those that there are.
-    fn establish(&mut self, conjecture: &Statement, most: Effort) -> Option<bool> {
+    pub fn establish(&mut self, conjecture: &Statement, most: Effort) -> Option<bool> {
         let now = (most.lemmas * 100 + most.splits, self.theory.budget.left(), self.found.len());
         let is_worth_it = |then: &(u32, u64, usize)| now.0 > then.0 || now.1 / 4 > then.1 || now.2 > then.2;
         if self.theory.budget.is_spent() || !self.tried.get(conjecture).is_none_or(is_worth_it) {
@@ -346,7 +138,7 @@ impl<'a> Prover<'a> {
         self.tried.get(statement).is_some_and(|then| then.0 == u32::MAX)
     }
 
-    fn saturate(&mut self, attempt: &Attempt, case: &Case) -> Saturated {
+    pub fn saturate(&mut self, attempt: &Attempt, case: &Case) -> Saturated {
         let is_relevant = |rule: &&Rc<Rule>| attempt.functions.as_ref().is_none_or(|it| rule.speaks_only_of(it));
         let rules: Vec<_> = attempt.assumed.iter().chain(self.rules.iter().filter(is_relevant)).cloned().collect();
         let reach = if attempt.splits > 4 { Reach::FAR } else { Reach::NEAR };
@@ -445,7 +237,7 @@ impl<'a> Prover<'a> {
         None
     }
 
-    fn conjectures(&mut self, case: &Case, saturated: &Saturated) -> Vec<Statement> {
+    pub fn conjectures(&mut self, case: &Case, saturated: &Saturated) -> Vec<Statement> {
         let (theory, mut conjectures) = (&mut self.theory, Vec::new());
         if theory.budget.is_spent() {
             return conjectures;

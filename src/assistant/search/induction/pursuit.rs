@@ -1,8 +1,9 @@
 //! Proving the laws that a proof asks for, each after those that it asks for in turn. The laws of a goal's functions
 //! are few, so each gets an allowance of its own, however deep it lies.
 
+use super::attempt::{Attempt, Found, Proof};
 use super::principles;
-use super::prover::{Attempt, Effort, Found, Proof, Prover, effort};
+use super::prover::{Effort, Prover, effort};
 use super::rule::{Callee, Rule};
 use crate::assistant::search::theory::{Id, Statement};
 

@@ -2,8 +2,9 @@
 //! measure is lower.
 
 use super::model::{Class, Graph, Node, State};
-use super::rule::{Binding, Rule, Trigger};
+use super::rule::Rule;
 use super::saturate::Case;
+use super::triggers::{Binding, Trigger};
 use crate::assistant::search::theory::{Args, Head, Id, Literal, Statement, Theory, types};
 use std::rc::Rc;
 
@@ -108,7 +109,7 @@ impl Recursion {
                 |(a, b): (&Option<Class>, &Option<Class>)| (a.is_none() || b.is_none() || a == b).then_some(a.or(*b));
             fixed.iter().zip(binding).map(both).collect()
         };
-        let is_free = guide.measure.is_some() && trigger.mentions(theory, theory.head(guide.call));
+        let is_free = guide.measure.is_some() && trigger.mentions(theory, guide.call);
         let bindings = followed.iter().filter_map(merged).chain(is_free.then(|| binding.clone()));
         let mut calls: Vec<_> = bindings.flat_map(|binding| self.filled(&binding, case, graph, theory)).collect();
         calls.retain(|call| call.iter().zip(&case.parts).any(|(argument, parts)| argument.0 != parts[0]));

@@ -1,11 +1,12 @@
 //! Closing a case without a split: calls of lemmas and recursive calls, found by matching.
 
 use super::arithmetic::Numbers;
+use super::attempt::Proof;
 use super::model::{Class, Graph};
-use super::prover::Proof;
 use super::recursion::Recursion;
-use super::rule::{Binding, Callee, Heads, Rule};
+use super::rule::{Callee, Rule};
 use super::tableau;
+use super::triggers::{Binding, Heads};
 use crate::assistant::search::theory::{Args, Id, LARGEST_WRITTEN, Literal, Statement, Theory, types};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;

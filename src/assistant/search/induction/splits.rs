@@ -1,6 +1,6 @@
 //! What to split on: the terms whose constructor the evaluation of a case waits for.
 
-use super::model::{Class, Graph, State};
+use super::model::{Class, Graph, Node, State};
 use super::saturate::{Case, Saturated};
 use crate::assistant::search::theory::{Head, Id, LARGEST_WRITTEN, Theory, types};
 use crate::trusted::calculus::{FormulaKind, deep};
@@ -38,6 +38,13 @@ pub fn candidates(theory: &mut Theory, case: &Case, saturated: &Saturated) -> Ve
     let roots: Vec<Class> = literals.filter_map(|side| graph.lookup(theory, side, &[], &[])).collect();
     let mut survey = Survey { theory, case, graph, visited: vec![false; graph.nodes.len()], splits: Vec::new() };
     roots.iter().for_each(|root| survey.visit(*root));
+    // A quantified hypothesis says little of a parameter that should equal a constructor, until that is examined.
+    if let [left, right, ..] = roots[..]
+        && let [unknown] = [left, right].into_iter().filter(|it| graph.shape(*it).is_none()).collect::<Vec<_>>()[..]
+        && (!case.instances.is_empty() && case.parts.iter().any(|parts| parts[0] == graph.best(unknown)))
+    {
+        survey.propose(graph.best(unknown), 0, 0);
+    }
     for test in saturated.decisive.iter().map(|test| graph.best(*test)) {
         if survey.theory.operation(survey.theory.head(test)).is_some() {
             survey.propose(test, 0, 0);
@@ -63,6 +70,17 @@ impl Survey<'_, '_> {
         }
         let mut members: Vec<_> = graph.members(class).filter(|(_, node)| node.is_live()).collect();
         members.sort_by_key(|member| member.0);
+        // Once a law has put a test as a conjunction, there is no need to follow its own evaluation.
+        if members.iter().any(|(_, node)| self.theory.is_connective(node.head)) && members.len() > 1 {
+            let mut is_own = |(at, node): &(Class, &Node)| match node.state {
+                State::Waiting { on, late } => {
+                    late && (*at as usize) < self.case.graph.nodes.len()
+                        && types::is_recursive(&self.theory.type_of(graph.best(on)))
+                }
+                _ => false,
+            };
+            members.retain(|member| !is_own(member));
+        }
         for (at, node) in members {
             if let State::Waiting { on, late } = node.state {
                 // A function that examines its own result has to be followed there.

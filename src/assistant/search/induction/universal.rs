@@ -1,6 +1,7 @@
 //! Premises that hold for all values of a variable: using one, and proving one for a call.
 
-use super::prover::{Attempt, Effort, Proof, Prover};
+use super::attempt::{Attempt, Proof};
+use super::prover::{Effort, Prover};
 use super::saturate::{Call, Case, Saturated};
 use crate::assistant::search::theory::{Id, Literal};
 use std::rc::Rc;

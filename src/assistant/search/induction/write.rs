@@ -1,14 +1,15 @@
 //! From what the search found to programs, with names for their variables and their lemmas.
 
+use super::attempt::{Attempt, Found, Proof};
 use super::conjecture::Forms;
-use super::prover::{Attempt, Found, Proof, Prover};
+use super::prover::Prover;
 use super::rule::{Callee, Parameter};
 use super::saturate::{Call, Case};
 use super::titles::titles;
 use crate::assistant::search::draft::{Lemma, by_arith, shown_by_arith};
 use crate::assistant::search::names::{self, Names};
 use crate::assistant::search::shapes::{as_equation, sequence};
-use crate::assistant::search::theory::{Head, Id, Theory};
+use crate::assistant::search::theory::{Head, Id, Theory, numbers};
 use crate::checker::{Goal, Hypothesis};
 use crate::trusted::calculus::*;
 use std::collections::BTreeMap;
@@ -104,10 +105,11 @@ impl Writer {
         let (calls, mut steps) = (case.needed(&mut prover.theory, calls), Vec::new());
         let is_calculated = |call: &Call| matches!(call.rule.callee, Callee::Arithmetic);
         let is_last = |call: &Call| is_calculated(call) && call.rule.statement.conclusion == case.goal;
-        let has_claims = calls.iter().any(|call| is_calculated(call) && !is_last(call));
         for call in calls.iter().filter(|call| !is_last(call)) {
-            // Where a lemma says that the measure falls, it may take evaluation to see that, which `show` also tries.
-            let descent = call.descent.filter(|_| !has_claims && !steps.is_empty() && prover.theory.support.has_arith);
+            // At a computed number it may take evaluation to see that the measure falls, which `show` also tries.
+            let (parts, theory) = (prover.theory.subterms(call.arguments.clone()), &mut prover.theory);
+            let is_computed = |part: &Id| theory.head(*part).computes() && numbers::is_number(&theory.type_of(*part));
+            let descent = (parts.iter().any(is_computed) && theory.support.has_arith).then_some(call.descent).flatten();
             steps.extend(descent.map(|it| shown_by_arith(it.sides().map(|side| locals.term(&prover.theory, side)))));
             steps.push(self.call(prover, call, locals));
         }

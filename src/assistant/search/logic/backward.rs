@@ -3,8 +3,9 @@
 use super::unknowns::{Unifier, Unknowns};
 use super::{Logic, witnessed};
 use crate::assistant::counterexamples::is_plain;
+use crate::assistant::search::draft::{by_arith, shown_by_arith};
 use crate::assistant::search::induction::Facts;
-use crate::assistant::search::shapes::{as_equation, is_disjunction, unfolded};
+use crate::assistant::search::shapes::{as_equation, is_disjunction, sequence, unfolded};
 use crate::checker::Entry;
 use crate::syntax::relation::{self, InferenceRule, Role};
 use crate::trusted::calculus::*;
@@ -28,6 +29,8 @@ pub enum Need {
     Smaller,
     /// One that starts with a rule, and so guards the recursive calls in it.
     Rule,
+    /// `arith` alone.
+    Arithmetic,
 }
 
 /// A proof in which unknowns stand for the proofs of further tasks.
@@ -192,6 +195,10 @@ impl Logic<'_, '_> {
         let mut ways = Vec::new();
         match (as_equation(goal), task.depth.checked_sub(1)) {
             _ if task.need == Need::Smaller => {}
+            _ if task.need == Need::Arithmetic => {
+                let proof = is_settled.then(|| self.by_equations(goal, &[])).flatten();
+                return proof.filter(|it| *it == by_arith()).map(done).into_iter().collect();
+            }
             (Some(_), _) if is_settled && let Some(proof) = self.by_equations(goal, &[]) => return vec![done(proof)],
             (Some(Equation { left, right, holds: true }), _) if !is_settled => {
                 let mut unifier = Unifier { unknowns: unknowns.clone(), facts, induction: self.induction };
@@ -210,12 +217,21 @@ impl Logic<'_, '_> {
                 }
             }
         }
-        let fitting = |(way, conclusion): (Way, Formula)| {
+        let (mut all, mut calculated) = (Vec::new(), Vec::new());
+        for (mut way, conclusion) in offers {
             let mut unifier = Unifier { unknowns: way.unknowns, facts, induction: self.induction };
-            unifier.formulas(&conclusion, goal).then_some(Way { unknowns: unifier.unknowns, ..way })
-        };
-        let mut all: Vec<Way> = offers.into_iter().filter_map(fitting).collect();
-        all.extend(ways.into_iter().chain(introductions(goal, task.depth, unknowns)));
+            if unifier.formulas(&conclusion, goal) {
+                all.push(Way { unknowns: unifier.unknowns, ..way });
+            } else if let Some(sides) =
+                (task.need == Need::Any).then(|| unifier.up_to_arithmetic(&conclusion, goal)).flatten()
+            {
+                let (mut unknowns, [left, right]) = (unifier.unknowns, sides.clone());
+                let claim = Task::new(Formula::equation(Equation::equal(left, right)), 0, &mut unknowns);
+                way.tasks.push(Task { need: Need::Arithmetic, ..claim });
+                calculated.push(Way { proof: sequence(vec![shown_by_arith(sides)], way.proof), unknowns, ..way });
+            }
+        }
+        all.extend(ways.into_iter().chain(introductions(goal, task.depth, unknowns)).chain(calculated));
         all
     }
 

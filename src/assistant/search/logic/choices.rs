@@ -262,19 +262,25 @@ impl Logic<'_, '_> {
         stacks.into_iter().find_map(|(stack, goal)| Some(Term::restore(self.prove(&goal, depth)?, Stack::var(stack))))
     }
 
-    /// Which alternative or witness is right may depend on a term of the goal, and a recursive call needs a match.
+    /// Which alternative or witness is right may depend on a term of the goal or on a test, and a recursive call needs
+    /// a match.
     fn analyse(&mut self, goal: &Formula, depth: u32) -> Option<Term> {
         let is_choice = matches!(goal.kind(), FormulaKind::Variant(_) | FormulaKind::Exists(..));
         let sides = terms_of(goal).into_iter().rev().filter(|side| is_choice && side.info().loose == 0);
         let parameters = self.parameters().into_iter().filter(|var| goal.mentions(*var)).map(Term::var);
-        parameters.chain(sides).collect::<Vec<_>>().into_iter().find_map(|side| {
-            let is_known =
-                self.context.iter().any(|it| matches!(it, Hypothesis::Equation(known) if known.left == side));
-            let theory = self.induction.theory();
-            let term = theory.import(&side);
-            let simple_type = theory.type_of(term);
-            let is_fit = !is_known && !theory.head(term).is_data() && !theory.cases(&simple_type).is_empty();
-            is_fit.then(|| self.cases(&side, &simple_type, goal, depth))?
-        })
+        let has_tests = is_choice && self.pass.is_recursive;
+        let parameters: Vec<Term> = parameters.collect();
+        let tests = has_tests.then(|| self.induction.facts(&self.context).awaited_tests(self.induction));
+        parameters.into_iter().chain(tests.into_iter().flatten()).chain(sides).collect::<Vec<_>>().into_iter().find_map(
+            |side| {
+                let is_known =
+                    self.context.iter().any(|it| matches!(it, Hypothesis::Equation(known) if known.left == side));
+                let theory = self.induction.theory();
+                let term = theory.import(&side);
+                let simple_type = theory.type_of(term);
+                let is_fit = !is_known && !theory.head(term).is_data() && !theory.cases(&simple_type).is_empty();
+                is_fit.then(|| self.cases(&side, &simple_type, goal, depth))?
+            },
+        )
     }
 }

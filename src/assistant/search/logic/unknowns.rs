@@ -1,5 +1,6 @@
 //! Terms that are yet to be found, by unifying formulas up to the equations of the context.
 
+use super::backward::as_relation;
 use crate::assistant::search::induction::{Facts, Induction};
 use crate::assistant::search::shapes::unfolded;
 use crate::trusted::calculus::*;
@@ -86,6 +87,19 @@ impl Unifier<'_, '_> {
             }
             _ => false,
         })
+    }
+
+    /// Unifies two instances of a relation but for one index, a sum or the like, and gives its two forms.
+    pub fn up_to_arithmetic(&mut self, one: &Formula, other: &Formula) -> Option<[Term; 2]> {
+        let ((name, ours), (same, theirs)) = as_relation(one).zip(as_relation(other))?;
+        (name == same && self.induction.theory().support.has_arith).then_some(())?;
+        let differing: Vec<_> = ours.iter().zip(theirs).filter(|(a, b)| !self.arguments(a, b)).collect();
+        let [(Arg::Term(ours), Arg::Term(theirs))] = differing[..] else { return None };
+        let sides = [ours, theirs].map(|it| self.unknowns.resolve(it));
+        let theory = self.induction.theory();
+        let terms = sides.iter().filter(|it| it.info().loose == 0).map(|it| theory.import(it)).collect::<Vec<_>>();
+        let parts = theory.subterms(terms);
+        parts.into_iter().any(|it| theory.operation(theory.head(it)).is_some()).then_some(sides)
     }
 
     fn assign(&mut self, var: Var, value: impl Into<Arg>) -> bool {

@@ -60,19 +60,26 @@ pub fn partition(theory: &mut Theory, observations: [Id; 2]) -> Option<Statement
     let (calls, list_type) = ([ours[hole], theirs[hole]], theory.type_of(ours[hole]));
     calls.iter().all(|call| theory.global(theory.head(*call)).is_some()).then_some(())?;
     let [firsts, seconds] = calls.map(|call| theory.args(call));
-    let list = firsts.into_iter().find(|it| seconds.contains(it) && theory.type_of(*it) == list_type)?;
+    let list = firsts.iter().copied().find(|it| seconds.contains(it) && theory.type_of(*it) == list_type)?;
 
     let mut pairs: Vec<(Id, Id)> = Vec::new();
-    let others = ours.iter().copied().filter(|it| *it != calls[0]);
-    for arg in calls.into_iter().flat_map(|call| theory.args(call)).chain(others).collect::<Vec<_>>() {
+    for arg in firsts.into_iter().chain(seconds) {
         let is_function = matches!(theory.head(arg), Head::Partial(_));
         for part in if is_function { theory.args(arg) } else { Args::from_slice(&[arg]) } {
             let simple_type = theory.type_of(part);
             pairs.push((part, theory.fresh(&simple_type)));
         }
     }
-    let whole = theory.replace(observations[0], &[(calls[0], list)]);
-    let [whole, first, second] = [whole, observations[0], observations[1]].map(|it| theory.replace(it, &pairs));
+    let mut parts = calls.map(|call| theory.replace(call, &pairs));
+    parts.sort_by_key(|part| theory.global(theory.head(*part)).map(|global| global.index));
+    let (head, types) = (theory.head(observations[0]), theory.argument_types(observations[0])?);
+    let others = ours.iter().zip(&types).map(|(arg, it)| generalised(theory, *arg, it, false));
+    let mut args: Args = others.collect::<Option<_>>()?;
+    let [whole, first, second] = [theory.replace(list, &pairs), parts[0], parts[1]].map(|part| {
+        args[hole] = part;
+        theory.make(head, args.clone())
+    });
+    [first, second].iter().all(|it| !is_plausible(theory, &Literal::equal(*it, whole).into())).then_some(())?;
     let word = if numbers::is_number(&theory.type_of(whole)) { Word::Add } else { Word::And };
     let law = Literal::equal(theory.word(word, first, second)?, whole).into();
     (is_typed(theory, &law) && is_plausible(theory, &law)).then(|| theory.canonical(&law))
