@@ -43,7 +43,9 @@ impl Rule {
         if let Callee::Itself = self.callee {
             // What these leave open is filled with the parameters and their parts.
             let mut calls = outermost_calls(theory, &sides);
-            for call in unknowns(theory, &[sides, conditions.clone()].concat()) {
+            let is_all_arithmetic = calls.iter().all(|call| unknowns(theory, &[*call]) != [*call]);
+            let inner = if is_all_arithmetic { &sides[..] } else { &[] };
+            for call in unknowns(theory, &[inner, &conditions].concat()) {
                 calls.extend((!calls.contains(&call)).then_some(call));
             }
             let starts = calls.into_iter().map(|call| vec![call]);

@@ -222,8 +222,9 @@ impl Logic<'_, '_> {
             let mut unifier = Unifier { unknowns: way.unknowns, facts, induction: self.induction };
             if unifier.formulas(&conclusion, goal) {
                 all.push(Way { unknowns: unifier.unknowns, ..way });
-            } else if let Some(sides) =
-                (task.need == Need::Any).then(|| unifier.up_to_arithmetic(&conclusion, goal)).flatten()
+            } else if let Some(sides) = (task.need == Need::Any && self.pass.is_calculating)
+                .then(|| unifier.up_to_arithmetic(&conclusion, goal))
+                .flatten()
             {
                 let (mut unknowns, [left, right]) = (unifier.unknowns, sides.clone());
                 let claim = Task::new(Formula::equation(Equation::equal(left, right)), 0, &mut unknowns);

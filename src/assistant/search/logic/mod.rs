@@ -19,6 +19,7 @@ use std::cell::OnceCell;
 const DEEPEST: u32 = 9;
 /// The work for a pass that attempts no induction.
 const PASS_WORK: u64 = 3_000_000;
+const CALCULATING_WORK: u64 = 300_000;
 
 #[derive(Clone, Copy)]
 struct Pass {
@@ -29,6 +30,8 @@ struct Pass {
     is_recursive: bool,
     /// Or by induction on the derivation with this number.
     derivation: Option<usize>,
+    /// Whether `arith` may show that an index of a relation fits.
+    is_calculating: bool,
 }
 
 struct Logic<'s, 'a> {
@@ -53,7 +56,8 @@ struct Logic<'s, 'a> {
 }
 
 pub fn prove(induction: &mut Induction, names: &Names, goal: &Goal) -> Option<Term> {
-    let plain = Pass { is_classical: false, is_inductive: false, is_recursive: false, derivation: None };
+    let plain =
+        Pass { is_classical: false, is_inductive: false, is_recursive: false, derivation: None, is_calculating: false };
     let others = [
         Pass { is_classical: true, ..plain },
         Pass { is_inductive: true, ..plain },
@@ -62,7 +66,10 @@ pub fn prove(induction: &mut Induction, names: &Names, goal: &Goal) -> Option<Te
     let parameters = induction.enclosing.as_ref().map_or_else(Vec::new, |it| derivations::domains(&it.formula));
     let count = parameters.iter().filter(|it| as_relation(it).is_some()).count();
     let (inductions, library) = ((0..count).map(|it| Pass { derivation: Some(it), ..plain }), &OnceCell::new());
-    [plain].into_iter().chain(inductions).chain(others).find_map(|pass| {
+    let is_relation = as_relation(&unfolded(&goal.formula)).is_some() && induction.theory().support.has_arith;
+    let calculating = [plain].into_iter().chain(inductions.clone()).chain([others[2]]).filter(|_| is_relation);
+    let calculating = calculating.map(|pass| Pass { is_calculating: true, ..pass });
+    [plain].into_iter().chain(inductions).chain(others).chain(calculating).find_map(|pass| {
         let (context, was_cut) = (goal.hypotheses.clone(), true);
         let (opened, path, subject, smaller, taught, is_guarded) = Default::default();
         let mut logic = Logic {
@@ -80,10 +87,10 @@ pub fn prove(induction: &mut Induction, names: &Names, goal: &Goal) -> Option<Te
             is_guarded,
         };
         let budget = &mut logic.induction.theory().budget;
-        let outer = budget.narrow(if pass.is_inductive {
-            budget.left().saturating_sub(PASS_WORK).max(PASS_WORK)
-        } else {
-            PASS_WORK
+        let outer = budget.narrow(match pass {
+            Pass { is_inductive: true, .. } => budget.left().saturating_sub(2 * PASS_WORK).max(PASS_WORK),
+            Pass { is_calculating: true, .. } => CALCULATING_WORK,
+            _ => PASS_WORK,
         });
         let mut deepen = |depth| std::mem::take(&mut logic.was_cut).then(|| logic.prove(&goal.formula, depth));
         let proof = (0..=DEEPEST).map_while(&mut deepen).flatten().next();

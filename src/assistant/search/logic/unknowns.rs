@@ -92,7 +92,7 @@ impl Unifier<'_, '_> {
     /// Unifies two instances of a relation but for one index, a sum or the like, and gives its two forms.
     pub fn up_to_arithmetic(&mut self, one: &Formula, other: &Formula) -> Option<[Term; 2]> {
         let ((name, ours), (same, theirs)) = as_relation(one).zip(as_relation(other))?;
-        (name == same && self.induction.theory().support.has_arith).then_some(())?;
+        (name == same).then_some(())?;
         let differing: Vec<_> = ours.iter().zip(theirs).filter(|(a, b)| !self.arguments(a, b)).collect();
         let [(Arg::Term(ours), Arg::Term(theirs))] = differing[..] else { return None };
         let sides = [ours, theirs].map(|it| self.unknowns.resolve(it));

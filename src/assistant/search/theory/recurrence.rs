@@ -56,17 +56,30 @@ pub fn recursive_calls<'a, D: Domain<'a>>(
     (found, waits_for)
 }
 
-/// Keeps the positions at which each call of `own` passes what a pattern has taken from a variable.
-fn keep_structural(code: &Code, own: Head, is_part: &[bool], positions: &mut Vec<usize>) {
+/// Whether the argument is what a pattern has taken from a variable, or builds that again, as `y :: r` does after the
+/// pattern `x :: y :: r`. For each slot, `depths` says how many constructors and records lie above it.
+fn is_part(argument: &Code, depths: &[u32]) -> bool {
+    let slot = |code: &Code| if let Code::Slot(slot) = code { Some(*slot) } else { None };
+    match argument {
+        Code::Build(Head::Con(_), payload) if let [Code::Build(Head::Record(_), fields)] = &payload[..] => {
+            let slots: Vec<usize> = fields.iter().map_while(slot).filter(|it| depths[*it] > 2).collect();
+            slots.len() == fields.len().max(1) && slots.windows(2).all(|pair| pair[0] + 1 == pair[1])
+        }
+        _ => slot(argument).is_some_and(|it| depths[it] > 0),
+    }
+}
+
+/// Keeps the positions at which each call of `own` passes a part.
+fn keep_structural(code: &Code, own: Head, depths: &[u32], positions: &mut Vec<usize>) {
     let mut visit = |inner: &Code, bound: usize, subject: Option<&Code>| {
-        let more = vec![matches!(subject, Some(Code::Slot(_))); bound];
-        deep(|| keep_structural(inner, own, &[is_part, &more].concat(), positions));
+        let depth = if let Some(Code::Slot(slot)) = subject { depths[*slot] + 1 } else { 0 };
+        deep(|| keep_structural(inner, own, &[depths, &vec![depth; bound]].concat(), positions));
     };
     match code {
         Code::Slot(_) => {}
         Code::Build(head, parts) => {
             parts.iter().for_each(|part| visit(part, 0, None));
-            positions.retain(|at| *head != own || matches!(parts[*at], Code::Slot(slot) if is_part[slot]));
+            positions.retain(|at| *head != own || is_part(&parts[*at], depths));
         }
         Code::Let(bound, rest) => [(bound, 0), (rest, 1)].into_iter().for_each(|(it, count)| visit(it, count, None)),
         Code::Split(subject, labels, rest) => {
@@ -93,7 +106,7 @@ impl Theory<'_> {
         let definition = self.function(function);
         let mut positions: Vec<usize> = (0..definition.arity).collect();
         if let Some(body) = &definition.body {
-            keep_structural(body, Head::Call(function), &vec![false; definition.arity], &mut positions);
+            keep_structural(body, Head::Call(function), &vec![0; definition.arity], &mut positions);
         }
         let has_relay = || self.group_of(function).into_iter().any(|it| self.is_relay(it, function));
         definition.arity > 0 && (positions.is_empty() || has_relay())
