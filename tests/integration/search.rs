@@ -35,7 +35,7 @@ fn sorting_is_proved_by_bounds_invariants_and_the_items_of_lists() {
     assert!(pivots.contains("let rec eq_of_tally ") && !pivots.contains("let rec sorted"), "{pivots}");
     assert!(drains.contains("let rec is_pile ") && drains.contains("let rec is_pile_meld "), "{drains}");
     assert!(chain.contains("let rec shuffles_of_tally "), "{chain}");
-    assert!(alike.contains("alike r (without x m) (fun "), "{alike}");
+    assert!(alike.contains("alike r (without x m)") && alike.contains("(fun n →"), "{alike}");
 }
 
 #[test]
