@@ -49,7 +49,7 @@ pub struct Workspace {
     document: Document,
     /// Whether goals are tested only when that is asked for.
     pub skips_counterexamples: bool,
-    /// While a file is loaded, how many of its goals have been tested in vain.
+    /// While a file is loaded, how many of its goals have been tested in vain, or were large.
     pub passed_goals: Cell<Option<usize>>,
 }
 

@@ -221,6 +221,15 @@ fn check_gives_counterexamples() {
 }
 
 #[test]
+fn only_the_first_large_goals_of_a_file_are_tried_with_arith() {
+    let sum = ["a + b"; 12].join(" + ");
+    let large = format!("let large (a b : nat) : {sum} ≡ 12 * (a + b) = ?\n");
+    let records = check(&format!("{}let small (a : nat) : a + 0 ≡ a = ?", large.repeat(6))).records();
+    let advised: Vec<bool> = records.iter().map(|it| it["goals"][0]["proved_by"] == "arith").collect();
+    assert_eq!(advised, [true, true, true, true, true, false, true]);
+}
+
+#[test]
 fn auto_proves_one_goal_and_may_use_a_later_lemma() {
     let out = answers(
         ":prove rev_append (l m : list(A)) : rev (l ++ m) ≡ rev m ++ rev l\n:induct l

@@ -4,13 +4,19 @@ use super::{Reporter, plural};
 use crate::assistant::counterexamples::{self, Counterexample, Effort, Tested};
 use crate::checker::{Goal, Hypothesis, Word};
 use crate::syntax::Printer;
-use crate::trusted::calculus::{Name, Sort, Syntax, Term, Var};
+use crate::trusted::calculus::{FormulaKind, Name, Sort, Syntax, Term, Var};
 use crate::workspace::name_variables;
 use serde::{Serialize, Serializer};
 
 /// A true goal takes the whole budget of its test, so those later in a file get less.
 const FEW_GOALS: usize = 5;
 const MANY_GOALS: usize = 100;
+/// To know that `arith` proves a goal takes the whole proof, which is slow for an equation with more nodes than this.
+const LARGE_EQUATION: u32 = 80;
+
+fn is_large(goal: &Goal) -> bool {
+    matches!(goal.formula.kind(), FormulaKind::Restrict(_, equation) if equation.info().size > LARGE_EQUATION)
+}
 
 fn is_any_term(goal: &Goal, var: Var) -> bool {
     var.sort == Sort::Term
@@ -65,15 +71,19 @@ impl Reporter<'_> {
         };
         let words: Vec<Word> =
             Word::ALL.into_iter().filter(|it| matches!(effort, Effort::Quick) && is_offered(it)).collect();
-        let advice = goal.advice(environment, self.workspace.scope(), &words);
+        let passed = &self.workspace.passed_goals;
+        let advice = match passed.get() {
+            Some(FEW_GOALS..) if is_large(goal) => Default::default(),
+            _ => goal.advice(environment, self.workspace.scope(), &words),
+        };
         if let Some(word) = advice.word {
+            passed.update(|count| count.map(|it| it + usize::from(is_large(goal))));
             return Finding {
                 proved_by: Some(word.as_str()),
                 ..Finding::saying(format!("`{}` proves this", word.as_str()))
             };
         }
         // Small numbers are easier to follow than the solver's, so they are tried first.
-        let passed = &self.workspace.passed_goals;
         let effort = match (effort, passed.get()) {
             (Effort::Quick, Some(MANY_GOALS..)) => Effort::Least,
             (Effort::Quick, Some(FEW_GOALS..)) => Effort::Glance,
