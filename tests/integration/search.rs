@@ -126,6 +126,15 @@ and rest (j m : nat) : nat = if j < m then up S[j] m else 0",
 }
 
 #[test]
+fn measures_for_a_group_are_suggested_in_each_member_s_own_names() {
+    let out = answers(
+        "let rec up (i n : nat) : nat = if i < n then down S[i] n else 0 \
+         and down (i n : nat) : nat = if i < n then up S[i] n else 0\n",
+    );
+    assert!(out.contains("`n - i` for `up`, with `n - i` for `down`"), "{out}");
+}
+
+#[test]
 fn a_proof_follows_a_recursion_through_a_group() {
     let out = proved(
         "let rec up (i n : nat) : nat = if i < n then S[down S[i] n] else 0

@@ -162,10 +162,14 @@ impl Checker<'_> {
                 _ => true,
             })
         };
+        // Parameters of two members may have one name, which the printer would otherwise number.
+        let parameters: Vec<Var> = order.iter().flatten().flat_map(Term::free_vars).collect();
+        let namesake = |var: &Var| Some((*var, (*parameters.iter().find(|it| it.name == var.name)?).into()));
+        let renaming: Vec<(Var, Arg)> = parameters.iter().filter_map(namesake).collect();
         let mut text = message!["a measure that would do is "];
         for (at, definition) in group.iter().enumerate() {
             text.extend((at > 0).then(|| ", with ".into()));
-            text.extend(order.iter().flat_map(|part| message![", then ", &part[at]]).skip(1));
+            text.extend(order.iter().flat_map(|part| message![", then ", &part[at].substitute(&renaming)]).skip(1));
             text.extend((group.len() > 1).then(|| message![" for ", definition.var.name]).into_iter().flatten());
         }
         text.push(": write `{measure …}` after the parameters".into());
