@@ -130,7 +130,7 @@ visit("Stop ends work at the prompt and in the editor, and loses nothing", async
 });
 
 visit("running out of stack costs one declaration", async (page) => {
-  const deep = `let deep = [${"0; ".repeat(50_000)}0]`;
+  const deep = `let deep = ${"0 + ".repeat(50_000)}0`;
   await enter(page, "let before = 1", "before : nat");
   await enter(page, deep, "too deep for the browser's stack");
   await enter(page, "before", "1 : nat");
