@@ -196,6 +196,14 @@ impl Scope {
             .find_map(|entry| if let Entry::Value(global) = entry { Some(*global) } else { None })
     }
 
+    /// The values that no later one hides, oldest first.
+    pub fn visible_values(&self) -> impl DoubleEndedIterator<Item = Global> {
+        self.entries().iter().filter_map(|entry| match entry {
+            Entry::Value(global) if self.value(global.name) == Some(*global) => Some(*global),
+            _ => None,
+        })
+    }
+
     pub fn type_named(&self, name: Name) -> Option<&TypeName> {
         self.types(Key::Type(name)).next()
     }

@@ -21,7 +21,7 @@ pub use certificate::{Certificate, Contraction, Step};
 pub use context::{Assumption, Binding, Fact};
 pub use control::{holds_no_stack, lets_nothing_escape};
 pub use derivation::{Abstraction, Arm, Derivation, Group, Inclusion, Member, Otherwise, Rule};
-pub use environment::{Claim, Environment, Proof, Statement, is_data};
+pub use environment::{Claim, Definition, Environment, Proof, Statement, is_data};
 pub use judge::{Checked, Judgement};
 
 use crate::trusted::machine::Stop;

@@ -40,7 +40,7 @@ pub struct Explorer {
 }
 
 /// Every way to choose one item from each list.
-fn product<T: Clone>(lists: &[&[T]], most: usize) -> Vec<Vec<T>> {
+pub fn product<T: Clone>(lists: &[&[T]], most: usize) -> Vec<Vec<T>> {
     lists.iter().fold(vec![Vec::new()], |starts, list| {
         let longer =
             starts.iter().flat_map(|start| list.iter().map(move |it| [&start[..], std::slice::from_ref(it)].concat()));

@@ -3,7 +3,7 @@
 use super::rule::{Callee, Rule};
 use crate::assistant::search::shapes::{globals_of, terms_of, terms_of_goal};
 use crate::assistant::search::theory::{Head, Id, Theory, Verdict};
-use crate::checker::{Entry, Goal};
+use crate::checker::Goal;
 use crate::trusted::calculus::*;
 use crate::trusted::machine::Operation;
 use rustc_hash::FxHashSet;
@@ -21,12 +21,9 @@ pub fn relevant(theory: &mut Theory, goal: &Goal, trusting: bool) -> Vec<Rc<Rule
     let measures: Vec<Term> = known.iter().filter_map(|it| theory.support.measure(*it).cloned()).collect();
     reach(theory, &measures, &mut known);
     known.extend(theory.support.observers());
-    let lemmas = workspace.scope().entries().iter().filter_map(|entry| match entry {
-        Entry::Value(it) if workspace.scope().value(it.name) == Some(*it) && (trusting || !it.unfinished) => {
-            let formula = workspace.type_of(entry)?;
-            Some((*it, formula, terms_of(formula))).filter(|lemma| !lemma.2.is_empty())
-        }
-        _ => None,
+    let lemmas = workspace.scope().visible_values().filter(|it| trusting || !it.unfinished).filter_map(|global| {
+        let formula = &workspace.environment().definition(global)?.formula;
+        Some((global, formula, terms_of(formula))).filter(|lemma| !lemma.2.is_empty())
     });
     let lemmas: Vec<_> = lemmas.collect();
     // A lemma that explains one of the goal's functions by others brings those in.

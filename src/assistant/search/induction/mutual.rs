@@ -2,6 +2,7 @@
 //! and those that pass their tests are proved together: each may call the others on a part of its subject.
 
 use super::attempt::{Attempt, Found};
+use super::explore::product;
 use super::generalise::is_plausible;
 use super::prover::{Prover, effort};
 use super::rule::{Callee, Rule};
@@ -62,12 +63,10 @@ fn is_well_typed(theory: &mut Theory, statement: &Statement) -> bool {
 /// The statement, and then those about the other members of its functions' groups that seem true.
 fn members(theory: &mut Theory, statement: &Statement) -> Vec<Member> {
     let groups = grouped(theory, statement);
-    let choices = groups.iter().fold(vec![Vec::new()], |starts: Vec<Vec<(u32, u32)>>, (function, group)| {
-        let longer = starts.iter().flat_map(|start| group.iter().map(|it| [&start[..], &[(*function, *it)]].concat()));
-        longer.take(MOST_ANALOGUES).collect()
-    });
+    let choices = product(&Vec::from_iter(groups.iter().map(|(_, group)| &group[..])), MOST_ANALOGUES);
     let mut statements = vec![theory.canonical(statement)];
-    for functions in choices {
+    for others in choices {
+        let functions: Vec<(u32, u32)> = groups.iter().map(|(own, _)| *own).zip(others).collect();
         let (mut variables, mut is_formed) = (Vec::new(), true);
         let other = statement.map(|term| {
             let other = analogue(theory, term, &functions, &mut variables);

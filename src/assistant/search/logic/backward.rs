@@ -6,9 +6,10 @@ use crate::assistant::counterexamples::is_plain;
 use crate::assistant::search::draft::{by_arith, shown_by_arith};
 use crate::assistant::search::induction::Facts;
 use crate::assistant::search::shapes::{as_equation, is_disjunction, sequence, unfolded};
-use crate::checker::Entry;
+use crate::assistant::search::support::finished;
 use crate::syntax::relation::{self, InferenceRule, Role};
 use crate::trusted::calculus::*;
+use crate::trusted::kernel::Definition;
 use crate::workspace::Workspace;
 
 /// A formula to prove, and the unknown that stands for its proof.
@@ -51,10 +52,8 @@ pub struct Clause {
 
 /// The lemmas in scope that say more than equations can, newest first.
 pub fn library(workspace: &Workspace) -> Vec<Clause> {
-    let clause = |entry: &Entry| {
-        let (&Entry::Value(global), Some(formula)) = (entry, workspace.type_of(entry)) else { return None };
-        (!global.unfinished && workspace.scope().value(global.name) == Some(global)).then_some(())?;
-        let clause = Clause::new(Term::global(global), formula.clone());
+    let clause = |Definition { global, formula, .. }: &Definition| {
+        let clause = Clause::new(Term::global(*global), formula.clone());
         let (way, conclusion) = clause.opened(Unknowns::default(), 0)?;
         let is_telling = |it: &Formula| as_equation(it).is_none() && *it != Formula::bottom() && !is_plain(it);
         let is_about_something = !matches!(conclusion.kind(), FormulaKind::Pred(..));
@@ -62,7 +61,7 @@ pub fn library(workspace: &Workspace) -> Vec<Clause> {
         let mut parts = way.tasks.iter().map(|task| &task.formula).chain([&conclusion]);
         (is_about_something && is_statement && parts.any(is_telling)).then_some(clause)
     };
-    workspace.scope().entries().iter().rev().filter_map(clause).collect()
+    finished(workspace).rev().filter_map(clause).collect()
 }
 
 impl Task {

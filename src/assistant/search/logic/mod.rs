@@ -58,16 +58,13 @@ struct Logic<'s, 'a> {
 pub fn prove(induction: &mut Induction, names: &Names, goal: &Goal) -> Option<Term> {
     let plain =
         Pass { is_classical: false, is_inductive: false, is_recursive: false, derivation: None, is_calculating: false };
-    let others = [
-        Pass { is_classical: true, ..plain },
-        Pass { is_inductive: true, ..plain },
-        Pass { is_recursive: true, ..plain },
-    ];
+    let recursive = Pass { is_recursive: true, ..plain };
+    let others = [Pass { is_classical: true, ..plain }, Pass { is_inductive: true, ..plain }, recursive];
     let parameters = induction.enclosing.as_ref().map_or_else(Vec::new, |it| derivations::domains(&it.formula));
     let count = parameters.iter().filter(|it| as_relation(it).is_some()).count();
     let (inductions, library) = ((0..count).map(|it| Pass { derivation: Some(it), ..plain }), &OnceCell::new());
     let is_relation = as_relation(&unfolded(&goal.formula)).is_some() && induction.theory().support.has_arith;
-    let calculating = [plain].into_iter().chain(inductions.clone()).chain([others[2]]).filter(|_| is_relation);
+    let calculating = [plain].into_iter().chain(inductions.clone()).chain([recursive]).filter(|_| is_relation);
     let calculating = calculating.map(|pass| Pass { is_calculating: true, ..pass });
     [plain].into_iter().chain(inductions).chain(others).chain(calculating).find_map(|pass| {
         let (context, was_cut) = (goal.hypotheses.clone(), true);

@@ -2,9 +2,10 @@
 
 use super::weights::Scale;
 use crate::assistant::search::shapes::terms_of;
+use crate::assistant::search::support::finished;
 use crate::assistant::search::theory::{Application, Args, Head, Id, SAMPLES, Theory, numbers, recursive_calls, types};
-use crate::checker::Entry;
 use crate::trusted::calculus::*;
+use crate::trusted::kernel::Definition;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::rc::Rc;
@@ -87,10 +88,8 @@ impl Trace {
 /// The total functions in scope from this type to numbers, newest first.
 fn functions_on(theory: &mut Theory, simple_type: &Formula) -> Vec<(Global, Head)> {
     let (workspace, mut found) = (theory.workspace, Vec::new());
-    for entry in workspace.scope().entries().iter().rev() {
-        if let (Entry::Value(global), Some(formula)) = (entry, workspace.type_of(entry))
-            && (workspace.scope().value(global.name) == Some(*global) && !global.unfinished)
-            && terms_of(formula).is_empty()
+    for Definition { global, formula, .. } in finished(workspace).rev() {
+        if terms_of(formula).is_empty()
             && types::result(&theory.simple(formula), std::slice::from_ref(simple_type))
                 .is_some_and(|it| numbers::is_number(&it))
             && let Some(function) = theory.callable(*global)

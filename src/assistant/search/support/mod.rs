@@ -11,6 +11,7 @@ use crate::checker::Entry;
 use crate::syntax::ast::DeclarationKind;
 use crate::syntax::{self, Style, words};
 use crate::trusted::calculus::*;
+use crate::trusted::kernel::Definition;
 use crate::workspace::{Source, Workspace};
 
 const ORDINALS: [&str; 3] = ["first", "second", "third"];
@@ -39,12 +40,9 @@ pub fn has_constructors(formula: &Formula, constructors: [Name; 2]) -> bool {
 }
 
 /// The finished definitions that have a name, oldest first.
-fn visible(workspace: &Workspace) -> Vec<Global> {
-    let named = |entry: &Entry| match entry {
-        Entry::Value(it) if !it.unfinished && workspace.scope().value(it.name) == Some(*it) => Some(*it),
-        _ => None,
-    };
-    workspace.scope().entries().iter().filter_map(named).collect()
+pub fn finished(workspace: &Workspace) -> impl DoubleEndedIterator<Item = &Definition> {
+    let finished = workspace.scope().visible_values().filter(|it| !it.unfinished);
+    finished.filter_map(|it| workspace.environment().definition(it))
 }
 
 fn as_function(workspace: &Workspace, parameters: &[Name], body: &str) -> Option<Term> {
@@ -73,7 +71,7 @@ impl Support {
     /// Declares in the workspace what it lacks.
     pub fn provide(workspace: &mut Workspace, names: &mut Names, style: Style) -> Support {
         let word = |global| Some((vocabulary::word_of(workspace, global)?, global));
-        let words = visible(workspace).into_iter().filter_map(word).collect();
+        let words = finished(workspace).map(|it| it.global).filter_map(word).collect();
         let measures = measures(workspace);
         let has_arith =
             workspace.scope().value(Name::new("arith")).is_none() && workspace.scope().forbidden_words.is_empty();
@@ -103,8 +101,8 @@ impl Support {
                     fields.join(", ")
                 );
                 let ours = self.define(workspace, &text, style)?;
-                let body = |global: Global| workspace.environment().definition(global).map(|it| &it.term);
-                visible(workspace).into_iter().find(|theirs| body(*theirs) == body(ours))
+                let body = &workspace.environment().definition(ours)?.term;
+                finished(workspace).find(|theirs| theirs.term == *body).map(|it| it.global)
             };
             let functions: Option<Vec<_>> = (0..count).map(projection).collect();
             self.projections.extend(functions.map(|functions| (constructor, functions)));

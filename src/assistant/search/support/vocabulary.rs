@@ -1,6 +1,6 @@
 //! The functions that lemmas of the search may speak of, and how they are defined for a user who lacks them.
 
-use super::{Support, has_constructors, visible};
+use super::{Support, finished, has_constructors};
 use crate::assistant::search::budget::Budget;
 use crate::assistant::search::names::Names;
 use crate::assistant::search::shapes::terms_of;
@@ -153,7 +153,7 @@ impl Support {
 
     /// A function in scope that behaves like one of these stands for it.
     pub fn add_words_of_lists(&mut self, workspace: &mut Workspace, names: &mut Names, style: Style) {
-        let known = visible(workspace);
+        let known: Vec<Global> = finished(workspace).map(|it| it.global).collect();
         for definition in OF_LISTS {
             let Some(ours) = self.define_word(workspace, names, style, definition) else { continue };
             let budget = Budget::new(RECOGNISING_WORK, workspace.host().clone(), None);
