@@ -5,6 +5,9 @@ use super::encoding::Canonical;
 use super::token::{Kind, Token};
 use crate::trusted::calculus::Name;
 
+/// No declaration has more tokens than this.
+pub const MOST_TOKENS: usize = 4_000_000;
+
 pub struct Lexed {
     pub tokens: Vec<Token>,
     pub comments: Vec<Span>,
@@ -14,8 +17,8 @@ pub fn lex(original: &str) -> Lexed {
     let canonical = Canonical::new(original);
     let text = &*canonical.text;
     let span = |start, end| Span { start: canonical.original_offset(start), end: canonical.original_offset(end) };
-    let mut lexed = Lexed { tokens: Vec::with_capacity(text.len() / 2), comments: Vec::new() };
-    let (mut unclosed, mut declared) = (Vec::new(), Vec::new());
+    let mut lexed = Lexed { tokens: Vec::with_capacity((text.len() / 2).min(1 << 20)), comments: Vec::new() };
+    let (mut unclosed, mut declared, mut last_keyword) = (Vec::new(), Vec::new(), 0);
     let (mut at, mut spaced, mut indent, mut indenting) = (0, true, Some(0), true);
     while let Some(first) = text[at..].chars().next() {
         if first.is_ascii_whitespace() {
@@ -48,15 +51,26 @@ pub fn lex(original: &str) -> Lexed {
             declared.push(&rest[..length]);
         }
         let kind = if kind == Kind::Iff && declared.contains(&&rest[..length]) { Kind::Operator } else { kind };
-        let name = match kind {
-            Kind::Lower | Kind::Upper | Kind::Numeral | Kind::Operator | Kind::Iff => Name::new(&rest[..length]),
-            Kind::Hole | Kind::TermVar if length > 1 => Name::new(&rest[1..length]),
-            _ => Name::ANONYMOUS,
-        };
-        lexed.tokens.push(Token { spaced, indent: indent.take(), ..Token::new(kind, name, span(at, at + length)) });
+        if kind.starts_declaration() || matches!(kind, Kind::Terminator | Kind::In) {
+            last_keyword = lexed.tokens.len();
+        }
+        let (token, indent) = (span(at, at + length), indent.take());
+        match &mut lexed.tokens[last_keyword..] {
+            // What is too long for a declaration becomes one stray token, so that it takes no memory.
+            [kept @ .., last] if kept.len() > MOST_TOKENS => (last.kind, last.span.end) = (Kind::Stray, token.end),
+            _ => lexed.tokens.push(Token { spaced, indent, ..Token::new(kind, name(kind, &rest[..length]), token) }),
+        }
         (at, spaced) = (at + length, false);
     }
     lexed
+}
+
+fn name(kind: Kind, text: &str) -> Name {
+    match kind {
+        Kind::Lower | Kind::Upper | Kind::Numeral | Kind::Operator | Kind::Iff => Name::new(text),
+        Kind::Hole | Kind::TermVar if text.len() > 1 => Name::new(&text[1..]),
+        _ => Name::ANONYMOUS,
+    }
 }
 
 fn token(text: &str, first: char) -> (Kind, usize) {

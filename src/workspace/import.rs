@@ -5,7 +5,7 @@ use super::{Accepted, Namespace, Refusal, Source, Workspace};
 use crate::checker::{Error, ErrorKind, message};
 use crate::syntax::ast::{Ident, Span};
 use crate::syntax::closest;
-use crate::syntax::parse_file;
+use crate::syntax::parse_each;
 use crate::trusted::calculus::deep;
 use crate::trusted::machine::interrupt;
 use rustc_hash::FxHashMap;
@@ -94,8 +94,9 @@ impl Workspace {
             self.namespace.import(&self.prelude);
         }
         self.modules.importers.push(importer.clone());
-        let mut declarations = parse_file(&source.text).into_iter();
-        let checked = deep(|| declarations.try_for_each(|parsed| self.declare(&source, parsed).result.map(drop)));
+        let memory = if source.is_library() { usize::MAX } else { self.environment.limits.memory };
+        let declare = |parsed| self.declare(&source, parsed).result.map(drop);
+        let checked = deep(|| parse_each(&source.text, memory).try_for_each(declare));
         self.modules.importers.pop();
         let inner = std::mem::replace(&mut self.namespace, outer);
         if let Err(cause) = checked {

@@ -111,7 +111,7 @@ impl Workspace {
     pub fn with_prelude(host: Rc<dyn Host>) -> Result<Workspace, Refusal> {
         let mut workspace = Workspace::new(host);
         let source = Source::new("prelude", library::PRELUDE);
-        for parsed in syntax::parse_each(&source.text) {
+        for parsed in syntax::parse_each(&source.text, usize::MAX) {
             workspace.declare(&source, parsed).result?;
         }
         workspace.prelude = workspace.namespace.as_module();
@@ -170,7 +170,7 @@ impl Workspace {
         self.forget_changed_files();
         self.passed_goals.set(Some(0));
         let (mut status, mut refused) = (Status::Proved, FxHashMap::default());
-        for parsed in syntax::parse_each(&source.text) {
+        for parsed in syntax::parse_each(&source.text, self.environment.limits.memory) {
             let mut outcome = self.declare(source, parsed);
             if let Err(Refusal { error, .. }) = &mut outcome.result {
                 if let Some((name, start)) = error.unknown_name().and_then(|name| refused.get_key_value(&name)) {

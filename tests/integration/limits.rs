@@ -1,6 +1,6 @@
 //! Large inputs: below a limit they are accepted, and past it they are refused as a `limit`.
 
-use crate::support::{Folder, run};
+use crate::support::{Folder, answers, run};
 
 fn verdicts(program: &str, flags: &[&str]) -> Vec<String> {
     Folder::with(&[("large.snip", program)]).run(&[&["check", "--json", "large.snip"], flags].concat()).verdicts()
@@ -148,6 +148,49 @@ fn fuel_and_memory_can_be_set() {
 fn a_declaration_that_takes_too_much_memory_costs_only_itself() {
     let program = format!("let l : list(nat) = [{}]\nlet p : 1 + 1 ≡ 2 = ✂", "0; 1; ".repeat(10_000));
     assert_eq!(verdicts(&program, &["--memory", "2"]), ["limit", "ok"]);
+}
+
+#[test]
+fn a_declaration_with_too_many_tokens_costs_only_itself() {
+    let local = "let y = 0 in\nlet z = 0 in ";
+    let program = format!("let l = [{}{local}y]\nlet p : 1 + 1 ≡ 2 = ✂", "0;".repeat(2_100_000));
+    let run = Folder::with(&[("large.snip", &program)]).run(&["check", "--json", "--memory=4096", "large.snip"]);
+    assert_eq!(run.verdicts(), ["limit", "ok"]);
+    assert!(run.out.contains("more than 4000000 names and symbols"), "{}", run.out);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_cap_on_the_process_lowers_the_limit_on_memory() {
+    let list = |items| format!("let l : list(nat) = [{}]\n", "0; ".repeat(items));
+    let folder = Folder::with(&[("large.snip", &[&list(250_000), &list(1_000_000), "let p : 1 + 1 ≡ 2 = ✂"].concat())]);
+    let script = "ulimit -v 600000 && exec \"$0\" check --json large.snip";
+    let mut shell = std::process::Command::new("sh");
+    let output =
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_scissors")]).current_dir(folder.path()).output().unwrap();
+    let out = String::from_utf8(output.stdout).unwrap();
+    assert_eq!((out.matches("needs over 195 MiB").count(), out.matches("\"ok\"").count()), (2, 1), "{out}");
+}
+
+#[test]
+fn a_hole_does_not_wait_for_a_long_evaluation_but_scissors_does() {
+    let claim = "let rec spend (n : nat) : nat = match n with Z → 7 | S[k] → spend k\nlet p : spend 3000000 ≡ 7 = ";
+    let run = Folder::with(&[("long.snip", &format!("{claim}?"))]).run(&["check", "long.snip"]);
+    assert!(run.code == 3 && !run.out.contains("7 ≡ 7"), "{}", run.out);
+    assert_eq!(verdicts(&format!("{claim}✂"), &[]), ["ok", "ok"]);
+    assert!(answers(&format!("{claim}?\n:reduce spend 3000000\n")).ends_with("7\n"));
+}
+
+#[test]
+fn a_word_is_suggested_only_if_it_proves_every_case_of_a_long_proof() {
+    let power = "(a + b + c + d) * ".repeat(5) + "1";
+    let advice = |goal: &str| {
+        let program = format!("let p (a b c d : nat) (t : bool) : {goal} = ?");
+        Folder::with(&[("goal.snip", &program)]).run(&["check", "--json", "goal.snip"]).out.contains("proved_by")
+    };
+    assert!(advice(&format!("{power} ≡ 1 * {power}")));
+    assert!(!advice(&format!("(if a ≤ b then {power} else 0) ≡ 1 * {power}")));
+    assert!(!advice(&format!("(if a ≤ b then 0 else {power}) ≡ 1 * {power}")));
 }
 
 #[test]

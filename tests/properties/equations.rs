@@ -154,7 +154,7 @@ fn test(trial: &mut Trial, case: &mut Case) {
     let depth = case.random().u32(1..4);
     let left = case.term(depth);
     let right = match case.random().u32(0..6) {
-        0 => equiv::evaluate(&mut graph, &[&left], |graph, _| graph.normal_form(&left)),
+        0 => equiv::evaluate(&mut graph, &[&left], Effort::QUICK, |graph, _| graph.normal_form(&left)),
         1 => case.term(depth),
         rewrites => (1..rewrites.min(4)).fold(left.clone(), |term, _| case.rewritten(&term)),
     };

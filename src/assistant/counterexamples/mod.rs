@@ -57,7 +57,7 @@ pub fn test(environment: &Environment, goal: &Goal, effort: Effort) -> Tested {
         Effort::Least => (300, 64),
         Effort::Glance => (1_500, 64),
         Effort::Quick => (40_000, 64),
-        Effort::Thorough => (2_000_000, 1024),
+        Effort::Thorough => (4_000_000, 1024),
     };
     let question = Question::new(goal);
     if values::is_plain(&question.conclusion) && question.conclusion != Formula::bottom() {

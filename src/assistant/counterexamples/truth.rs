@@ -7,8 +7,11 @@ use crate::trusted::kernel::Environment;
 use crate::trusted::machine::{Limits, Stop, interrupt};
 
 const RUN: Limits = Limits { steps: 5_000, memory: 1 << 22 };
-/// What a run that reaches its limit costs, where any other costs one.
-const LONG_RUN: usize = 40;
+/// A unit of the budget pays for so many nodes of a term or of its value, or for so many calls. These take about as long.
+const NODES_PER_UNIT: usize = 8;
+const CALLS_PER_UNIT: u64 = 32;
+/// What a run costs that meets a limit other than that on calls.
+const LARGE_RUN: usize = 160;
 /// The sizes that are tried for a quantifier inside a formula.
 const INNER_SIZES: usize = 6;
 
@@ -67,14 +70,16 @@ impl<'a> Judge<'a> {
     }
 
     pub fn run(&mut self, term: &Term) -> Option<Term> {
-        if !term.info().is_closed() || !self.spend(1 + term.info().size as usize / 32) {
+        if !term.info().is_closed() || !self.spend(1 + term.info().size as usize / NODES_PER_UNIT) {
             return None;
         }
+        let before = self.environment.calls_made();
         let result = self.environment.evaluate_within(term, RUN);
+        self.spend(((self.environment.calls_made() - before) / CALLS_PER_UNIT) as usize);
         self.spend(match &result {
-            Ok(value) => value.info().size as usize / 32,
-            Err(Stop::Stuck | Stop::Inert(_)) => 0,
-            Err(_) => LONG_RUN,
+            Ok(value) => value.info().size as usize / NODES_PER_UNIT,
+            Err(Stop::OutOfMemory | Stop::TooLarge | Stop::NumeralTooLarge) => LARGE_RUN,
+            Err(_) => 0,
         });
         result.ok().filter(|value| value.info().is_closed())
     }

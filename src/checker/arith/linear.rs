@@ -2,7 +2,6 @@
 
 use dashu_int::ops::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
-use std::cmp::Ordering;
 
 pub type Integer = IBig;
 
@@ -32,19 +31,32 @@ impl<K: Ord + Clone> Linear<K> {
 
     /// `self + factor × other`
     pub fn plus_times(&self, factor: &Integer, other: &Self) -> Self {
+        self.combined(&Integer::ONE, other, factor)
+    }
+
+    /// `a × self + b × other`
+    pub fn combined(&self, a: &Integer, other: &Self, b: &Integer) -> Self {
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
-        let (mut mine, mut theirs) = (self.terms.iter().peekable(), other.terms.iter().peekable());
+        let (mut i, mut j) = (0, 0);
         loop {
-            let order = match (mine.peek(), theirs.peek()) {
-                (None, None) => return Linear { terms, constant: &self.constant + factor * &other.constant },
-                (Some(a), Some(b)) => a.0.cmp(&b.0),
-                (Some(_), None) => Ordering::Less,
-                (None, Some(_)) => Ordering::Greater,
+            let (key, coefficient) = match (self.terms.get(i), other.terms.get(j)) {
+                (Some((x, p)), Some((y, q))) if x == y => {
+                    (i, j) = (i + 1, j + 1);
+                    (x, scaled(a, p) + scaled(b, q))
+                }
+                (Some((x, p)), theirs) if theirs.is_none_or(|(y, _)| x < y) => {
+                    i += 1;
+                    (x, scaled(a, p))
+                }
+                (_, Some((y, q))) => {
+                    j += 1;
+                    (y, scaled(b, q))
+                }
+                _ => return Linear { terms, constant: scaled(a, &self.constant) + scaled(b, &other.constant) },
             };
-            let own = mine.next_if(|_| order.is_le()).cloned();
-            let added = theirs.next_if(|_| order.is_ge()).map(|(key, it)| (key.clone(), factor * it));
-            let sum = own.into_iter().chain(added).reduce(|(key, a), (_, b)| (key, a + b));
-            terms.extend(sum.filter(|(_, coefficient)| !coefficient.is_zero()));
+            if !coefficient.is_zero() {
+                terms.push((key.clone(), coefficient));
+            }
         }
     }
 
@@ -95,6 +107,12 @@ impl<K: Ord + Clone> Linear<K> {
     pub fn value(&self, value_of: impl Fn(&K) -> Integer) -> Integer {
         self.terms.iter().fold(self.constant.clone(), |sum, (key, coefficient)| sum + coefficient * value_of(key))
     }
+}
+
+/// Most factors are 1.
+#[inline]
+fn scaled(factor: &Integer, number: &Integer) -> Integer {
+    if factor.is_one() { number.clone() } else { factor * number }
 }
 
 /// The quotient by a positive number, rounded down.

@@ -43,6 +43,12 @@ pub trait Surroundings {
 
     /// The step that contradicts this inequation of the context.
     fn apart(&mut self, left: &Term, right: &Term) -> Step;
+
+    /// How many instances of laws a proof may have.
+    fn longest_proof(&self) -> usize;
+
+    /// What will do for a longer one, if it is only asked whether there is one.
+    fn stand_in(&mut self) -> Option<Derivation>;
 }
 
 pub enum Verdict {
@@ -162,7 +168,8 @@ fn solve(
         }
         Err(Failure::Refuted(refutation, _)) => {
             let prover = Prover::new((survey, reading, &numbering), &solver.rounded, laws, surroundings);
-            prover.and_then(|mut prover| prover.refute(&refutation)).map_or(Verdict::Exhausted, Verdict::Refuted)
+            let proof = prover.and_then(|mut prover| prover.refute(&refutation));
+            proof.or_else(|| surroundings.stand_in()).map_or(Verdict::Exhausted, Verdict::Refuted)
         }
         Err(Failure::Exhausted) => Verdict::Exhausted,
     }

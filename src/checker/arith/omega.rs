@@ -145,14 +145,14 @@ impl Row {
     /// `a × self + b × other`
     fn combined(&self, a: &Integer, other: &Row, b: &Integer) -> Row {
         let (mine, theirs) = (&self.sum, &other.sum);
-        let weights = mine.weights.times(&(a * &theirs.divisor)).plus_times(&(b * &mine.divisor), &theirs.weights);
+        let weights = mine.weights.combined(&(a * &theirs.divisor), &theirs.weights, &(b * &mine.divisor));
         let divisor = &mine.divisor * &theirs.divisor;
-        let common = gcd(&divisor, &weights.content());
+        let common = if divisor.is_one() { Integer::ONE } else { gcd(&divisor, &weights.content()) };
         let sum = match common.is_one() {
             true => Sum { weights, divisor },
             false => Sum { weights: weights.divided(&common), divisor: divisor / common },
         };
-        Row { form: self.form.times(a).plus_times(b, &other.form), sum: Rc::new(sum) }
+        Row { form: self.form.combined(a, &other.form, b), sum: Rc::new(sum) }
     }
 
     /// What this and a bound on the other side of `x` say without `x`.

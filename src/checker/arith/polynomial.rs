@@ -17,7 +17,6 @@ const HIGHEST_DEGREE: usize = 64;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Monomial(pub SmallVec<[usize; 2]>);
 
-/// The order in which a normal form is written. Multiplying by a monomial keeps it.
 pub fn zero(form: Polynomial) -> Constraint<Monomial> {
     Constraint { form, is_equation: true }
 }
@@ -30,6 +29,7 @@ pub fn below(lesser: &Polynomial, greater: &Polynomial) -> Constraint<Monomial> 
     at_most(&lesser.shifted(1), greater)
 }
 
+/// The order in which a normal form is written. Multiplying by a monomial keeps it.
 impl Ord for Monomial {
     fn cmp(&self, other: &Monomial) -> Ordering {
         (other.0.len(), &other.0).cmp(&(self.0.len(), &self.0))

@@ -68,7 +68,7 @@ impl<'p, S: Surroundings> Prover<'p, S> {
         laws: Laws<'p>,
         surroundings: &'p mut S,
     ) -> Option<Self> {
-        let ring = Ring::new(laws, reading.atoms.clone(), reading.typings.clone())?;
+        let ring = Ring::new(laws, reading.atoms.clone(), reading.typings.clone(), surroundings.longest_proof())?;
         let (established, forms, read) = Default::default();
         Some(Prover { survey, reading, numbering, rounded, surroundings, ring, established, forms, read })
     }

@@ -13,9 +13,6 @@ use crate::trusted::machine::{Operation, interrupt};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-/// Instances of laws in one proof.
-const MOST_INSTANCES: usize = 300_000;
-
 /// What a proof has put in the context, and the rule that does so.
 enum Premise {
     Typing(Term, Derivation),
@@ -45,7 +42,8 @@ pub struct Ring<'a> {
     typed: FxHashMap<Term, Derivation>,
     premises: Vec<Premise>,
     pub steps: Vec<Step>,
-    instances: usize,
+    /// How many more instances of laws the proof may have.
+    room: usize,
 }
 
 /// `✂ : equation`
@@ -77,7 +75,7 @@ impl Normal {
 }
 
 impl<'a> Ring<'a> {
-    pub fn new(laws: Laws<'a>, atoms: Atoms, unknowns: FxHashMap<Term, Derivation>) -> Option<Self> {
+    pub fn new(laws: Laws<'a>, atoms: Atoms, unknowns: FxHashMap<Term, Derivation>, room: usize) -> Option<Self> {
         let (add, mul) = (laws.function(Operation::Add)?, laws.function(Operation::Mul)?);
         let (atom_terms, typed, premises, steps) = Default::default();
         Some(Ring {
@@ -85,7 +83,7 @@ impl<'a> Ring<'a> {
             add: Term::global(add.global),
             mul: Term::global(mul.global),
             functions: [add, mul].into_iter().map(|law| (Term::global(law.global), law)).collect(),
-            instances: 0,
+            room,
             laws,
             atoms,
             unknowns,
@@ -180,10 +178,7 @@ impl<'a> Ring<'a> {
         numbers: &[&Term],
         premises: Vec<Certificate>,
     ) -> Option<(Derivation, Formula)> {
-        self.instances += 1;
-        if self.instances > MOST_INSTANCES || interrupt::is_requested() {
-            return None;
-        }
+        self.room = self.room.checked_sub(1).filter(|_| !interrupt::is_requested())?;
         let typed = numbers.iter().map(|term| Some(((*term).clone(), self.typing(term)?)));
         let (typed, mut premises) = (typed.collect::<Option<Vec<_>>>()?, premises.into_iter());
         self.laws.get(law)?.applied(typed, |equation| Some(certified(equation, premises.next()?)))

@@ -125,7 +125,7 @@ impl Descent<'_, '_> {
     }
 
     fn evaluate(&mut self) -> bool {
-        self.fuel -= self.graph.saturate(Some(self.target), self.fuel);
+        self.fuel -= self.graph.saturate(Some(self.target), self.fuel, true);
         self.graph.holds(self.target)
     }
 

@@ -5,13 +5,15 @@ use super::graph::{Graph, Id, Need, Stage};
 use super::{Claim, Effort, Target};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Contraction, Step, reduction};
-use crate::trusted::machine::{Definitions, Operation, Stop};
+use crate::trusted::machine::{Definitions, Limits, Operation, Stop};
 use smallvec::SmallVec;
 
 /// The kernel reads an open term as a tree, however much of it is shared.
 const LARGEST_TERM: u32 = 1_000_000;
 /// A term whose value is out of reach may still meet the other side of an equation, but not after more reductions than this.
 const MOST_FUTILE: usize = 400;
+/// How far a closed term is run only to be shown.
+const GLANCE: Limits = Limits { steps: 1_000_000, memory: 1 << 24 };
 
 enum Progress {
     Contracts(Contraction, Term),
@@ -103,11 +105,11 @@ impl Graph<'_> {
     }
 
     /// Evaluates until the target holds or nothing is left to do, and returns the fuel that it took.
-    pub(super) fn saturate(&mut self, target: Option<Target>, fuel: usize) -> usize {
+    pub(super) fn saturate(&mut self, target: Option<Target>, fuel: usize, is_patient: bool) -> usize {
         let mut used = 0;
         while used < fuel && !self.is_idle() && !self.holds(target.unwrap_or(Target::Absurd)) {
             self.next += 1;
-            used += usize::from(self.visit(self.queue[self.next - 1]));
+            used += usize::from(self.visit(self.queue[self.next - 1], is_patient));
         }
         if target.is_some_and(|target| !self.holds(target))
             && let Some(&(a, b)) = self.inequations.iter().find(|(a, b)| self.root(*a) == self.root(*b))
@@ -152,7 +154,7 @@ impl Graph<'_> {
     }
 
     /// Returns whether that was a reduction, which costs fuel.
-    fn visit(&mut self, id: Id) -> bool {
+    fn visit(&mut self, id: Id, is_patient: bool) -> bool {
         self.update(id, |status| status.stage = Stage::Done);
         let term = self.term(id).clone();
         let is_constant = |global| self.environment.body(global).is_some_and(|body| !body.is_value());
@@ -167,7 +169,7 @@ impl Graph<'_> {
             }
         }
         if is_closed && !self.gave_up {
-            match self.environment.value_of(&term) {
+            match self.value_of(&term, is_patient) {
                 Ok(value) => {
                     self.conclude(id, &value, Step::Evaluate(term), Vec::new());
                     return true;
@@ -199,6 +201,15 @@ impl Graph<'_> {
             }
             _ => false,
         }
+    }
+
+    fn value_of(&self, closed: &Term, is_patient: bool) -> Result<Term, Stop> {
+        if !is_patient {
+            let allowed = self.environment.limits;
+            let limits = Limits { steps: GLANCE.steps.min(allowed.steps), memory: GLANCE.memory.min(allowed.memory) };
+            self.environment.evaluate_within(closed, limits)?;
+        }
+        self.environment.value_of(closed)
     }
 
     pub(super) fn has_run_away(&self) -> bool {

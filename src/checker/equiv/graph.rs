@@ -14,6 +14,9 @@ type Ids = SmallVec<[Id; 2]>;
 /// How many nodes the tables have room for at first, which is enough for a small proof.
 const ROOM: usize = 56;
 
+/// About what a node takes, with its entries in the tables and on the trail.
+const BYTES_PER_NODE: usize = 512;
+
 /// A node with more parts than this is not looked at once for each of them.
 const WIDE: usize = 8;
 
@@ -65,6 +68,12 @@ pub(super) struct Node {
     pub known: Known,
     users: Ids,
     waiting: Ids,
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        memory::give_back(BYTES_PER_NODE);
+    }
 }
 
 /// What is known of the reductions that lead to no value.
@@ -182,6 +191,10 @@ impl<'a> Graph<'a> {
         }
     }
 
+    pub fn cite_all(&mut self, hypotheses: Vec<Equation>) {
+        self.cited.extend(hypotheses);
+    }
+
     pub fn mark(&self) -> Mark {
         Mark {
             trail: self.trail.len(),
@@ -236,7 +249,7 @@ impl<'a> Graph<'a> {
         }
         self.demand(left);
         self.demand(right);
-        self.saturate(None, SLICE);
+        self.saturate(None, SLICE, true);
     }
 
     /// The derivation is total, and is of `term : formula`.
@@ -321,6 +334,7 @@ impl<'a> Graph<'a> {
             users,
             waiting,
         });
+        memory::take(BYTES_PER_NODE);
         self.trail.push(Undo::Node);
         for at in 0..self.nodes[id].captures.len() {
             let root = self.root(self.nodes[id].captures[at]);

@@ -24,9 +24,6 @@ use crate::trusted::machine::interrupt;
 
 /// Reductions between two looks at the terms that wait to be known as values.
 const SLICE: usize = 2_000;
-/// Once terms with so many nodes in all have turned out not to be total, only small ones are tried. A term that grows
-/// as it runs would be typed again at each size.
-const MOST_NODES_IN_VAIN: u32 = 30_000;
 const SMALL_TERM: u32 = 64;
 
 /// What can be asked. To prove `t ≢ u`, assume `t ≡ u` and ask for `Absurd`.
@@ -50,12 +47,20 @@ pub struct Effort {
     /// How many times to look inside what is blocked.
     pub exposures: usize,
     pub opens_binders: bool,
+    /// Once terms with so many nodes in all have turned out not to be total, only small ones are tried. A term that
+    /// grows as it runs would be typed again at each size.
+    pub nodes_in_vain: u32,
+    /// Whether a closed term that takes long is run to its end.
+    pub is_patient: bool,
 }
 
 impl Effort {
-    pub const FULL: Effort = Effort { reductions: 100_000, exposures: 3, opens_binders: true };
+    pub const FULL: Effort =
+        Effort { reductions: 100_000, exposures: 3, opens_binders: true, nodes_in_vain: 30_000, is_patient: true };
     /// For a question whose answer is likely to be no.
-    pub const QUICK: Effort = Effort { reductions: 4_000, exposures: 0, opens_binders: false };
+    pub const QUICK: Effort = Effort { reductions: 4_000, exposures: 0, opens_binders: false, ..Effort::FULL };
+    /// For showing the goal of a hole, on which nothing rests.
+    pub const GLANCE: Effort = Effort { nodes_in_vain: 3_000, is_patient: false, ..Effort::QUICK };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,8 +102,7 @@ pub fn prove<'a>(host: &mut impl Host<'a>, claim: Claim, effort: Effort) -> Resu
 /// A quick `prove`, after which what has been worked out stays in the graph.
 pub fn advance<'a>(host: &mut impl Host<'a>, claim: Claim) -> Option<Certificate> {
     let (first_event, target) = (host.graph().events.len(), host.graph().target(claim));
-    let effort = Effort { opens_binders: false, ..Effort::QUICK };
-    pursue(host, target, effort).ok().map(|()| host.graph().certificate(claim, first_event))
+    pursue(host, target, Effort::QUICK).ok().map(|()| host.graph().certificate(claim, first_event))
 }
 
 /// Works on the claim, lets `inspect` see the graph in which that ended, and leaves the graph as it was.
@@ -120,13 +124,13 @@ pub fn examine<'a, T>(
 pub fn evaluate<'a, T>(
     host: &mut impl Host<'a>,
     terms: &[&Term],
+    effort: Effort,
     inspect: impl FnOnce(&mut Graph<'a>, bool) -> T,
 ) -> T {
     let mark = host.graph().mark();
     terms.iter().for_each(|term| host.graph().watch(term));
-    let result = examine(host, Claim::Absurd, Effort::QUICK, |graph, outcome| {
-        inspect(graph, outcome == Err(Unproved::OutOfFuel))
-    });
+    let result =
+        examine(host, Claim::Absurd, effort, |graph, outcome| inspect(graph, outcome == Err(Unproved::OutOfFuel)));
     host.graph().rollback(mark);
     result
 }
@@ -134,11 +138,11 @@ pub fn evaluate<'a, T>(
 fn pursue<'a>(host: &mut impl Host<'a>, target: Target, mut effort: Effort) -> Result<(), Unproved> {
     // The wants below `seen` are in `waiting` or dealt with. The newest go first, since they are the claim's own.
     let (mut waiting, mut seen) = (Vec::new(), 0);
-    let (mut in_vain, mut searched) = (0, 0);
+    let mut searched = 0;
     loop {
         interrupt::advance(1);
         let graph = host.graph();
-        effort.reductions -= graph.saturate(Some(target), effort.reductions.min(SLICE));
+        effort.reductions -= graph.saturate(Some(target), effort.reductions.min(SLICE), effort.is_patient);
         if graph.holds(target) {
             return Ok(());
         }
@@ -149,7 +153,7 @@ fn pursue<'a>(host: &mut impl Host<'a>, target: Target, mut effort: Effort) -> R
             waiting.push(seen..graph.wants.len());
             seen = graph.wants.len();
         }
-        if supply_a_value(host, &mut waiting, &mut in_vain) {
+        if supply_a_value(host, &mut waiting, &mut effort.nodes_in_vain) {
             effort.reductions -= 1;
             continue;
         }
@@ -171,7 +175,11 @@ fn pursue<'a>(host: &mut impl Host<'a>, target: Target, mut effort: Effort) -> R
     }
 }
 
-fn supply_a_value<'a>(host: &mut impl Host<'a>, waiting: &mut Vec<std::ops::Range<usize>>, in_vain: &mut u32) -> bool {
+fn supply_a_value<'a>(
+    host: &mut impl Host<'a>,
+    waiting: &mut Vec<std::ops::Range<usize>>,
+    may_waste: &mut u32,
+) -> bool {
     while let Some(range) = waiting.last_mut() {
         let Some(want) = range.next_back() else {
             waiting.pop();
@@ -179,14 +187,14 @@ fn supply_a_value<'a>(host: &mut impl Host<'a>, waiting: &mut Vec<std::ops::Rang
         };
         for term in host.graph().take_want(want) {
             let size = term.info().size;
-            if size > SMALL_TERM && *in_vain > MOST_NODES_IN_VAIN {
+            if size > SMALL_TERM && *may_waste == 0 {
                 continue;
             }
             if let Some((derivation, formula)) = host.totality(&term) {
                 host.graph().know_value(&term, derivation, &formula);
                 return true;
             }
-            *in_vain = in_vain.saturating_add(size);
+            *may_waste = may_waste.saturating_sub(size);
         }
     }
     false

@@ -2,6 +2,7 @@
 
 use super::{Case, CaseBranch, Definition, Expr, Kind};
 use crate::checker::Result;
+use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
 use std::rc::Rc;
 
@@ -16,30 +17,12 @@ impl<'a> Expr<'a> {
 
     /// A tuple, or a pattern for one, with its last components grouped. Each width is that of one level.
     pub fn nested(&self, widths: &[usize]) -> Expr<'a> {
-        fn positions<T: Clone>(fields: &[(Name, T)], last: Option<T>) -> Vec<(Name, T)> {
-            let parts = fields.iter().map(|(_, part)| part.clone()).chain(last);
-            parts.enumerate().map(|(at, part)| (Name::position(at), part)).collect()
+        match &self.kind {
+            _ if widths.is_empty() => self.clone(),
+            Kind::Record(fields) => nested_tuple(fields, widths, self.span),
+            Kind::Split { record, fields, body } => nested_pattern(record, fields, widths, body, self.span),
+            _ => self.clone(),
         }
-        let kind = match (&self.kind, widths) {
-            (Kind::Record(fields), [width, more @ ..]) => {
-                let (front, rest) = fields.split_at(width - 1);
-                let inner =
-                    Expr::new(Kind::Record(positions(rest, None)), rest[0].1.span.to(rest[rest.len() - 1].1.span));
-                Kind::Record(positions(front, Some(deep(|| inner.nested(more)))))
-            }
-            (Kind::Split { record, fields, body }, [width, more @ ..]) => {
-                let ((front, rest), var) = (fields.split_at(width - 1), Var::fresh(Name::ANONYMOUS, Sort::Value));
-                let (rest, group) = (positions(rest, None), Expr::new(Kind::Var(var), self.span));
-                let inner = Expr::new(Kind::Split { record: group, fields: rest, body: body.clone() }, self.span);
-                Kind::Split {
-                    record: record.clone(),
-                    fields: positions(front, Some(var)),
-                    body: deep(|| inner.nested(more)),
-                }
-            }
-            _ => return self.clone(),
-        };
-        Expr::new(kind, self.span)
     }
 
     /// What stands in the brackets of a constructor. A tuple in parentheses has a place of its own, and is one argument.
@@ -163,4 +146,36 @@ impl<'a> Kind<'a> {
             Pack(instances, inner) => Pack(instances.clone(), map(inner, &[])?),
         })
     }
+}
+
+fn positions<T: Clone>(fields: &[(Name, T)], last: Option<T>) -> Vec<(Name, T)> {
+    let parts = fields.iter().map(|(_, part)| part.clone()).chain(last);
+    parts.enumerate().map(|(at, part)| (Name::position(at), part)).collect()
+}
+
+fn nested_tuple<'a>(fields: &[(Name, Expr<'a>)], widths: &[usize], span: Span) -> Expr<'a> {
+    let Some((width, more)) = widths.split_first() else {
+        return Expr::new(Kind::Record(positions(fields, None)), span);
+    };
+    let (front, rest) = fields.split_at(width - 1);
+    let inner = deep(|| nested_tuple(rest, more, rest[0].1.span.to(rest[rest.len() - 1].1.span)));
+    Expr::new(Kind::Record(positions(front, Some(inner))), span)
+}
+
+fn nested_pattern<'a>(
+    record: &Expr<'a>,
+    fields: &[(Name, Var)],
+    widths: &[usize],
+    body: &Expr<'a>,
+    span: Span,
+) -> Expr<'a> {
+    let (fields, body) = match widths.split_first() {
+        None => (positions(fields, None), body.clone()),
+        Some((width, more)) => {
+            let ((front, rest), var) = (fields.split_at(width - 1), Var::fresh(Name::ANONYMOUS, Sort::Value));
+            let group = Expr::new(Kind::Var(var), span);
+            (positions(front, Some(var)), deep(|| nested_pattern(&group, rest, more, body, span)))
+        }
+    };
+    Expr::new(Kind::Split { record: record.clone(), fields, body }, span)
 }

@@ -226,7 +226,7 @@ impl Checker<'_> {
         };
         let (untypable, introduction) = (self.untypable_side(goal, span), self.introduction(goal));
         // Evaluating again would take as long again.
-        let goal = self.goal(goal, String::new(), span, why == Unproved::Saturated);
+        let goal = self.goal(goal, String::new(), span, (why == Unproved::Saturated).then_some(Effort::QUICK));
         if let Some(side) = untypable {
             error =
                 error.note(message![&side, " is not well typed. An equation allows that, but is it what you meant?"]);
@@ -330,7 +330,7 @@ impl Checker<'_> {
         });
         let mut others: Vec<Term> = typed.collect();
         others.dedup();
-        equiv::evaluate(self, &[term], |graph, _| {
+        equiv::evaluate(self, &[term], Effort::QUICK, |graph, _| {
             others.retain(|other| graph.are_equal(term, other));
             others.extend(Some(graph.normal_form(term)).filter(|normal| normal != term));
         });

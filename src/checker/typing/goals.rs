@@ -2,7 +2,6 @@
 //! hypothesis that says nothing.
 
 mod fields;
-
 mod matched;
 
 use super::Checker;
@@ -71,7 +70,7 @@ fn without_idle_equations(hypotheses: &mut Vec<Hypothesis>, goal: &Formula) {
 }
 
 impl Checker<'_> {
-    fn equations(&self) -> impl DoubleEndedIterator<Item = (&Equation, Origin)> {
+    pub(super) fn equations(&self) -> impl DoubleEndedIterator<Item = (&Equation, Origin)> {
         self.context.entries.iter().filter_map(|entry| match entry {
             Entry::Equation(equation, origin) => Some((equation, *origin)),
             _ => None,
@@ -305,7 +304,8 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn goal(&mut self, formula: &Formula, name: String, span: Span, evaluate: bool) -> Goal {
+    /// With no effort, it is not evaluated.
+    pub(super) fn goal(&mut self, formula: &Formula, name: String, span: Span, effort: Option<Effort>) -> Goal {
         let (tidy, formula) = (self.tidy(), self.resolve(formula));
         let mut terms = Vec::new();
         map_terms(&formula, &mut |term| {
@@ -314,13 +314,13 @@ impl Checker<'_> {
         });
         let (mut reduced, mut contradictory, mut blockers) =
             (formula.clone(), !self.context.absurd.is_empty(), Vec::new());
-        let mut cut_short = !evaluate;
-        if evaluate {
+        let mut cut_short = effort.is_none();
+        if let Some(effort) = effort {
             self.sync();
             let assumed =
                 self.equations().filter(|(_, origin)| *origin == Origin::Type).map(|(it, _)| self.resolve(it));
             let assumed: Vec<_> = assumed.flat_map(|equation| [equation.left, equation.right]).collect();
-            equiv::evaluate(self, &terms.iter().collect::<Vec<_>>(), |graph, is_out_of_fuel| {
+            equiv::evaluate(self, &terms.iter().collect::<Vec<_>>(), effort, |graph, is_out_of_fuel| {
                 contradictory |= graph.is_contradictory();
                 cut_short = is_out_of_fuel;
                 reduced = map_terms(&formula, &mut |term| {
@@ -364,7 +364,10 @@ impl Checker<'_> {
                     self.effect_within(self.mode.effect.map_or(Effect::Classical, Effect::var), Effect::var(unknown));
                 }
             }
-            let mut goal = self.goal(formula, name.map(|name| name.to_string()).unwrap_or_default(), span, true);
+            let name = name.map(|name| name.to_string()).unwrap_or_default();
+            // Such a name is the prompt's, which has been asked what the goal evaluates to.
+            let effort = if name.starts_with('\'') { Effort::QUICK } else { Effort::GLANCE };
+            let mut goal = self.goal(formula, name, span, Some(effort));
             let prove = &mut |checker: &mut Self, _| checker.contradiction(Effort::QUICK);
             goal.contradictory = goal.contradictory || self.by_inversion(&Formula::bottom(), prove).is_some();
             self.goals.push(goal);

@@ -1,7 +1,7 @@
 //! Guessing unknown terms up to the context's equations. As in `unify`, a guess proves nothing.
 
 use super::Checker;
-use crate::checker::equiv;
+use crate::checker::equiv::{self, Effort};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::reduction;
 
@@ -133,7 +133,7 @@ impl Checker<'_> {
     pub(super) fn normal_form(&mut self, term: &Term) -> Term {
         let term = self.resolve(term);
         self.sync();
-        equiv::evaluate(self, &[&term], |graph, _| graph.normal_form(&term))
+        equiv::evaluate(self, &[&term], Effort::QUICK, |graph, _| graph.normal_form(&term))
     }
 
     fn equivalents(&mut self, term: &Term) -> Vec<Term> {
@@ -141,6 +141,6 @@ impl Checker<'_> {
             return Vec::new();
         }
         self.sync();
-        equiv::evaluate(self, &[term], |graph, _| graph.class_of(term))
+        equiv::evaluate(self, &[term], Effort::QUICK, |graph, _| graph.class_of(term))
     }
 }

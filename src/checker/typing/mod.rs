@@ -86,6 +86,8 @@ struct Mode {
     inferring: bool,
     /// An error would be thrown away, so it need not be explained.
     speculating: bool,
+    /// It is only asked whether a word would prove a goal, so arithmetic leaves a hole for a long proof.
+    advising: bool,
     /// Inside a recursive definition, where sizes matter.
     recursive: bool,
     /// What `⇒` is taken to mean in the signature of the surrounding definition.

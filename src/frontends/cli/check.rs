@@ -1,6 +1,7 @@
 //! `scissors check`
 
 use super::{Context, workers};
+use crate::frontends::system::memory;
 use crate::syntax::Style;
 use crate::views::report::{Reporter, Tally};
 use crate::workspace::host::Kind;
@@ -36,7 +37,8 @@ fn check(context: &mut Context, arguments: &Arguments) {
     let is_regular = |path: &PathBuf| context.workspace.host().kind(path) != Some(Kind::Stream);
     // A watcher learns what to watch from its own workspace, and a pipe is read in its turn.
     let is_shared = arguments.files.len() > 1 && !arguments.watch && arguments.files.iter().all(is_regular);
-    let threads = Some(workers::cores()).filter(|cores| is_shared && *cores > 1).unwrap_or(0);
+    let threads =
+        Some(workers::cores().min(memory::room_for(setup.limits))).filter(|cores| is_shared && *cores > 1).unwrap_or(0);
     let worker = || {
         let mut workspace = setup.workspace().ok();
         move |file: usize| {
@@ -70,7 +72,7 @@ fn report(
     let status = workspace.load(source, |workspace, outcome| {
         tally.count(outcome);
         if source.slice(outcome.span).len() > LARGE_DECLARATION {
-            super::give_memory_back();
+            memory::give_back();
         }
         if json {
             say(Reporter { workspace, style: style.one_line() }.declaration_json(source, outcome));

@@ -16,7 +16,7 @@ mod transcript;
 mod watch;
 mod workers;
 
-use super::system::System;
+use super::system::{System, memory};
 use crate::syntax::Style;
 use crate::trusted::machine::Limits;
 use crate::views::report::{Reporter, complaint};
@@ -54,8 +54,8 @@ struct Arguments {
     /// How many calls one evaluation may make
     #[arg(long, global = true, value_name = "CALLS", default_value_t = Limits::default().steps)]
     fuel: u64,
-    /// How much memory one evaluation may take, in MiB
-    #[arg(long, global = true, value_name = "MIB", default_value_t = Limits::default().memory >> 20)]
+    /// How much memory one evaluation, or the check of one declaration, may take, in MiB
+    #[arg(long, global = true, value_name = "MIB", default_value_t = memory::default_limit() >> 20)]
     memory: usize,
 }
 
@@ -190,11 +190,4 @@ impl Context {
             false => self.console.warn(&reporter.refusal(refusal)),
         }
     }
-}
-
-/// The allocator keeps what is freed until it is next busy. That is no use to a prompt that waits, or to a stack.
-#[expect(unsafe_code, reason = "the allocator has no safe way to ask for this")]
-fn give_memory_back() {
-    // SAFETY: it takes no pointer, and may be called at any time.
-    unsafe { libmimalloc_sys::mi_collect(true) }
 }

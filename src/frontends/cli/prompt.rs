@@ -75,7 +75,7 @@ fn feed(session: &mut Session, console: &mut Console, text: &str, mut submitted:
         }
         submitted(&entry);
         session.submit(&entry);
-        super::give_memory_back();
+        crate::frontends::system::memory::give_back();
         session.keep_work();
         show(session, console);
     }

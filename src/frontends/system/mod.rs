@@ -1,6 +1,7 @@
 //! The host that is this machine.
 
 mod editor;
+pub mod memory;
 mod signals;
 mod writing;
 

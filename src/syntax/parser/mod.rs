@@ -48,12 +48,15 @@ mod term;
 mod tests;
 
 use super::ast::{Declaration, Formula, Span, Term};
-use super::lexer::{Lexed, lex};
+use super::lexer::{Lexed, MOST_TOKENS, lex};
 use super::token::{Kind, Token};
 use crate::trusted::calculus::Name;
 use input::{Context, Failure, Input, Parsed, Problem};
 pub(super) use outline::local_lets;
 use std::cell::Cell;
+
+/// Checking takes more than this for each token, so a declaration with too many for the memory need not be parsed.
+const BYTES_PER_TOKEN: usize = 256;
 
 #[derive(Clone, Debug)]
 pub struct SyntaxError {
@@ -75,12 +78,12 @@ pub struct SyntaxError {
 
 /// Every declaration of a file. After an error, it goes on with the next one.
 pub fn parse_file(text: &str) -> Vec<Result<Declaration, SyntaxError>> {
-    parse_each(text).collect()
+    parse_each(text, usize::MAX).collect()
 }
 
-/// The same, each parsed when it is asked for, so that only one tree need be held.
-pub fn parse_each(text: &str) -> impl Iterator<Item = Result<Declaration, SyntaxError>> {
-    declarations(text, |_| false).filter_map(|(_, parsed)| parsed)
+/// The same, each parsed when it is asked for, so that only one tree need be held. `memory` bounds its size.
+pub fn parse_each(text: &str, memory: usize) -> impl Iterator<Item = Result<Declaration, SyntaxError>> {
+    declarations(text, memory, |_| false).filter_map(|(_, parsed)| parsed)
 }
 
 /// A declaration's place, and its tree unless it was passed over.
@@ -88,10 +91,10 @@ type Placed = (Span, Option<Result<Declaration, SyntaxError>>);
 
 /// Every declaration with its place, but one whose text is known to be a declaration is passed over.
 pub fn parse_unknown(text: &str, is_known: impl Fn(&str) -> bool) -> Vec<Placed> {
-    declarations(text, is_known).collect()
+    declarations(text, usize::MAX, is_known).collect()
 }
 
-fn declarations(text: &str, is_known: impl Fn(&str) -> bool) -> impl Iterator<Item = Placed> {
+fn declarations(text: &str, memory: usize, is_known: impl Fn(&str) -> bool) -> impl Iterator<Item = Placed> {
     let Lexed { tokens, comments } = lex(text);
     let context = context(text, outline::declarations(tokens), false);
     // The next token, and the next place that no declaration reaches over.
@@ -103,7 +106,8 @@ fn declarations(text: &str, is_known: impl Fn(&str) -> bool) -> impl Iterator<It
             barrier = input.skip_while(|_| true).at;
         }
         let end = Input { at: barrier, ..input };
-        let (rest, parsed) = match (!is_known(input.text(end.since(input)))).then(|| declaration::declaration(input)) {
+        let parse = || short_enough(input, end, memory).and_then(|_| declaration::declaration(input));
+        let (rest, parsed) = match (!is_known(input.text(end.since(input)))).then(parse) {
             None => (end, None),
             Some(Ok((rest, kind))) => {
                 (rest, Some(Ok(Declaration { kind, span: rest.since(input), doc: doc(input, &comments) })))
@@ -115,6 +119,17 @@ fn declarations(text: &str, is_known: impl Fn(&str) -> bool) -> impl Iterator<It
         at = rest.at;
         Some((rest.since(input), parsed))
     })
+}
+
+fn short_enough<'a>(start: Input<'a>, end: Input, memory: usize) -> Parsed<'a, ()> {
+    let too_long = match end.at - start.at {
+        tokens if tokens > MOST_TOKENS => format!("this has more than {MOST_TOKENS} names and symbols"),
+        tokens if tokens > memory / BYTES_PER_TOKEN => {
+            format!("checking this needs over {} MiB; `--memory` allows more", memory >> 20)
+        }
+        _ => return Ok((start, ())),
+    };
+    start.fail(Problem::Limit(too_long))
 }
 
 pub fn parse_term(text: &str) -> Result<Term, SyntaxError> {
@@ -133,7 +148,8 @@ pub fn parse_process(text: &str) -> Result<Term, SyntaxError> {
 fn parse_whole<T>(text: &str, in_process: bool, parser: fn(Input) -> Parsed<T>) -> Result<T, SyntaxError> {
     let context = context(text, outline::single(lex(text).tokens), in_process);
     let input = Input { context: &context, at: 0 };
-    let whole = parser(input).and_then(|(rest, parsed)| match rest.skip_while(|kind| kind == Kind::Terminator) {
+    let parsed = short_enough(input, input.skip_while(|_| true), usize::MAX).and_then(|_| parser(input));
+    let whole = parsed.and_then(|(rest, parsed)| match rest.skip_while(|kind| kind == Kind::Terminator) {
         rest if rest.kind() == Kind::End => Ok((rest, parsed)),
         rest => rest.expected("nothing more"),
     });

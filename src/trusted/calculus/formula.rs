@@ -1,6 +1,6 @@
 //! Formulas, with the sizes and effects that they carry.
 
-use super::info::Node;
+use super::info::{Contents, Node};
 use super::subst::Binders;
 use super::{Arg, Binder, Info, Name, Ref, Sort, Syntax, Term, TermKind, TypeName, Var};
 use std::fmt;
@@ -8,6 +8,8 @@ use std::rc::Rc;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Formula(Rc<Node<FormulaKind>>);
+
+impl Contents for FormulaKind {}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum FormulaKind {

@@ -1,6 +1,6 @@
 //! A group of local recursive functions. Its members share it, so that building or comparing them all is linear.
 
-use super::info::Node;
+use super::info::{Contents, Node};
 use super::{Hint, Info, Term};
 use std::fmt;
 use std::rc::Rc;
@@ -8,6 +8,8 @@ use std::rc::Rc;
 /// Each is a λ under one binder for each member of the group.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Functions(Rc<Node<Vec<(Hint, Term)>>>);
+
+impl Contents for Vec<(Hint, Term)> {}
 
 impl Functions {
     /// That of each member.

@@ -4,6 +4,7 @@ use super::{Ref, Var, deep, memory};
 use rustc_hash::FxBuildHasher;
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::rc::Rc;
 
 /// A subtree with fewer nodes cannot exhaust the native stack, and is quick to compare.
 const SMALL: u32 = 24;
@@ -114,8 +115,16 @@ impl Info {
     }
 }
 
-/// A shared node of syntax. The default `K` is a leaf, which stands in while a deep node is dropped.
-pub(super) struct Node<K: Default> {
+/// What a node holds. The default is a leaf, which stands in while a deep node is dropped.
+pub(super) trait Contents: Default {
+    /// Drops all but the part along which data is likely to be long.
+    fn into_tail(self) -> Option<Rc<Node<Self>>> {
+        None
+    }
+}
+
+/// A shared node of syntax.
+pub(super) struct Node<K: Contents> {
     pub kind: K,
     pub info: Info,
     hash: u32,
@@ -126,7 +135,7 @@ pub(super) struct Node<K: Default> {
     parts: u16,
 }
 
-impl<K: Default + Hash> Node<K> {
+impl<K: Contents + Hash> Node<K> {
     /// The size goes into the hash, or that of `S[S[…]]` would repeat as it grew.
     #[inline(always)]
     pub fn new(kind: K, info: Info, is_value: bool, parts: usize) -> Self {
@@ -141,7 +150,7 @@ fn bytes(parts: u16) -> usize {
     96 + 16 * usize::from(parts)
 }
 
-impl<K: Default + PartialEq> PartialEq for Node<K> {
+impl<K: Contents + PartialEq> PartialEq for Node<K> {
     fn eq(&self, other: &Self) -> bool {
         if self.hash != other.hash || self.info.size < SMALL {
             return self.hash == other.hash && self.kind == other.kind;
@@ -163,20 +172,26 @@ impl<K: Default + PartialEq> PartialEq for Node<K> {
 }
 
 /// With this, `Rc` compares addresses first.
-impl<K: Default + Eq> Eq for Node<K> {}
+impl<K: Contents + Eq> Eq for Node<K> {}
 
-impl<K: Default> Hash for Node<K> {
+impl<K: Contents> Hash for Node<K> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u32(self.hash);
     }
 }
 
-impl<K: Default> Drop for Node<K> {
+impl<K: Contents> Drop for Node<K> {
     fn drop(&mut self) {
         memory::give_back(bytes(self.parts));
         if self.info.size >= 64 {
-            let kind = std::mem::take(&mut self.kind);
-            deep(|| drop(kind));
+            let mut kind = std::mem::take(&mut self.kind);
+            deep(|| {
+                while let Some(mut tail) = kind.into_tail()
+                    && let Some(node) = Rc::get_mut(&mut tail)
+                {
+                    kind = std::mem::take(&mut node.kind);
+                }
+            });
         }
     }
 }

@@ -1,12 +1,14 @@
 //! Stacks and processes.
 
-use super::info::Node;
+use super::info::{Contents, Node};
 use super::{Info, Ref, Term, Var};
 use std::fmt;
 use std::rc::Rc;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Stack(Rc<Node<StackKind>>);
+
+impl Contents for StackKind {}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum StackKind {

@@ -3,7 +3,7 @@
 //! The paper allows only values under a constructor, in a record, a projection and a case analysis. Here any term may
 //! stand there, as notation for the paper's sugar: `C[t]` is `(λx. C[x]) t`. The machine expands it before it steps.
 
-use super::info::Node;
+use super::info::{Contents, Node};
 use super::subst::Binders;
 use super::{Functions, Info, Name, Ref, Sort, Stack, Syntax, Var};
 use std::cell::RefCell;
@@ -89,6 +89,16 @@ impl Eq for Hint {}
 
 impl Hash for Hint {
     fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+impl Contents for TermKind {
+    fn into_tail(self) -> Option<Rc<Node<TermKind>>> {
+        match self {
+            TermKind::Con(_, payload) => Some(payload.0),
+            TermKind::Record(mut fields) => fields.pop().map(|(_, last)| last.0),
+            _ => None,
+        }
+    }
 }
 
 impl TermKind {

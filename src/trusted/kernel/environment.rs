@@ -138,6 +138,11 @@ impl Environment {
         self.evaluator.borrow_mut().run(self, term, limits)
     }
 
+    /// How many calls all evaluations so far have made.
+    pub fn calls_made(&self) -> u64 {
+        self.evaluator.borrow().calls
+    }
+
     /// A value that is equivalent to the term: it comes out on every stack, and does not hold that stack.
     pub fn value_of(&self, term: &Term) -> std::result::Result<Term, Stop> {
         if let Some(known) = self.values.borrow().get(term) {

@@ -237,3 +237,24 @@ fn all_that_a_closure_captured_survives_a_collection_at_its_entry() {
     let found = evaluate(vec![make, repeat], &call(1, [Term::nat(100_000), closure]));
     assert_eq!(found, Ok(pair(boxed(1), pair(boxed(2), boxed(3)))));
 }
+
+#[test]
+fn a_base_case_is_answered_in_its_callers_frame() {
+    let is_zero = |n| on_nat(n, Term::nat(1), |_| Term::nat(0));
+    let second_is_zero = lam(|_| lam(is_zero));
+    let twice = lam(|f| pair(Term::app(f.clone(), Term::nat(0)), Term::app(f, Term::nat(5))));
+    let direct = pair(call(0, [Term::nat(5), Term::nat(0)]), call(0, [Term::nat(0), Term::nat(5)]));
+    for term in [direct, Term::app(twice, lam(is_zero))] {
+        assert_eq!(evaluate(vec![second_is_zero.clone()], &term), Ok(pair(Term::nat(1), Term::nat(0))));
+    }
+}
+
+#[test]
+fn the_calls_of_every_run_are_counted() {
+    let count_down = vec![lam(|n| on_nat(n, Term::nat(0), |k| call(0, [k])))];
+    let (mut evaluator, limits) = (Evaluator::default(), Limits { steps: 1000, memory: 1 << 20 });
+    assert_eq!(evaluator.run(&count_down, &call(0, [Term::nat(5000)]), limits), Err(Stop::OutOfSteps));
+    assert_eq!(evaluator.calls, 1000);
+    assert_eq!(evaluator.run(&count_down, &call(0, [Term::nat(99)]), limits), Ok(Term::nat(0)));
+    assert_eq!(evaluator.calls, 1100);
+}

@@ -8,7 +8,7 @@ use crate::trusted::calculus::*;
 use crate::trusted::kernel::Environment;
 
 /// Enough for the solver to find again the numbers that made a word fail.
-const FOR_NUMBERS: Bounds = Bounds { work: 300_000, cases: 200 };
+const FOR_NUMBERS: Bounds = Bounds { work: 40_000, cases: 200 };
 
 #[derive(Default)]
 pub struct Advice {
@@ -23,7 +23,7 @@ impl Goal {
     pub fn advice(&self, environment: &Environment, scope: &Scope, words: &[Word]) -> Advice {
         let selections = Default::default();
         let mut checker = Checker::new(environment, scope, &selections);
-        checker.mode.speculating = true;
+        (checker.mode.speculating, checker.mode.advising) = (true, true);
         if self.cut_short || self.formula.info().has_unknowns() || !self.hypotheses.iter().all(|it| checker.suppose(it))
         {
             return Advice::default();

@@ -132,6 +132,19 @@ impl Surroundings for Checker<'_> {
         self.graph.cite(&step);
         step
     }
+
+    fn longest_proof(&self) -> usize {
+        if self.mode.advising { 500 } else { 300_000 }
+    }
+
+    /// The proof that is left out might use any hypothesis.
+    fn stand_in(&mut self) -> Option<Derivation> {
+        self.mode.advising.then(|| {
+            let assumed: Vec<Equation> = self.equations().map(|(equation, _)| equation.clone()).collect();
+            self.graph.cite_all(assumed);
+            Rule::Hole(0, Formula::bottom()).into()
+        })
+    }
 }
 
 impl<'a> Checker<'a> {

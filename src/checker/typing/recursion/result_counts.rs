@@ -5,11 +5,12 @@ use super::Members;
 use super::counting::Depth;
 use super::obligation::holds;
 use super::telescope::Layer;
+use crate::checker::Word;
+use crate::checker::equiv::{self, Effort};
 use crate::checker::expr::{Expr, Kind};
 use crate::checker::typing::Checker;
 use crate::checker::typing::context::{Entry, Origin};
 use crate::checker::typing::subtyping::no_inclusion;
-use crate::checker::{Word, equiv};
 use crate::syntax::ast::Span;
 use crate::trusted::calculus::*;
 
@@ -40,7 +41,7 @@ impl Checker<'_> {
     /// whether there was anything new.
     pub(super) fn learn_counts(&mut self, term: &Term) -> bool {
         self.sync();
-        let normal = equiv::evaluate(self, &[term], |graph, _| graph.normal_form(term));
+        let normal = equiv::evaluate(self, &[term], Effort::QUICK, |graph, _| graph.normal_form(term));
         let named = self.context.entries.iter().filter_map(|entry| match entry {
             Entry::Equation(Equation { left, right, holds: true }, Origin::Program)
                 if left.as_var().is_some_and(|var| term.mentions(var)) =>

@@ -1,6 +1,7 @@
 //! What is said when a rule is misused.
 
 use super::Use;
+use crate::checker::equiv::Effort;
 use crate::checker::typing::Checker;
 use crate::checker::{Error, ErrorKind, Message, Piece, message};
 use crate::syntax::closest;
@@ -94,7 +95,7 @@ impl Checker<'_> {
             Some(((found, _), (wanted, _))) if found != wanted => equation.right.substitute(&open),
             _ => self.resolve(&equation.right).substitute(&open),
         };
-        let goal = self.goal(used.goal, String::new(), used.span, true);
+        let goal = self.goal(used.goal, String::new(), used.span, Some(Effort::QUICK));
         let mut note = message!["the rule needs the index ", &equation.left];
         let reduced = self.normal_form(&equation.left);
         if self.shown_term(&reduced) != self.shown_term(&equation.left) {

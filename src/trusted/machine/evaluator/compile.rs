@@ -13,6 +13,8 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 const MOST_INSTRUCTIONS: usize = 1 << 22;
+/// Long data is compiled in pieces of about so many nodes, one after another, which takes little native stack.
+const PIECE: u32 = 1 << 13;
 
 /// Compiles a closed term, and all that it needs, and gives its entry.
 pub fn compile(program: &mut Program, definitions: &impl Definitions, term: &Term) -> Result<u32, Stop> {
@@ -265,11 +267,11 @@ impl<D: Definitions> Compiler<'_, D> {
                 }
                 Ok(self.block(Layout::CLOSURE, first + *index as FunctionId, slots))
             }
-            Record(fields) => self.record(fields, |tag| tag),
+            Record(fields) => self.record(term, fields, |tag| tag),
             Con(name, payload) => {
                 let constructor = self.program.constructor(*name)?;
                 if let Record(fields) = payload.kind() {
-                    return self.record(fields, |tag| tag.under(constructor));
+                    return self.record(term, fields, |tag| tag.under(constructor));
                 }
                 let depth = self.scope.depth;
                 let payload = self.operand(payload)?;
@@ -300,14 +302,17 @@ impl<D: Definitions> Compiler<'_, D> {
         self.call(constant, Vec::new(), false)
     }
 
-    fn record(&mut self, fields: &[(Name, Term)], wrap: impl Fn(Value) -> Value) -> Result<Slot, Stop> {
+    fn record(&mut self, whole: &Term, fields: &[(Name, Term)], wrap: impl Fn(Value) -> Value) -> Result<Slot, Stop> {
         let tag = wrap(Value::tag(self.program.layout(fields.iter().map(|(label, _)| *label).collect())?));
         let depth = self.scope.depth;
         let terms = || fields.iter().map(|(_, field)| field);
         let is_large = |term: &Term| term.is_value() && term.info().is_closed() && term.info().size > 64;
         let fields: Box<[Slot]> = match terms().filter(|term| is_large(term)).count() {
             0 if fields.is_empty() => return Ok(self.assign(|to| Op::Load { to, value: tag })),
-            0 | 1 => self.operands(terms())?.into(),
+            0 => self.operands(terms())?.into(),
+            1 if terms().any(|term| term.info().size / PIECE == whole.info().size / PIECE) => {
+                self.operands(terms())?.into()
+            }
             // Data that branches may share its parts, and be far larger as a tree, so each part is compiled once.
             _ => {
                 let mut slots = vec![0; fields.len()];

@@ -99,15 +99,21 @@ impl State {
     #[inline(never)]
     fn execute_common(&mut self, program: &Program, heap_limit: usize) -> Option<usize> {
         let (stack, heap, ops) = (self.stack.0.as_mut_slice(), &mut self.heap, program.ops.as_slice());
-        let (mut next, mut base, mut fuel) = (self.next, self.base as u32, self.fuel);
         // Only the lowest frame's way back leads to where there is no frame, and to a rare instruction.
-        let mut frame = window(stack, base)?;
+        let (mut next, mut start, mut fuel) = (self.next, self.base.wrapping_sub(1), self.fuel);
+        let mut frame = window(stack, start)?;
         let mut op = &ops[next];
         let poll = 'run: loop {
             macro_rules! slot {
                 ($slot:expr) => {
                     frame[$slot as usize + 1]
                 };
+            }
+            macro_rules! leave {
+                ($poll:expr) => {{
+                    std::hint::cold_path();
+                    break 'run $poll;
+                }};
             }
             macro_rules! go_to {
                 ($next:expr) => {{
@@ -119,7 +125,7 @@ impl State {
                 ($to:expr) => {
                     go_to!(next + 1);
                     if heap.size() >= heap_limit {
-                        break 'run Some($to as usize + 1);
+                        leave!(Some($to as usize + 1));
                     }
                 };
             }
@@ -128,15 +134,23 @@ impl State {
                     go_to!($target);
                     fuel -= 1;
                     if fuel == 0 {
-                        break 'run Some($live as usize);
+                        leave!(Some($live as usize));
                     }
                 };
             }
             macro_rules! call {
                 ($to:expr, $back:expr, $target:expr, $live:expr) => {
-                    (slot!($to), base) = ($back, base + $to as u32 + 1);
+                    // A base case needs no frame.
+                    if let Op::Answer { scrutinee, constructor, value } = ops[$target as usize]
+                        && slot!($to as usize + 1 + scrutinee as usize).is_built_with(constructor)
+                    {
+                        slot!($to) = value;
+                        jump!(next + 1, $to as usize + 1);
+                        continue;
+                    }
+                    (slot!($to), start) = ($back, start + $to as usize + 1);
                     jump!($target, $live);
-                    let Some(callee) = window(stack, base) else { break 'run Some($live as usize) };
+                    let Some(callee) = window(stack, start) else { leave!(Some($live as usize)) };
                     frame = callee;
                 };
             }
@@ -144,9 +158,9 @@ impl State {
                 ($result:expr) => {
                     let result = $result;
                     let (address, distance) = std::mem::replace(&mut frame[0], result).as_raw();
-                    base -= distance as u32;
+                    start = start.wrapping_sub(distance);
                     go_to!(address);
-                    let Some(caller) = window(stack, base) else { break 'run None };
+                    let Some(caller) = window(stack, start) else { leave!(None) };
                     frame = caller;
                 };
             }
@@ -167,7 +181,7 @@ impl State {
                 } else if !value.is_built_with(constructor) {
                     go_to!(otherwise);
                 } else {
-                    let Some(payload) = heap.payload(value) else { break 'run None };
+                    let Some(payload) = heap.payload(value) else { leave!(None) };
                     slot!(to) = payload;
                     go_to!(next + 1);
                 }
@@ -175,14 +189,14 @@ impl State {
             apart();
             if let Op::Apply { to, closure, argument, back } = *op {
                 let Some(entry) = open(heap, slot!(closure), slot!(argument), frame, to as usize + 1) else {
-                    break None;
+                    leave!(None);
                 };
                 call!(to, back, entry, OPENED);
                 continue;
             }
             apart();
             if let Op::TailApply { closure, argument } = *op {
-                let Some(entry) = open(heap, slot!(closure), slot!(argument), frame, 0) else { break None };
+                let Some(entry) = open(heap, slot!(closure), slot!(argument), frame, 0) else { leave!(None) };
                 jump!(entry, OPENED);
                 continue;
             }
@@ -205,7 +219,7 @@ impl State {
             }
             apart();
             if let Op::Construct { to, constructor, payload } = *op {
-                let Some(value) = heap.construct(constructor, slot!(payload)) else { break None };
+                let Some(value) = heap.construct(constructor, slot!(payload)) else { leave!(None) };
                 slot!(to) = value;
                 allocated!(to);
             }
@@ -241,11 +255,11 @@ impl State {
                     frame[to as usize + 1..][..fields.len()].copy_from_slice(fields);
                     go_to!(next + 1);
                 }
-                Op::Split { .. } | Op::Rare(_) => break None,
+                Op::Split { .. } | Op::Rare(_) => leave!(None),
                 _ => {}
             }
         };
-        (self.next, self.base, self.fuel) = (next, base as usize, fuel);
+        (self.next, self.base, self.fuel) = (next, start.wrapping_add(1), fuel);
         poll
     }
 
@@ -338,11 +352,14 @@ fn words(n: &Natural) -> u64 {
     n.bit_len() as u64 / 64
 }
 
-/// The frame at `base`, if the stack has room for it.
+/// The frame whose way back is at `start`, if the stack has room for it.
 #[inline(always)]
-fn window(stack: &mut [Value], base: u32) -> Option<&mut Frame> {
-    let start = base.wrapping_sub(1) as usize;
-    stack.get_mut(start..start + WINDOW)?.try_into().ok()
+fn window(stack: &mut [Value], start: usize) -> Option<&mut Frame> {
+    // In this form it takes one comparison.
+    if start > stack.len().checked_sub(WINDOW)? {
+        return None;
+    }
+    stack[start..].first_chunk_mut()
 }
 
 /// Starts a closure's frame at the slot `first`, and gives its entry.

@@ -52,6 +52,8 @@ pub enum Stop {
 pub struct Evaluator {
     program: Program,
     frames: Frames,
+    /// How many calls all its runs have made.
+    pub calls: u64,
 }
 
 impl Evaluator {
@@ -62,7 +64,9 @@ impl Evaluator {
         let entry = compile::compile(&mut program, definitions, term)?;
         let bottom = Stack::var(Var::fresh(Name::new("α"), Sort::Stack));
         let mut state = State::new(entry, std::mem::take(&mut self.frames), limits);
-        let value = run::run(&program, &mut state, limits).map_err(Unread::Stop);
+        let mut left = limits;
+        let value = run::run(&program, &mut state, &mut left).map_err(Unread::Stop);
+        self.calls = self.calls.saturating_add(limits.steps - left.steps - state.fuel);
         let (heap, frames) = state.finish();
         self.frames = frames;
         let result = value.and_then(|value| read_back::read_back(&program, &heap, value, &bottom, limits));

@@ -12,16 +12,17 @@ const NURSERY: usize = if cfg!(test) { 1 } else { 1 << 17 };
 /// In words: the largest state that is compared with an earlier one.
 const SMALL_STATE: usize = 1 << 11;
 
-pub fn run(program: &Program, state: &mut State, limits: Limits) -> Result<Value, Stop> {
+/// Takes the state's fuel from the steps of the limits.
+pub fn run(program: &Program, state: &mut State, Limits { steps, memory }: &mut Limits) -> Result<Value, Stop> {
     // An address has 32 bits.
-    let most_words = (limits.memory / size_of::<Value>()).min(1 << 31);
-    let (mut steps, mut live, mut kept, mut heap_limit) = (limits.steps, 1, 0, NURSERY);
+    let most_words = (*memory / size_of::<Value>()).min(1 << 31);
+    let (mut live, mut kept, mut heap_limit) = (1, 0, NURSERY);
     let (mut polls, mut earlier) = (0_u64, None);
     loop {
-        steps = steps.checked_sub(std::mem::take(&mut state.debt)).ok_or(Stop::OutOfSteps)?;
+        *steps = steps.checked_sub(std::mem::take(&mut state.debt)).ok_or(Stop::OutOfSteps)?;
         if state.fuel == 0 {
-            state.fuel = steps.min(STEPS_BETWEEN_POLLS);
-            steps -= state.fuel;
+            state.fuel = STEPS_BETWEEN_POLLS.min(*steps);
+            *steps -= state.fuel;
             interrupt::advance(state.fuel);
         }
         match () {
