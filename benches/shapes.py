@@ -74,6 +74,36 @@ def ring_of_functions(n: int) -> str:
     return f"{ring_of_types(n)}let rec {steps}f{n} (x : t{n}) : nat = match x with Back[y] → f0 y"
 
 
+def operators(n: int) -> str:
+    return f"type t = L[nat] | {each(n, 'C@[t, t]', ' | ')}\n"
+
+
+def evaluation(n: int) -> str:
+    rules = each(n, "  | E@ : ev(a, x) → ev(b, y) → ev(C@[a, b], x + y)\n")
+    return f"{operators(n)}type ev(e : t, v : nat) =\n  | EL : ev(L[v], v)\n{rules}"
+
+
+def determinism(n: int) -> str:
+    cases = each(n, "| E@[g, k], E@[l, m] → p _ _ _ g l; p _ _ _ k m; ✂ ")
+    return f"{evaluation(n)}let rec p (e : t) (v w : nat) (h : ev(e, v)) (i : ev(e, w)) : v ≡ w = match h, i with EL, EL → ✂ {cases}"
+
+
+def peephole(n: int) -> str:
+    return f"""{operators(n)}let opt (a : t) : t = match a with {each(n, "| C@[L[0], y] → y ")} | _ → a
+let rec value (a : t) : nat = match a with L[x] → x {each(n, "| C@[x, y] → value x + value y ")}
+let p (a : t) : value (opt a) ≡ value a = match a with {each(n, "| C@[L[0], _] → ✂ ")} | _ → ✂"""
+
+
+def assignments(n: int) -> str:
+    command = each(n, 'Seq[Set["x", Num[@]], ') + "Skip" + "]" * n
+    return f"import imp\nlet c : com = {command}\nlet p : ∃t:store, exec(c, zero_store, t) = (_, {'ESeq[ESet, ' * n}ESkip{']' * n})"
+
+
+def mutual_measures(n: int) -> str:
+    body = "f{} (a b : nat) {{measure b - a}} : nat = if a < b then f{} S[a] b else 0"
+    return "let rec " + "\nand ".join(body.format(i, (i + 1) % n) for i in range(n))
+
+
 FILES = {
     "lemmas": Shape(lambda n: workloads.lemmas(n)[0]),
     "definitions in a chain": Shape(lambda n: "let f0 (x : nat) = x\n" + each(n, "let f# (x : nat) = f@ x\n") + f"let p (x : nat) : f{n} x ≡ x = ✂", 1000),
@@ -86,6 +116,8 @@ FILES = {
     "imports": Shape(lambda n: each(n, "import nat\nimport list\nlet x@ = 0\n"), 1000),
     "comments": Shape(lambda n: "// a line\n" * n + "(* " * n + "*) " * n + "let x = 0", 10_000),
     "mutual functions": Shape(mutual_functions, 400),
+    "mutual measures": Shape(mutual_measures, 10),
+    "lemmas in a chain": Shape(lambda n: "let f0 (x : nat) = x\nlet p0 (x : nat) : f0 x ≡ x = ✂\n" + each(n, "let f# (x : nat) = f@ x\nlet p# (x : nat) : f# x ≡ x = p@ x; ✂\n"), 100),
     "mutual types": Shape(lambda n: ring_of_types(n) + "let x : t0 = B0[A1]", 100),
     "mutual types and functions": Shape(ring_of_functions, 50),
 }
@@ -145,6 +177,9 @@ PROGRAMS = {
 }
 
 PROOFS = {
+    "determinism": Shape(determinism, 10),
+    "peephole rules": Shape(peephole, 4),
+    "assignments": Shape(assignments, 10),
     "lemma calls": Shape(lambda n: stepping(n, each(n, "h @; ") + "✂")),
     "shows": Shape(lambda n: stepping(n, each(n, "show f 0 ≡ f # by h @; ") + "✂")),
     "calc": Shape(lambda n: stepping(n, "calc f 0" + each(n, " ≡ f # by h @"))),
@@ -176,6 +211,7 @@ MISTAKES = {
     "lemmas on an open one": Shape(lambda n: "let p0 : 0 ≡ 0 = ?\n" + each(n, "let p# : 0 ≡ 0 = p@\n"), 1000, OPEN),
     "holes in a list": Shape(lambda n: f"let l : list(nat) = {items(n, '?')}", 400, OPEN),
     "holes in a match": Shape(lambda n: f"{variant(n)}let p (x : t) : x ≡ x = match x with {each(n, '| C@ → ? ')}", 200, OPEN),
+    "holes for rules": Shape(lambda n: f"{evaluation(n)}let rec p (e : t) (v : nat) (h : ev(e, v)) : v ≡ v + 0 * v = match h with EL → ? {each(n, '| E@[g, k] → ? ')}", 10, OPEN),
     "missing branches": Shape(lambda n: f"{variant(n)}let f (x : t) : nat = match x with C0 → 0", 1000, REFUSED),
     "a mistake after lets": Shape(lambda n: f"let f (x0 : nat) : nat = {each(n, 'let x# = x@ + 1 in ')} true", 1000, REFUSED),
     "a failure after lemmas": Shape(lambda n: stepping(n + 1, each(n, "h @; ") + "✂"), 400, REFUSED),

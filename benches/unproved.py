@@ -36,6 +36,8 @@ GOALS = {
     "quantified premises": ("", "(f g : nat → nat) (_ : ∀x y:nat, f (x + y) ≡ g (f x + f y)) (_ : ∀x:nat, g (g x) ≡ f S[x]) (a b : nat) : f (g a) ≡ g (f b)"),
     "a relation": (RELATIONS, "(a b c : nat) (_ : le(a, b)) (_ : le(b, c)) : le(a, c)"),
     "a branching relation": (RELATIONS, "(a b c : nat) (_ : path(a, b)) (_ : path(b, c)) (_ : path(c, 9)) : path(a, 20)"),
+    "a loop's derivations": ("import imp\n", '(s t : store) (_ : exec(While[AtMost[Num[1], Ref["x"]], Set["x", Minus[Ref["x"], Num[1]]]], s, t)) : t "x" ≡ 0'),
+    "binary sums": ("import binary\n", "(a b : bin) : nat_of_bin (bin_add a b) ≡ nat_of_bin (bin_add b a)"),
     "large numerals": ("", "(n : nat) : 1000000 + n ≡ n + 1000000"),
     "a large product": ("", "(n : nat) : 100000 * n ≡ n * 100000"),
     "costly in a variable": (COSTLY, "(m n : nat) : ack (m + 3) n ≡ S[ack (m + 3) n - 1]"),

@@ -113,6 +113,17 @@ pub fn fields(name: &TypeName, rule: Name) -> Option<&[(Name, Formula)]> {
     is_relation(name).then(|| fields_of(field(cases, rule)?))?
 }
 
+/// By the definition of a type.
+type Answers<T> = RefCell<FxHashMap<Formula, T>>;
+
+/// For a question that goes through all the constructors, and is asked at each use of one.
+fn remembered<T: Copy>(answers: &Answers<T>, name: &TypeName, cases: usize, ask: impl FnOnce() -> T) -> T {
+    match cases {
+        ..FEW_CONSTRUCTORS => ask(),
+        _ => *answers.borrow_mut().entry(name.definition().clone()).or_insert_with(ask),
+    }
+}
+
 /// Whether the type was defined by rules.
 pub fn is_relation(name: &TypeName) -> bool {
     let FormulaKind::Variant(cases) = name.definition().kind() else { return false };
@@ -120,12 +131,8 @@ pub fn is_relation(name: &TypeName) -> bool {
         let payloads = || cases.iter().map(|(_, payload)| fields_of(payload));
         payloads().all(|fields| fields.is_some()).then(|| payloads().flatten().any(|fields| !fields.is_empty()))
     };
-    // This is asked at each use of a constructor.
-    thread_local!(static WIDE: RefCell<FxHashMap<Formula, Option<bool>>> = RefCell::default());
-    let has_fields = match cases.len() {
-        ..FEW_CONSTRUCTORS => survey(),
-        _ => WIDE.with_borrow_mut(|wide| *wide.entry(name.definition().clone()).or_insert_with(survey)),
-    };
+    thread_local!(static WIDE: Answers<Option<bool>> = RefCell::default());
+    let has_fields = WIDE.with(|wide| remembered(wide, name, cases.len(), survey));
     has_fields.is_some_and(|has_fields| has_fields || name.domains().iter().any(Option::is_some))
 }
 
@@ -143,7 +150,10 @@ pub fn holds_data(name: &TypeName) -> bool {
     }
     let FormulaKind::Variant(cases) = name.definition().kind() else { return true };
     let mut fields = cases.iter().filter_map(|(_, payload)| fields_of(payload)).flatten();
-    fields.any(|(label, formula)| matches!(Role::at(*label), Role::Premise | Role::Data) && is_data(formula))
+    let matters =
+        |(label, formula): &(Name, Formula)| matches!(Role::at(*label), Role::Premise | Role::Data) && is_data(formula);
+    thread_local!(static WIDE: Answers<bool> = RefCell::default());
+    WIDE.with(|wide| remembered(wide, name, cases.len(), || fields.any(matters)))
 }
 
 /// The fields that a value of a rule is written with, if these are the fields of one.

@@ -239,9 +239,7 @@ impl Workspace {
 
     /// Runs the term that [`Workspace::expression`] made of the source.
     pub fn evaluate(&self, source: &Rc<Source>, term: &Term) -> Result<Term, Refusal> {
-        let limits = self.environment.limits;
-        let span =
-            Span { start: source.text.len() - source.text.trim_start().len(), end: source.text.trim_end().len() };
+        let (limits, span) = (self.environment.limits, source.trimmed());
         let explain = |stop| {
             let (kind, text) = match stop {
                 Stop::Inert(inert) if inert.info().unfinished => {
@@ -266,6 +264,17 @@ impl Workspace {
             Error::new(kind, span, message![text])
         };
         guarded(self.environment.limits, source, span, || self.environment.evaluate(term).map_err(explain))
+    }
+
+    /// The same, for a value that will be written out whole, however much of it is shared.
+    pub fn evaluate_to_print(&self, source: &Rc<Source>, term: &Term) -> Result<Term, Refusal> {
+        const BYTES_PER_NODE: usize = 128;
+        let value = self.evaluate(source, term)?;
+        if value.info().size as usize > self.environment.limits.memory / BYTES_PER_NODE {
+            let text = message!["the value is too large to print; `--memory` allows more"];
+            return Err(Refusal::new(source, Error::new(ErrorKind::Limit, source.trimmed(), text)));
+        }
+        Ok(value)
     }
 
     /// Reads the source as an untyped process.

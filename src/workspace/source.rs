@@ -108,6 +108,11 @@ impl Source {
         self.file.is_none() && self.name.starts_with("prelude/")
     }
 
+    /// All but the space at its ends.
+    pub fn trimmed(&self) -> Span {
+        Span { start: self.text.len() - self.text.trim_start().len(), end: self.text.trim_end().len() }
+    }
+
     pub fn slice(&self, span: Span) -> &str {
         self.text.get(span.start..span.end).unwrap_or_default()
     }

@@ -194,6 +194,41 @@ fn a_word_is_suggested_only_if_it_proves_every_case_of_a_long_proof() {
 }
 
 #[test]
+fn a_value_counts_towards_the_memory_where_it_is_compared_or_printed() {
+    let defined = "let rec up (n : nat) : list(nat) = match n with Z → [] | S[k] → k :: up k
+let rec twice (n : nat) : ⊤ = match n with Z → {} | S[k] → let t = twice k in (t, t)\n";
+    let program = format!("{defined}let p (x : nat) : up 20000 ≡ [x] = ✂\nlet q : 1 + 1 ≡ 2 = ✂");
+    assert_eq!(verdicts(&program, &["--memory", "24"]), ["ok", "ok", "limit", "ok"]);
+    let folder = Folder::with(&[("defined.snip", defined)]);
+    assert_eq!(folder.run(&["eval", "--load", "defined.snip", "twice 1"]).out, "({}, {})\n");
+    assert!(folder.run(&["eval", "--load", "defined.snip", "twice 40"]).err.contains("too large to print"));
+}
+
+#[test]
+fn a_store_does_not_double_at_each_step_of_a_derivation() {
+    let command = numbered(24, |i| format!("Seq[Set[\"x\", Num[{i}]], ")) + "Skip" + &"]".repeat(24);
+    let derivation = "ESeq[ESet, ".repeat(24) + "ESkip" + &"]".repeat(24);
+    let ends = |last| format!("let p : ∃t:store, exec(c, zero_store, t) ∧ t \"x\" ≡ {last} = (_, {derivation}, ✂)\n");
+    let program = format!("import imp\nlet c : com = {command}\n{}{}", ends(23), ends(22));
+    assert_eq!(verdicts(&program, &[]), ["ok", "ok", "ok", "equation"]);
+}
+
+#[test]
+fn the_test_of_a_goal_about_a_loop_ends() {
+    let program = r#"import imp
+let countdown : com = While[AtMost[Num[1], Ref["x"]], Set["x", Minus[Ref["x"], Num[1]]]]
+let p (s t : store) (_ : exec(countdown, s, t)) : t "x" ≡ 0 = ✂"#;
+    assert_eq!(verdicts(program, &[]), ["ok", "ok", "equation"]);
+}
+
+#[test]
+fn many_derivations_leave_room_for_the_values_in_the_first() {
+    let program = "import imp\nlet p (c : com) (s t : store) (_ : exec(c, s, t)) : s \"x\" ≡ t \"x\" = ?";
+    let run = Folder::with(&[("goal.snip", program)]).run(&["check", "goal.snip"]);
+    assert!(run.out.contains("false for c = Set[\"x\", "), "{}", run.out);
+}
+
+#[test]
 fn names_that_are_used_far_from_their_binders_take_little_memory() {
     let (names, items) = (numbered(2_000, |i| format!("x{i} ")), numbered(2_000, |i| format!("x{i}; ")));
     let lets = numbered(2_000, |i| format!("let x{i} = S[y] in "));

@@ -142,10 +142,11 @@ fn arith_agrees_with_brute_force() {
         };
         // For a linear statement the search is left out, so that the counterexample is the solver's.
         let environment = workspace.environment();
-        let tested = error.goal.as_deref().map(|goal| match goal.advice(environment, workspace.scope(), &[]).doubted {
-            Some(at_numbers) if kind != 0 => counterexamples::test(environment, &at_numbers, Effort::Glance),
-            _ => counterexamples::test(environment, goal, Effort::Quick),
-        });
+        let tested =
+            error.goal.as_deref().map(|goal| match goal.advice(environment, workspace.scope(), &[], 1).doubted {
+                Some(at_numbers) if kind != 0 => counterexamples::test(environment, &at_numbers, Effort::Glance),
+                _ => counterexamples::test(environment, goal, Effort::Quick),
+            });
         let (ErrorKind::Equation, Some(Tested::False(found))) = (error.kind, tested) else {
             return trial.fault("neither proved nor refuted", format!("{text}\n{:?}", error.message.first()));
         };

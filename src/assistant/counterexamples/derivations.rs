@@ -11,6 +11,8 @@ use std::collections::VecDeque;
 
 /// How many partial derivations are looked at for one judgement.
 const MOST_PROBLEMS: usize = 400;
+/// About one in so many nodes of a problem lies on the way to a variable.
+const SHARE_TOUCHED: u32 = 4;
 /// The sizes that are tried for a variable that no rule determines.
 const OPEN_SIZES: usize = 4;
 
@@ -52,7 +54,24 @@ fn is_built(term: &Term) -> bool {
     matches!(term.kind(), TermKind::Con(..) | TermKind::Nat(_) | TermKind::Record(_))
 }
 
+/// With its terms in full. Solving puts terms into each other, so they may share most of their nodes.
+fn nodes(formula: &Formula) -> u32 {
+    let terms = match formula.kind() {
+        FormulaKind::Restrict(_, equation) => equation.info().size,
+        FormulaKind::Member(term, _) => term.info().size,
+        FormulaKind::Named(_, _, args) => args.iter().fold(0, |sum: u32, arg| sum.saturating_add(arg.info().size)),
+        _ => 0,
+    };
+    terms.max(formula.info().size)
+}
+
 impl Problem {
+    /// What a substitution has to go through, at most.
+    fn nodes(&self) -> u32 {
+        let formulas = self.conditions.iter().chain(self.pending.iter().map(|it| &it.1)).map(nodes);
+        formulas.chain(self.solved.iter().map(|it| it.1.info().size)).fold(0, u32::saturating_add)
+    }
+
     pub fn is_solved(&self) -> bool {
         self.pending.is_empty()
     }
@@ -105,6 +124,9 @@ impl Problem {
 
     /// The problems that are left by each rule for one judgement: one with a constructor in it, if any, as that rules out most.
     pub fn refinements(mut self, judge: &mut Judge) -> Vec<Problem> {
+        if !judge.spend_on(self.nodes()) {
+            return Vec::new();
+        }
         let open = |formula: &Formula| match formula.kind() {
             FormulaKind::Named(_, _, args) => {
                 let is_known = |arg: &&Arg| matches!(arg, Arg::Term(term) if is_built(term));
@@ -119,6 +141,7 @@ impl Problem {
         }
         let FormulaKind::Variant(cases) = formula.kind() else { return Vec::new() };
         let refined = |(constructor, payload): &(Name, Formula)| {
+            judge.spend_on(payload.info().size).then_some(())?;
             let (mut problem, proof) = (self.clone(), term.as_ref().map(|_| fresh()));
             term.iter()
                 .zip(&proof)
@@ -133,7 +156,7 @@ impl Problem {
     pub fn settled(mut self, judge: &mut Judge) -> Option<Problem> {
         let mut at = 0;
         while let Some(condition) = self.conditions.get(at).cloned() {
-            judge.spend(1).then_some(())?;
+            judge.spend_on(nodes(&condition)).then_some(())?;
             let is_closed = condition.free_vars().iter().all(|var| !matches!(var.sort, Sort::Value | Sort::Term));
             let solved = self.solved.len();
             let is_done = match condition.kind() {
@@ -155,6 +178,7 @@ impl Problem {
             .into_iter()
             .find_map(|(side, other)| Some((side.as_var().filter(|var| !other.mentions(*var))?, other)));
         if let Some((var, term)) = solution {
+            judge.spend_on(self.nodes() / SHARE_TOUCHED).then_some(())?;
             self.solve(var, term.clone());
             return Some(true);
         }

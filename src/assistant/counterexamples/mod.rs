@@ -54,10 +54,10 @@ pub fn test(environment: &Environment, goal: &Goal, effort: Effort) -> Tested {
         return Tested::Untested;
     }
     let (budget, largest) = match effort {
-        Effort::Least => (300, 64),
-        Effort::Glance => (1_500, 64),
-        Effort::Quick => (40_000, 64),
-        Effort::Thorough => (4_000_000, 1024),
+        Effort::Least => (600, 64),
+        Effort::Glance => (3_000, 64),
+        Effort::Quick => (60_000, 64),
+        Effort::Thorough => (5_000_000, 1024),
     };
     let question = Question::new(goal);
     if values::is_plain(&question.conclusion) && question.conclusion != Formula::bottom() {
@@ -91,11 +91,16 @@ impl Trial<'_> {
     /// Each use of a rule counts towards the size of a case.
     fn by_size(&mut self, question: &Question, largest: usize) -> Flow {
         let (mut plans, mut problems) = (Vec::new(), Vec::from_iter(question.problem(&mut self.judge)));
+        // Derivations get ever more, and must leave some of the budget for the values in the first ones.
+        let mut for_derivations = self.judge.budget / 3;
         for size in 0..=largest {
             let (solved, open): (Vec<_>, Vec<_>) = problems.into_iter().partition(Problem::is_solved);
             plans.extend(solved.into_iter().map(|problem| (size, question.plan(problem))));
             plans.iter().try_for_each(|(rules, plan)| self.follow(plan, &plan.steps, size - rules))?;
-            problems = open.into_iter().take(MOST_DERIVATIONS).flat_map(|it| it.refinements(&mut self.judge)).collect();
+            let (before, most) =
+                (self.judge.budget, if for_derivations > 0 || plans.is_empty() { MOST_DERIVATIONS } else { 0 });
+            problems = open.into_iter().take(most).flat_map(|it| it.refinements(&mut self.judge)).collect();
+            for_derivations = for_derivations.saturating_sub(before - self.judge.budget);
         }
         Flow::Continue(())
     }

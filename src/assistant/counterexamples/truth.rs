@@ -18,7 +18,7 @@ const INNER_SIZES: usize = 6;
 pub struct Judge<'a> {
     environment: &'a Environment,
     pub values: Values,
-    budget: usize,
+    pub budget: usize,
     /// The recursive types that are being asked about.
     unfolding: Vec<TypeName>,
 }
@@ -62,6 +62,11 @@ impl<'a> Judge<'a> {
         self.budget > 0 && !interrupt::is_requested()
     }
 
+    /// Pays for a walk over so many nodes.
+    pub fn spend_on(&mut self, nodes: u32) -> bool {
+        self.spend(1 + nodes as usize / NODES_PER_UNIT)
+    }
+
     pub fn candidates(&mut self, formula: &Formula, size: usize) -> std::rc::Rc<[Term]> {
         let values = self.values.of_size(formula, size);
         let work = std::mem::take(&mut self.values.work);
@@ -70,7 +75,7 @@ impl<'a> Judge<'a> {
     }
 
     pub fn run(&mut self, term: &Term) -> Option<Term> {
-        if !term.info().is_closed() || !self.spend(1 + term.info().size as usize / NODES_PER_UNIT) {
+        if !term.info().is_closed() || !self.spend_on(term.info().size) {
             return None;
         }
         let before = self.environment.calls_made();

@@ -1,6 +1,7 @@
 //! The small values of a type, by size. Restrictions are ignored, so a value may still have to be checked.
 
 use super::strings::{is_character, is_string, letter};
+use crate::syntax::relation::is_relation;
 use crate::trusted::calculus::*;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -58,7 +59,7 @@ impl Values {
                 let build = |(name, payload): &(Name, Formula)| {
                     self.of_size(payload, size).iter().map(|it| Term::con(*name, it.clone())).collect::<Vec<_>>()
                 };
-                cases.iter().flat_map(build).collect()
+                cases.iter().flat_map(build).take(MOST_VALUES).collect()
             }
             Named(name, _, args) => match size.checked_sub(usize::from(name.fixpoint() != Fixpoint::None)) {
                 Some(size) => self.of_size(&name.unfold(Size::Infinite, args), size).to_vec(),
@@ -125,6 +126,7 @@ pub fn is_plain(formula: &Formula) -> bool {
             Arrow(from, _, to) => pending.extend([from.clone(), to.clone()]),
             Record(items) | Variant(items) => pending.extend(items.iter().map(|item| item.1.clone())),
             Named(..) if seen.contains(&formula) => {}
+            Named(name, ..) if is_relation(name) && name.arity() > 0 => return false,
             // A type that mentions itself at other terms has ever new instances.
             Named(name, ..)
                 if name.arity() > 0 && seen.iter().any(|it| matches!(it.kind(), Named(other, ..) if other == name)) => {

@@ -10,7 +10,7 @@ use crate::trusted::kernel::Derivation;
 use crate::trusted::machine::Operation;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 /// What a node is to arithmetic. The operands are nodes.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,6 +51,19 @@ pub struct Reading {
     /// That each unknown is a `nat`.
     pub typings: FxHashMap<Term, Derivation>,
     pub statements: Vec<Statement>,
+}
+
+/// The nodes through which a class may yet be read.
+struct Agenda {
+    ready: VecDeque<Id>,
+    /// By the class of an operand that has not been read.
+    waiting: FxHashMap<Id, Vec<Id>>,
+}
+
+impl Agenda {
+    fn wake(&mut self, class: Id) {
+        self.ready.extend(self.waiting.remove(&class).into_iter().flatten());
+    }
 }
 
 impl Shape {
@@ -137,30 +150,35 @@ impl Reading {
             |id: &Id| self.shapes[*id] == Shape::Foreign && survey[*id].is_evaluated && wanted[survey[*id].class];
         let mut unknowns: Vec<Id> = (0..survey.len()).filter(is_candidate).collect();
         unknowns.sort_by_key(|id| (is_defined[survey[*id].class], survey[*id].term.info().size));
+        let agenda = &mut Agenda { ready: numbers.into(), waiting: FxHashMap::default() };
         for id in unknowns {
             let (term, class) = (&survey[id].term, survey[id].class);
             if is_defined[class] {
-                self.read_operations(survey, &mut numbers);
+                self.read_operations(survey, agenda);
             }
             if !self.classes.contains_key(&class)
                 && let Some(typing) = surroundings.number(term)
             {
                 self.typings.insert(term.clone(), typing);
                 self.classes.insert(class, (id, self.atoms.polynomial(Atom::Unknown(term.clone()))));
+                agenda.wake(class);
             }
         }
-        self.read_operations(survey, &mut numbers);
+        self.read_operations(survey, agenda);
     }
 
-    /// Reads what classes it can through these nodes, and keeps the nodes that may yet serve.
-    fn read_operations(&mut self, survey: &Survey, nodes: &mut Vec<Id>) {
-        let mut count = usize::MAX;
-        while std::mem::replace(&mut count, nodes.len()) > nodes.len() {
-            nodes.retain(|id| {
-                let class = survey[*id].class;
-                !self.classes.contains_key(&class)
-                    && self.structure(survey, *id).map(|it| self.classes.insert(class, (*id, it))).is_none()
-            });
+    fn read_operations(&mut self, survey: &Survey, agenda: &mut Agenda) {
+        while let Some(id) = agenda.ready.pop_front() {
+            let (class, is_read) = (survey[id].class, |class: &Id| self.classes.contains_key(class));
+            let mut operands = self.shapes[id].operands().into_iter().map(|operand| survey[operand].class);
+            if is_read(&class) {
+                continue;
+            } else if let Some(unread) = operands.find(|it| !is_read(it)) {
+                agenda.waiting.entry(unread).or_default().push(id);
+            } else if let Some(polynomial) = self.structure(survey, id) {
+                self.classes.insert(class, (id, polynomial));
+                agenda.wake(class);
+            }
         }
     }
 

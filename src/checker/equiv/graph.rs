@@ -15,7 +15,8 @@ type Ids = SmallVec<[Id; 2]>;
 const ROOM: usize = 56;
 
 /// About what a node takes, with its entries in the tables and on the trail.
-const BYTES_PER_NODE: usize = 512;
+const BYTES_PER_NODE: usize = 640;
+const LARGE_TERM: u32 = 1_000;
 
 /// A node with more parts than this is not looked at once for each of them.
 const WIDE: usize = 8;
@@ -317,6 +318,10 @@ impl<'a> Graph<'a> {
         }
         let (skeleton, captured) = skeleton::split(term);
         let captures: Ids = term.info().descend(|| captured.into_iter().map(|part| self.add(part)).collect());
+        // The tables must stop growing. What comes of this wrong answer is dropped, as the declaration is refused.
+        if let Some(last) = captures.last().filter(|_| memory::is_exceeded() && term.info().size > LARGE_TERM) {
+            return *last;
+        }
         let id = self.nodes.len();
         let known = Known { value: term.is_value().then_some((id, None)), shape: None };
         let (term, users, waiting, status) = (term.clone(), Ids::new(), Ids::new(), Status::default());

@@ -5,6 +5,9 @@ use crate::checker::equiv::{self, Effort};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::reduction;
 
+/// An index with fewer nodes is kept as its rule has it.
+const LARGE_INDEX: u32 = 200;
+
 /// How far a match may go on what is only likely.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Matching {
@@ -67,7 +70,7 @@ impl Checker<'_> {
             return;
         }
         if is_unknown(&left) || is_unknown(&right) {
-            self.match_terms(&left, &right);
+            self.match_terms(&self.shortened(&left), &self.shortened(&right));
             return;
         }
         let pairs = match (is_data(&left), is_data(&right)) {
@@ -87,6 +90,19 @@ impl Checker<'_> {
             }
             None => {}
         }
+    }
+
+    /// A large term, with each closed call in it computed if that is shorter. An index such as `set s x (value s a)` has
+    /// the one before it twice, and so would double at each rule of a derivation.
+    fn shortened(&self, term: &Term) -> Term {
+        let (TermKind::App(..), LARGE_INDEX..) = (term.kind(), term.info().size) else { return term.clone() };
+        let (function, arguments) = term.spine();
+        let computed = |argument: &Term| {
+            let is_call = matches!(argument.kind(), TermKind::App(..)) && !self.mode.inferring;
+            let value = is_call.then(|| self.environment.value_of(argument).ok()).flatten();
+            value.filter(|it| is_data(it) && it.info().size < argument.info().size).unwrap_or(argument.clone())
+        };
+        Term::apps(function.clone(), arguments.into_iter().map(computed))
     }
 
     /// Matches a call that has unknowns with the other term, or with a term that is equivalent to it.

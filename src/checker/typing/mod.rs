@@ -52,7 +52,7 @@ use rustc_hash::FxHashMap;
 use unknowns::Unknowns;
 
 /// Checks and inclusions tried for one declaration: so many, and so many more for each node of its term.
-const STEPS: usize = 400_000;
+const STEPS: usize = 2_000_000;
 const STEPS_PER_NODE: usize = 100;
 /// The nodes of a type, counted as a tree.
 const LARGEST_TYPE: u32 = 100_000;

@@ -219,6 +219,9 @@ impl Checker<'_> {
                 term = Term::scissors();
             }
         } else if let Err(error) = self.value_of_type(&term, domain, used.span) {
+            if error.kind == ErrorKind::Limit && self.steps_left == 0 {
+                return Err(error);
+            }
             let text = [what, message![" would be ", &term, ", which is not known to be a value of type ", domain]];
             return Err(self.error(error.kind, used.span, text.concat()));
         }

@@ -29,7 +29,7 @@ fn evaluate(context: &mut Context, arguments: &Arguments) -> Result<(), Refusal>
     let source = Source::new("<term>", &arguments.term);
     let expression = context.workspace.expression(&source)?;
     let (goals, is_open) = (&expression.goals, !expression.goals.is_empty() || expression.term.info().unfinished);
-    let value = goals.is_empty().then(|| context.workspace.evaluate(&source, &expression.term)).transpose()?;
+    let value = goals.is_empty().then(|| context.workspace.evaluate_to_print(&source, &expression.term)).transpose()?;
     let reporter = Reporter { workspace: &context.workspace, style: context.style.one_line().in_full() };
     match value.map(|value| reporter.printer().term(&value)) {
         value if arguments.json => {

@@ -11,7 +11,7 @@ use serde::{Serialize, Serializer};
 /// A true goal takes the whole budget of its test, so those later in a file get less.
 const FEW_GOALS: usize = 5;
 const MANY_GOALS: usize = 100;
-/// To know that `arith` proves a goal takes the whole proof, which is slow for an equation with more nodes than this.
+/// To find out whether `arith` proves a goal is slow for an equation with more nodes than this.
 const LARGE_EQUATION: u32 = 80;
 
 fn is_large(goal: &Goal) -> bool {
@@ -72,9 +72,15 @@ impl Reporter<'_> {
         let words: Vec<Word> =
             Word::ALL.into_iter().filter(|it| matches!(effort, Effort::Quick) && is_offered(it)).collect();
         let passed = &self.workspace.passed_goals;
+        // The work that is allowed for advice is divided by the second.
+        let (effort, haste) = match (effort, passed.get()) {
+            (Effort::Quick, Some(MANY_GOALS..)) => (Effort::Least, 8),
+            (Effort::Quick, Some(FEW_GOALS..)) => (Effort::Glance, 4),
+            _ => (effort, 1),
+        };
         let advice = match passed.get() {
             Some(FEW_GOALS..) if is_large(goal) => Default::default(),
-            _ => goal.advice(environment, self.workspace.scope(), &words),
+            _ => goal.advice(environment, self.workspace.scope(), &words, haste),
         };
         if let Some(word) = advice.word {
             passed.update(|count| count.map(|it| it + usize::from(is_large(goal))));
@@ -84,14 +90,10 @@ impl Reporter<'_> {
             };
         }
         // Small numbers are easier to follow than the solver's, so they are tried first.
-        let effort = match (effort, passed.get()) {
-            (Effort::Quick, Some(MANY_GOALS..)) => Effort::Least,
-            (Effort::Quick, Some(FEW_GOALS..)) => Effort::Glance,
-            _ => effort,
-        };
         let mut tested = counterexamples::test(environment, goal, effort);
+        let at_numbers = if let Effort::Quick = effort { Effort::Glance } else { effort };
         if let Some(doubted) = advice.doubted.filter(|_| !matches!(tested, Tested::False(_)))
-            && let refuted @ Tested::False(_) = counterexamples::test(environment, &doubted, effort)
+            && let refuted @ Tested::False(_) = counterexamples::test(environment, &doubted, at_numbers)
         {
             tested = refuted;
         }

@@ -7,6 +7,10 @@ use crate::checker::{Goal, Hypothesis, Scope, Word, is_statement};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::Environment;
 
+/// Advice must come at once, and a node of the graph takes as long as so many rows of the solver.
+pub(super) const NODE_WEIGHT: usize = 4;
+/// For typing the terms that the words meet.
+const STEPS: usize = 10_000;
 /// Enough for the solver to find again the numbers that made a word fail.
 const FOR_NUMBERS: Bounds = Bounds { work: 40_000, cases: 200 };
 
@@ -19,8 +23,8 @@ pub struct Advice {
 }
 
 impl Goal {
-    /// `words` are those that may be suggested, weakest first.
-    pub fn advice(&self, environment: &Environment, scope: &Scope, words: &[Word]) -> Advice {
+    /// `words` are those that may be suggested, weakest first. The work that is allowed is divided by `haste`.
+    pub fn advice(&self, environment: &Environment, scope: &Scope, words: &[Word], haste: usize) -> Advice {
         let selections = Default::default();
         let mut checker = Checker::new(environment, scope, &selections);
         (checker.mode.speculating, checker.mode.advising) = (true, true);
@@ -28,6 +32,8 @@ impl Goal {
         {
             return Advice::default();
         }
+        checker.steps_left = STEPS / haste;
+        let hasty = |bounds: Bounds| Bounds { work: bounds.work / haste, ..bounds };
         let is_for_word = checker.is_equational(&self.formula);
         let mut hypotheses = Vec::new();
         let conclusion = checker.introduce(&self.formula, &mut hypotheses);
@@ -38,12 +44,14 @@ impl Goal {
         // A word is no function, so one that has premises to take can only be doubted.
         let is_whole = is_for_word || hypotheses.is_empty();
         let words = if is_whole { words } else { &[] };
-        let suggestion = match checker.decide(Word::Arith, equation, FOR_NUMBERS, self.span) {
+        let suggestion = match checker.decide(Word::Arith, equation, hasty(FOR_NUMBERS), self.span) {
             Ok(_) if let Some(weakest) = words.first() => return checker.unless_evident(*weakest, &conclusion, self),
             Ok(_) => return Advice::default(),
             Err(why) => why.suggestion,
         };
-        if words.contains(&Word::Shred) && checker.decide(Word::Shred, equation, Bounds::QUICK, self.span).is_ok() {
+        if words.contains(&Word::Shred)
+            && checker.decide(Word::Shred, equation, hasty(Bounds::QUICK), self.span).is_ok()
+        {
             return checker.unless_evident(Word::Shred, &conclusion, self);
         }
         if suggestion.is_empty() {
@@ -99,6 +107,7 @@ impl Checker<'_> {
     }
 
     fn unless_evident(&mut self, word: Word, conclusion: &Formula, goal: &Goal) -> Advice {
+        self.steps_left = STEPS;
         Advice { word: self.scissors(conclusion, goal.span).is_err().then_some(word), doubted: None }
     }
 }

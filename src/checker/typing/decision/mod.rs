@@ -225,7 +225,8 @@ impl<'a> Checker<'a> {
                 return Ok(search.by_certificate(certificate));
             }
             let survey = self.graph.survey();
-            search.left.work = search.left.work.saturating_sub(survey.len());
+            let weight = if self.mode.advising { advice::NODE_WEIGHT } else { 1 };
+            search.left.work = search.left.work.saturating_sub(weight * survey.len());
             if search.left.work == 0 || interrupt::is_requested() {
                 return search.give_up();
             }
