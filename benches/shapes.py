@@ -79,7 +79,7 @@ def operators(n: int) -> str:
 
 
 def evaluation(n: int) -> str:
-    rules = each(n, "  | E@ : ev(a, x) → ev(b, y) → ev(C@[a, b], x + y)\n")
+    rules = each(n, "  | E@ (a b : t) (x y : nat) : ev(a, x) → ev(b, y) → ev(C@[a, b], x + y)\n")
     return f"{operators(n)}type ev(e : t, v : nat) =\n  | EL : ev(L[v], v)\n{rules}"
 
 

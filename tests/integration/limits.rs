@@ -176,7 +176,7 @@ fn a_cap_on_the_process_lowers_the_limit_on_memory() {
 fn a_hole_does_not_wait_for_a_long_evaluation_but_scissors_does() {
     let claim = "let rec spend (n : nat) : nat = match n with Z → 7 | S[k] → spend k\nlet p : spend 3000000 ≡ 7 = ";
     let run = Folder::with(&[("long.snip", &format!("{claim}?"))]).run(&["check", "long.snip"]);
-    assert!(run.code == 3 && !run.out.contains("7 ≡ 7"), "{}", run.out);
+    assert!(run.code == 3 && !run.out.contains("reduces"), "{}", run.out);
     assert_eq!(verdicts(&format!("{claim}✂"), &[]), ["ok", "ok"]);
     assert!(answers(&format!("{claim}?\n:reduce spend 3000000\n")).ends_with("7\n"));
 }

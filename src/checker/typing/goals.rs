@@ -325,8 +325,9 @@ impl Checker<'_> {
                 cut_short = is_out_of_fuel;
                 reduced = map_terms(&formula, &mut |term| {
                     let normal = if term.info().loose == 0 { graph.normal_form(term) } else { term.clone() };
-                    let has_run_away = cut_short && normal.info().size.saturating_sub(term.info().size) > MOST_GROWTH;
-                    if has_run_away { term.clone() } else { normal }
+                    let has_grown = normal.info().size.saturating_sub(term.info().size) > MOST_GROWTH;
+                    let is_midway = has_grown || (term.info().is_closed() && !normal.is_value() && !effort.is_patient);
+                    if cut_short && is_midway { term.clone() } else { normal }
                 });
                 blockers = terms.iter().flat_map(|term| graph.blockers(term)).collect();
                 if blockers.is_empty() {
