@@ -29,6 +29,12 @@ fn every_problem_is_proved() {
 }
 
 #[test]
+fn tree_sort_is_proved_by_the_invariant_of_a_search_tree() {
+    let out = proved(include_str!("../search/tree_sort.snip"));
+    assert!(out.contains("let rec is_tree ") && out.contains("let rec is_tree_plant "), "{out}");
+}
+
+#[test]
 fn sorting_is_proved_by_bounds_invariants_and_the_items_of_lists() {
     let [pivots, drains, chain, alike] = &each_proved(include_str!("../search/sorting.snip"))[..] else { panic!() };
     // The file's own `tally` and `ascends` serve, and no second copy of them is defined.
@@ -193,6 +199,18 @@ fn what_cannot_be_proved_is_left_and_explained() {
     {
         assert!(run.err.contains(said), "{said}: {}", run.err);
     }
+}
+
+#[test]
+fn a_goal_that_only_the_solver_refutes_is_reported_as_false() {
+    let run = prove("import division\nlet p (n : nat) (_ : n % 1009 ≡ 1000) : n < 1000 ≡ true = ?");
+    assert!(run.err.contains("this goal is false") && run.err.contains("false for n = 1000"), "{}", run.err);
+}
+
+#[test]
+fn the_checker_s_objection_is_given() {
+    let run = prove("let em : A ∨ ¬A = ?");
+    assert!(run.err.contains("does not accept the proof") && run.err.contains("only a value can have"), "{}", run.err);
 }
 
 #[test]

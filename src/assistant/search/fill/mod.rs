@@ -198,7 +198,7 @@ impl Filler<'_, '_> {
         self.support = Support::provide(self.workspace, &mut self.names, style);
         // The long test takes as long as an easy proof, so it comes between the short search and the full one.
         let filled = self.persist(SHORT_WORK.min(work), trusting).or_else(|_| {
-            if let Tested::False(_) = test(self.workspace.environment(), &self.goal, Effort::Quick) {
+            if self.is_false() {
                 return Err(Failure::False);
             }
             let mut words = [draft::by_arith(), draft::by_shred()].into_iter();
@@ -219,6 +219,14 @@ impl Filler<'_, '_> {
             }
             failure => failure,
         }
+    }
+
+    /// At small values, or at those that the solver finds.
+    fn is_false(&self) -> bool {
+        let environment = self.workspace.environment();
+        let fails = |goal: &Goal, effort| matches!(test(environment, goal, effort), Tested::False(_));
+        let doubted = || self.goal.advice(environment, self.workspace.scope(), &[], 1).doubted;
+        fails(&self.goal, Effort::Quick) || doubted().is_some_and(|it| fails(&it, Effort::Glance))
     }
 
     /// Searches again, more warily, if the checker refuses what was found.
