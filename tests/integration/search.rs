@@ -35,6 +35,17 @@ fn tree_sort_is_proved_by_the_invariant_of_a_search_tree() {
 }
 
 #[test]
+fn a_lemma_on_determinism_serves_where_no_hypothesis_is_a_derivation() {
+    let out = proved(
+        "type twice(n m : nat) = | Base : twice(0, 0) | More : twice(n, m) → twice(S[n], S[S[m]])
+let rec unique (n a b : nat) (p : twice(n, a)) (q : twice(n, b)) : a ≡ b =
+  match p, q with Base, Base → ✂ | More[r], More[s] → unique _ _ _ r s; ✂
+let at_one (f : nat → nat) (h : (n : nat) → twice(n, f n)) : f 1 ≡ 2 = ?",
+    );
+    assert!(out.contains("unique 1 "), "{out}");
+}
+
+#[test]
 fn sorting_is_proved_by_bounds_invariants_and_the_items_of_lists() {
     let [pivots, drains, chain, alike] = &each_proved(include_str!("../search/sorting.snip"))[..] else { panic!() };
     // The file's own `tally` and `ascends` serve, and no second copy of them is defined.

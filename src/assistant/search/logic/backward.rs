@@ -11,6 +11,7 @@ use crate::syntax::relation::{self, InferenceRule, Role};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::Definition;
 use crate::workspace::Workspace;
+use std::mem::discriminant;
 
 /// A formula to prove, and the unknown that stands for its proof.
 #[derive(Clone)]
@@ -50,18 +51,49 @@ pub struct Clause {
     pub descent: Option<(usize, Option<Var>)>,
 }
 
+/// A clause of the library.
+pub struct Known {
+    clause: Clause,
+    conclusion: Formula,
+    /// Those of its premises.
+    relations: Vec<TypeName>,
+}
+
 /// The lemmas in scope that say more than equations can, newest first.
-pub fn library(workspace: &Workspace) -> Vec<Clause> {
+pub fn library(workspace: &Workspace) -> Vec<Known> {
     let clause = |Definition { global, formula, .. }: &Definition| {
         let clause = Clause::new(Term::global(*global), formula.clone());
         let (way, conclusion) = clause.opened(Unknowns::default(), 0)?;
         let is_telling = |it: &Formula| as_equation(it).is_none() && *it != Formula::bottom() && !is_plain(it);
         let is_about_something = !matches!(conclusion.kind(), FormulaKind::Pred(..));
         let is_statement = !is_plain(&conclusion) || conclusion == Formula::bottom();
-        let mut parts = way.tasks.iter().map(|task| &task.formula).chain([&conclusion]);
-        (is_about_something && is_statement && parts.any(is_telling)).then_some(clause)
+        let says_more = way.tasks.iter().map(|task| &task.formula).chain([&conclusion]).any(is_telling);
+        (is_about_something && is_statement && says_more).then_some(())?;
+        let relations = way.tasks.iter().filter_map(|task| relation_of(&task.formula)).collect();
+        Some(Known { clause, conclusion, relations })
     };
     finished(workspace).rev().filter_map(clause).collect()
+}
+
+fn relation_of(formula: &Formula) -> Option<TypeName> {
+    as_relation(&unfolded(formula)).map(|(name, _)| name.clone())
+}
+
+impl Known {
+    /// False only if its conclusion cannot be unified with the goal.
+    fn may_fit(&self, goal: &Formula) -> bool {
+        match (self.conclusion.kind(), goal.kind()) {
+            (FormulaKind::Named(ours, ..), FormulaKind::Named(theirs, ..)) => ours == theirs,
+            (ours, theirs) => matches!(theirs, FormulaKind::Pred(..)) || discriminant(ours) == discriminant(theirs),
+        }
+    }
+
+    /// Whether it fits every equation, as a lemma on determinism does, and none of these relations starts it off.
+    fn is_blind(&self, assumed: &[TypeName]) -> bool {
+        as_equation(&self.conclusion).is_some_and(|it| it.left.as_var().and(it.right.as_var()).is_some())
+            && !self.relations.is_empty()
+            && !self.relations.iter().any(|it| assumed.contains(it))
+    }
 }
 
 impl Task {
@@ -209,7 +241,11 @@ impl Logic<'_, '_> {
             (_, Some(depth)) => {
                 let rules = as_relation(goal).map_or_else(Vec::new, |(name, args)| relation::rules(name, args));
                 offers.extend(rules.into_iter().map(|rule| by_rule(rule, unknowns.clone(), depth)));
-                let clauses = if task.need == Need::Rule { Vec::new() } else { self.clauses() };
+                // A blind search takes long, so it waits for the pass after induction.
+                let assumed: Vec<TypeName> = self.usable().iter().filter_map(|it| relation_of(&it.1)).collect();
+                let is_late = self.pass.is_recursive;
+                let is_wanted = |it: &Known| it.may_fit(goal) && (is_late || !it.is_blind(&assumed));
+                let clauses = if task.need == Need::Rule { Vec::new() } else { self.clauses(is_wanted) };
                 offers.extend(clauses.iter().filter_map(|clause| clause.opened(unknowns.clone(), depth)));
                 if is_settled && matches!(goal.kind(), FormulaKind::Arrow(..) | FormulaKind::Forall(..)) {
                     ways.extend(self.prove(goal, depth).map(done));
@@ -235,17 +271,14 @@ impl Logic<'_, '_> {
         all
     }
 
-    /// The recursive calls that may be made here, the hypotheses that are functions, and the library.
-    pub(super) fn clauses(&mut self) -> Vec<Clause> {
+    /// The recursive calls that may be made here, the hypotheses that are functions, and the lemmas that are wanted.
+    pub(super) fn clauses(&mut self, is_wanted: impl Fn(&Known) -> bool) -> Vec<Clause> {
         let is_function = |it: &(Var, Formula)| matches!(it.1.kind(), FormulaKind::Arrow(..) | FormulaKind::Forall(..));
         let assumed = self.usable().into_iter().filter(|it| is_function(it) && !is_plain(&it.1));
         let assumed = assumed.map(|(var, formula)| Clause::new(Term::var(var), formula));
         let workspace = self.induction.theory().workspace;
-        self.recursive_calls()
-            .into_iter()
-            .chain(assumed)
-            .chain(self.library.get_or_init(|| library(workspace)).clone())
-            .collect()
+        let lemmas = self.library.get_or_init(|| library(workspace)).iter().filter(|it| is_wanted(it));
+        self.recursive_calls().into_iter().chain(assumed).chain(lemmas.map(|it| it.clause.clone())).collect()
     }
 }
 

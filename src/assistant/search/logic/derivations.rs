@@ -172,7 +172,7 @@ impl Logic<'_, '_> {
     /// If there is a call whose premises are hypotheses and which teaches something new, goes on with that.
     pub(super) fn by_calls(&mut self, goal: &Formula, depth: u32) -> Option<Option<Term>> {
         let mut facts = (self.taught.len() < MOST_CALLS).then(|| self.induction.facts(&self.context))?;
-        let (call, formula) = self.clauses().iter().find_map(|clause| {
+        let (call, formula) = self.clauses(|_| true).iter().find_map(|clause| {
             let (way, conclusion) = clause.opened(Unknowns::default(), 0)?;
             // What concludes a relation is of more use backwards.
             (as_relation(&conclusion).is_none() && way.tasks.iter().any(|it| it.is_relation())).then_some(())?;

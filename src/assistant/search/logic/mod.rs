@@ -12,7 +12,7 @@ use super::shapes::{as_equation, is_disjunction, terms_of, unfolded};
 use crate::assistant::counterexamples::is_plain;
 use crate::checker::{Goal, Hypothesis};
 use crate::trusted::calculus::*;
-use backward::{Clause, as_relation};
+use backward::{Known, as_relation};
 use std::cell::OnceCell;
 
 /// How many choices one branch of a proof may make.
@@ -45,7 +45,7 @@ struct Logic<'s, 'a> {
     pass: Pass,
     /// Whether a deeper search could find more.
     was_cut: bool,
-    library: &'s OnceCell<Vec<Clause>>,
+    library: &'s OnceCell<Vec<Known>>,
     /// The derivation on which the proof recurs, and those that inversions have taken from it.
     subject: Option<Var>,
     smaller: Vec<Var>,
