@@ -163,13 +163,15 @@ fn a_declaration_with_too_many_tokens_costs_only_itself() {
 #[test]
 fn a_cap_on_the_process_lowers_the_limit_on_memory() {
     let list = |items| format!("let l : list(nat) = [{}]\n", "0; ".repeat(items));
-    let folder = Folder::with(&[("large.snip", &[&list(250_000), &list(1_000_000), "let p : 1 + 1 ≡ 2 = ✂"].concat())]);
-    let script = "ulimit -v 600000 && exec \"$0\" check --json large.snip";
-    let mut shell = std::process::Command::new("sh");
-    let output =
-        shell.args(["-c", script, env!("CARGO_BIN_EXE_scissors")]).current_dir(folder.path()).output().unwrap();
-    let out = String::from_utf8(output.stdout).unwrap();
-    assert_eq!((out.matches("needs over 195 MiB").count(), out.matches("\"ok\"").count()), (2, 1), "{out}");
+    let equation = format!("let q (x : nat) : length [{}] ≡ 60000 = ✂\n", "x; ".repeat(60_000));
+    for (large, refusals) in [(list(250_000) + &list(1_000_000), 2), (equation, 1)] {
+        let folder = Folder::with(&[("large.snip", &(large + "let p : 1 + 1 ≡ 2 = ✂"))]);
+        let script = "ulimit -v 600000 && exec \"$0\" check --json large.snip";
+        let mut shell = std::process::Command::new("sh");
+        let output = shell.args(["-c", script, env!("CARGO_BIN_EXE_scissors")]).current_dir(folder.path()).output();
+        let out = String::from_utf8(output.unwrap().stdout).unwrap();
+        assert_eq!((out.matches("needs over 195 MiB").count(), out.matches("\"ok\"").count()), (refusals, 1), "{out}");
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Classes of equivalent terms, closed under congruence, with a trail so that leaving a branch is cheap.
 
+use super::trail::Trail;
 use super::{SLICE, skeleton};
 use crate::trusted::calculus::*;
 use crate::trusted::kernel::{Derivation, Environment, Step, reduction};
@@ -14,7 +15,7 @@ type Ids = SmallVec<[Id; 2]>;
 /// How many nodes the tables have room for at first, which is enough for a small proof.
 const ROOM: usize = 56;
 
-/// About what a node takes, with its entries in the tables and on the trail.
+/// About what a node takes, with its entries in the tables.
 const BYTES_PER_NODE: usize = 640;
 const LARGE_TERM: u32 = 1_000;
 
@@ -51,7 +52,7 @@ pub struct Graph<'a> {
     merges: Vec<(Id, Id, usize)>,
     /// The nodes to look at again, each with whether a part has changed its class.
     stale: Vec<(Id, bool)>,
-    trail: Vec<Undo>,
+    trail: Trail<Undo>,
 }
 
 pub(super) struct Node {
@@ -172,7 +173,7 @@ impl<'a> Graph<'a> {
             futility: Futility::default(),
             merges: Vec::new(),
             stale: Vec::new(),
-            trail: Vec::new(),
+            trail: Trail::new(),
         }
     }
 
@@ -369,7 +370,7 @@ impl<'a> Graph<'a> {
     fn propagate(&mut self) {
         // The wide nodes that have been looked at since anything last changed.
         let (mut settled, mut events) = (Vec::new(), self.events.len());
-        while self.absurd.is_none() {
+        while self.absurd.is_none() && !memory::is_exceeded() {
             if std::mem::replace(&mut events, self.events.len()) != self.events.len() {
                 settled.clear();
             }

@@ -12,6 +12,7 @@ mod reasons;
 mod sequencing;
 mod skeleton;
 mod survey;
+mod trail;
 mod view;
 
 pub use graph::{Folding, Graph, Id, Mark};
