@@ -19,6 +19,8 @@ pub mod words;
 
 pub use format::formatted;
 pub use layout::Style;
-pub use parser::{SyntaxError, parse_each, parse_file, parse_formula, parse_process, parse_term, parse_unknown};
+pub use parser::{
+    SyntaxError, needs_more_than, parse_each, parse_file, parse_formula, parse_process, parse_term, parse_unknown,
+};
 pub use readback::{Notation, Printer};
 pub use spelling::{SYMBOLS, closest};

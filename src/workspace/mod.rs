@@ -348,9 +348,6 @@ fn guarded<T>(
 ) -> Result<T, Refusal> {
     let fault = |_| Err(Error::new(ErrorKind::Kernel, span, message!["Scissors failed here, by a fault of its own"]));
     let (result, is_too_large) = memory::within(limits.memory, || catch_unwind(AssertUnwindSafe(work)));
-    let too_large = || {
-        let text = format!("checking this needs over {} MiB; `--memory` allows more", limits.memory >> 20);
-        Error::new(ErrorKind::Limit, span, message![text])
-    };
+    let too_large = || Error::new(ErrorKind::Limit, span, message![syntax::needs_more_than(limits.memory)]);
     result.unwrap_or_else(fault).map_err(|error| Refusal::new(source, if is_too_large { too_large() } else { error }))
 }

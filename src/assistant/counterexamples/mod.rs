@@ -78,6 +78,23 @@ pub fn test(environment: &Environment, goal: &Goal, effort: Effort) -> Tested {
     }
 }
 
+/// The same, and then at the numbers that the solver doubts. Small ones are easier to follow, so they are tried first.
+pub fn test_doubting(
+    environment: &Environment,
+    goal: &Goal,
+    effort: Effort,
+    doubted: impl FnOnce() -> Option<Goal>,
+) -> Tested {
+    let tested = test(environment, goal, effort);
+    let at_numbers = if let Effort::Quick = effort { Effort::Glance } else { effort };
+    if !matches!(tested, Tested::False(_))
+        && let Some(refuted @ Tested::False(_)) = doubted().map(|it| test(environment, &it, at_numbers))
+    {
+        return refuted;
+    }
+    tested
+}
+
 struct Trial<'a> {
     judge: Judge<'a>,
     assignment: Vec<(Var, Arg)>,

@@ -121,12 +121,15 @@ fn declarations(text: &str, memory: usize, is_known: impl Fn(&str) -> bool) -> i
     })
 }
 
+/// What is said of a declaration that does not fit in so many bytes.
+pub fn needs_more_than(memory: usize) -> String {
+    format!("checking this needs over {} MiB; `--memory` allows more", memory >> 20)
+}
+
 fn short_enough<'a>(start: Input<'a>, end: Input, memory: usize) -> Parsed<'a, ()> {
     let too_long = match end.at - start.at {
         tokens if tokens > MOST_TOKENS => format!("this has more than {MOST_TOKENS} names and symbols"),
-        tokens if tokens > memory / BYTES_PER_TOKEN => {
-            format!("checking this needs over {} MiB; `--memory` allows more", memory >> 20)
-        }
+        tokens if tokens > memory / BYTES_PER_TOKEN => needs_more_than(memory),
         _ => return Ok((start, ())),
     };
     start.fail(Problem::Limit(too_long))

@@ -89,14 +89,7 @@ impl Reporter<'_> {
                 ..Finding::saying(format!("`{}` proves this", word.as_str()))
             };
         }
-        // Small numbers are easier to follow than the solver's, so they are tried first.
-        let mut tested = counterexamples::test(environment, goal, effort);
-        let at_numbers = if let Effort::Quick = effort { Effort::Glance } else { effort };
-        if let Some(doubted) = advice.doubted.filter(|_| !matches!(tested, Tested::False(_)))
-            && let refuted @ Tested::False(_) = counterexamples::test(environment, &doubted, at_numbers)
-        {
-            tested = refuted;
-        }
+        let tested = counterexamples::test_doubting(environment, goal, effort, || advice.doubted);
         passed.update(|count| count.map(|it| it + usize::from(!matches!(tested, Tested::False(_)))));
         match tested {
             Tested::False(counterexample) => {

@@ -10,7 +10,7 @@ use super::shapes::unfolded;
 use super::support::Support;
 use super::theory::Theory;
 use super::{imports, logic, measure};
-use crate::assistant::counterexamples::{Effort, Tested, test};
+use crate::assistant::counterexamples::{Effort, Tested, test, test_doubting};
 use crate::checker::{Entry, ErrorKind, Goal, Hypothesis};
 use crate::syntax::ast::DeclarationKind;
 use crate::syntax::{self, Style, relation, words};
@@ -224,9 +224,8 @@ impl Filler<'_, '_> {
     /// At small values, or at those that the solver finds.
     fn is_false(&self) -> bool {
         let environment = self.workspace.environment();
-        let fails = |goal: &Goal, effort| matches!(test(environment, goal, effort), Tested::False(_));
         let doubted = || self.goal.advice(environment, self.workspace.scope(), &[], 1).doubted;
-        fails(&self.goal, Effort::Quick) || doubted().is_some_and(|it| fails(&it, Effort::Glance))
+        matches!(test_doubting(environment, &self.goal, Effort::Quick, doubted), Tested::False(_))
     }
 
     /// Searches again, more warily, if the checker refuses what was found.

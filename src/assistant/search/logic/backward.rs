@@ -239,10 +239,11 @@ impl Logic<'_, '_> {
             }
             (_, None) => self.was_cut |= task.depth == 0 && as_equation(goal).is_none(),
             (_, Some(depth)) => {
+                // So far the offers are the hypotheses.
+                let assumed: Vec<TypeName> = offers.iter().filter_map(|it| relation_of(&it.1)).collect();
                 let rules = as_relation(goal).map_or_else(Vec::new, |(name, args)| relation::rules(name, args));
                 offers.extend(rules.into_iter().map(|rule| by_rule(rule, unknowns.clone(), depth)));
                 // A blind search takes long, so it waits for the pass after induction.
-                let assumed: Vec<TypeName> = self.usable().iter().filter_map(|it| relation_of(&it.1)).collect();
                 let is_late = self.pass.is_recursive;
                 let is_wanted = |it: &Known| it.may_fit(goal) && (is_late || !it.is_blind(&assumed));
                 let clauses = if task.need == Need::Rule { Vec::new() } else { self.clauses(is_wanted) };
