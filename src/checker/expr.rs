@@ -354,7 +354,7 @@ impl Drop for Node<'_> {
         let take = |node: &mut Self| std::mem::replace(&mut node.kind, Kind::Scissors);
         let mut kind = take(self);
         // The last parts go in a loop, since a long list would take more native stack than it has nodes.
-        deep(|| {
+        deep_drop(move || {
             while let Some(mut last) = kind.into_last_part()
                 && let Some(node) = Rc::get_mut(&mut last.0)
             {

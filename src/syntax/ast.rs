@@ -1,6 +1,6 @@
 //! The surface tree: what was written, and where. It knows no scopes, so operator chains stay flat.
 
-use crate::trusted::calculus::{Name, deep};
+use crate::trusted::calculus::{Name, deep, deep_drop};
 
 /// A range of bytes in the source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,7 +43,7 @@ impl<K: Default + Clone> Clone for Spanned<K> {
 impl<K: Default> Drop for Spanned<K> {
     fn drop(&mut self) {
         let kind = std::mem::take(&mut *self.kind);
-        deep(|| drop(kind));
+        deep_drop(|| drop(kind));
     }
 }
 

@@ -13,7 +13,12 @@ pub struct Lexed {
     pub comments: Vec<Span>,
 }
 
-pub fn lex(original: &str) -> Lexed {
+pub fn lex(text: &str) -> Lexed {
+    lex_within(text, MOST_TOKENS)
+}
+
+/// Of a declaration with more tokens than `most`, the rest becomes one stray token, so that it takes no memory.
+pub fn lex_within(original: &str, most: usize) -> Lexed {
     let canonical = Canonical::new(original);
     let text = &*canonical.text;
     let span = |start, end| Span { start: canonical.original_offset(start), end: canonical.original_offset(end) };
@@ -56,8 +61,7 @@ pub fn lex(original: &str) -> Lexed {
         }
         let (token, indent) = (span(at, at + length), indent.take());
         match &mut lexed.tokens[last_keyword..] {
-            // What is too long for a declaration becomes one stray token, so that it takes no memory.
-            [kept @ .., last] if kept.len() > MOST_TOKENS => (last.kind, last.span.end) = (Kind::Stray, token.end),
+            [kept @ .., last] if kept.len() > most => (last.kind, last.span.end) = (Kind::Stray, token.end),
             _ => lexed.tokens.push(Token { spaced, indent, ..Token::new(kind, name(kind, &rest[..length]), token) }),
         }
         (at, spaced) = (at + length, false);

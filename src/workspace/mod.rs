@@ -33,7 +33,6 @@ use host::Host;
 use import::{Module, Modules};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::{Rc, Weak};
 
 #[derive(Default)]
@@ -347,7 +346,7 @@ fn guarded<T>(
     work: impl FnOnce() -> Result<T, Error>,
 ) -> Result<T, Refusal> {
     let fault = |_| Err(Error::new(ErrorKind::Kernel, span, message!["Scissors failed here, by a fault of its own"]));
-    let (result, is_too_large) = memory::within(limits.memory, || catch_unwind(AssertUnwindSafe(work)));
+    let (result, is_too_large) = memory::within(limits.memory, work);
     let too_large = || Error::new(ErrorKind::Limit, span, message![syntax::needs_more_than(limits.memory)]);
     result.unwrap_or_else(fault).map_err(|error| Refusal::new(source, if is_too_large { too_large() } else { error }))
 }

@@ -164,14 +164,26 @@ fn a_declaration_with_too_many_tokens_costs_only_itself() {
 fn a_cap_on_the_process_lowers_the_limit_on_memory() {
     let list = |items| format!("let l : list(nat) = [{}]\n", "0; ".repeat(items));
     let equation = format!("let q (x : nat) : length [{}] ≡ 60000 = ✂\n", "x; ".repeat(60_000));
-    for (large, refusals) in [(list(250_000) + &list(1_000_000), 2), (equation, 1)] {
-        let folder = Folder::with(&[("large.snip", &(large + "let p : 1 + 1 ≡ 2 = ✂"))]);
-        let script = "ulimit -v 600000 && exec \"$0\" check --json large.snip";
-        let mut shell = std::process::Command::new("sh");
-        let output = shell.args(["-c", script, env!("CARGO_BIN_EXE_scissors")]).current_dir(folder.path()).output();
-        let out = String::from_utf8(output.unwrap().stdout).unwrap();
-        assert_eq!((out.matches("needs over 195 MiB").count(), out.matches("\"ok\"").count()), (refusals, 1), "{out}");
-    }
+    let program = list(250_000) + &list(1_000_000) + &equation + "let p : 1 + 1 ≡ 2 = ✂";
+    let out = check_under_cap(&program, 600_000);
+    assert_eq!((out.matches("needs over 146 MiB").count(), out.matches("\"ok\"").count()), (3, 1), "{out}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_declaration_is_refused_if_the_allocator_has_left_no_room_for_its_stack() {
+    let program = format!("let f (x : nat) : nat = x{}\nlet p : 1 + 1 ≡ 2 = ✂", " + x".repeat(300_000));
+    let out = check_under_cap(&program, 1_200_000);
+    assert_eq!((out.matches("\"limit\"").count(), out.matches("\"ok\"").count()), (1, 1), "{out}");
+}
+
+#[cfg(target_os = "linux")]
+fn check_under_cap(program: &str, kibibytes: usize) -> String {
+    let folder = Folder::with(&[("large.snip", program)]);
+    let script = format!("ulimit -v {kibibytes} && exec \"$0\" check --json large.snip");
+    let mut shell = std::process::Command::new("sh");
+    let output = shell.args(["-c", &script, env!("CARGO_BIN_EXE_scissors")]).current_dir(folder.path()).output();
+    String::from_utf8(output.unwrap().stdout).unwrap()
 }
 
 #[test]

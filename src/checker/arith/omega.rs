@@ -4,7 +4,7 @@
 //! variables: they are unimodular, so they keep each sum and the common divisor of its coefficients.
 
 use super::linear::{Integer, Linear, floor, gcd};
-use crate::trusted::calculus::deep;
+use crate::trusted::calculus::{deep, deep_drop};
 use crate::trusted::machine::interrupt;
 use dashu_int::ops::Abs;
 use indexmap::IndexMap;
@@ -64,7 +64,8 @@ pub enum Refutation {
 impl Drop for Refutation {
     fn drop(&mut self) {
         if let Refutation::Choice(_, arms) | Refutation::Split(_, _, arms) = self {
-            deep(|| arms.clear());
+            let arms = std::mem::take(arms);
+            deep_drop(|| drop(arms));
         }
     }
 }

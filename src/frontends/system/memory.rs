@@ -2,8 +2,9 @@
 
 use crate::trusted::machine::Limits;
 
-/// What a check takes in all, for each byte of its limit: its nodes, an evaluation, and the source's tokens and tree.
-const OVERHEAD: usize = 3;
+/// What a check takes in all, for each byte of its limit: its nodes, an evaluation, the source's tokens and tree, and
+/// the native stack.
+const OVERHEAD: usize = 4;
 
 /// The default, or less if the system would not give the process that much.
 pub fn default_limit() -> usize {

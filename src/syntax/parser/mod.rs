@@ -47,10 +47,10 @@ mod term;
 #[cfg(test)]
 mod tests;
 
-use super::ast::{Declaration, Formula, Span, Term};
-use super::lexer::{Lexed, MOST_TOKENS, lex};
+use super::ast::{Declaration, DeclarationKind, Formula, Span, Term};
+use super::lexer::{Lexed, MOST_TOKENS, lex, lex_within};
 use super::token::{Kind, Token};
-use crate::trusted::calculus::Name;
+use crate::trusted::calculus::{Name, memory};
 use input::{Context, Failure, Input, Parsed, Problem};
 pub(super) use outline::local_lets;
 use std::cell::Cell;
@@ -95,7 +95,7 @@ pub fn parse_unknown(text: &str, is_known: impl Fn(&str) -> bool) -> Vec<Placed>
 }
 
 fn declarations(text: &str, memory: usize, is_known: impl Fn(&str) -> bool) -> impl Iterator<Item = Placed> {
-    let Lexed { tokens, comments } = lex(text);
+    let Lexed { tokens, comments } = lex_within(text, MOST_TOKENS.min(memory / BYTES_PER_TOKEN));
     let context = context(text, outline::declarations(tokens), false);
     // The next token, and the next place that no declaration reaches over.
     let (mut at, mut barrier) = (0, 0);
@@ -106,7 +106,7 @@ fn declarations(text: &str, memory: usize, is_known: impl Fn(&str) -> bool) -> i
             barrier = input.skip_while(|_| true).at;
         }
         let end = Input { at: barrier, ..input };
-        let parse = || short_enough(input, end, memory).and_then(|_| declaration::declaration(input));
+        let parse = || short_enough(input, end, memory).and_then(|_| declaration_within(input, memory));
         let (rest, parsed) = match (!is_known(input.text(end.since(input)))).then(parse) {
             None => (end, None),
             Some(Ok((rest, kind))) => {
@@ -119,6 +119,18 @@ fn declarations(text: &str, memory: usize, is_known: impl Fn(&str) -> bool) -> i
         at = rest.at;
         Some((rest.since(input), parsed))
     })
+}
+
+/// Deep nesting takes native stack, which may run out.
+fn declaration_within(input: Input, memory: usize) -> Parsed<DeclarationKind> {
+    match memory::within(memory, || declaration::declaration(input)) {
+        (Ok(parsed), _) => parsed,
+        (Err(fault), false) => std::panic::resume_unwind(fault),
+        (Err(_), true) => {
+            input.context.depth.set(0);
+            input.fail(Problem::Limit(needs_more_than(memory)))
+        }
+    }
 }
 
 /// What is said of a declaration that does not fit in so many bytes.

@@ -153,7 +153,7 @@ fn identity(structure: Structure) -> usize {
 impl Drop for Family {
     fn drop(&mut self) {
         let members = std::mem::take(&mut self.members);
-        super::deep(|| drop(members));
+        super::deep_drop(|| drop(members));
     }
 }
 

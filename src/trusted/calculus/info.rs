@@ -1,9 +1,9 @@
 //! What every node of syntax caches about its subtree, so that most traversals stop early.
 
-use super::{Ref, Var, deep, memory};
-use rustc_hash::FxBuildHasher;
+use super::{Ref, Var, deep, deep_drop, memory};
+use rustc_hash::FxHasher;
 use std::cell::Cell;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 /// A subtree with fewer nodes cannot exhaust the native stack, and is quick to compare.
@@ -139,7 +139,10 @@ impl<K: Contents + Hash> Node<K> {
     /// The size goes into the hash, or that of `S[S[…]]` would repeat as it grew.
     #[inline(always)]
     pub fn new(kind: K, info: Info, is_value: bool, parts: usize) -> Self {
-        let (hash, parts) = (FxBuildHasher.hash_one((&kind, info.size)) as u32, parts.try_into().unwrap_or(u16::MAX));
+        let mut hasher = FxHasher::default();
+        kind.hash(&mut hasher);
+        hasher.write_u32(info.size);
+        let (hash, parts) = (hasher.finish() as u32, parts.try_into().unwrap_or(u16::MAX));
         memory::take(bytes(parts));
         Node { hash, twin: Cell::new(0), kind, info, is_value, parts }
     }
@@ -185,7 +188,7 @@ impl<K: Contents> Drop for Node<K> {
         memory::give_back(bytes(self.parts));
         if self.info.size >= 64 {
             let mut kind = std::mem::take(&mut self.kind);
-            deep(|| {
+            deep_drop(move || {
                 while let Some(mut tail) = kind.into_tail()
                     && let Some(node) = Rc::get_mut(&mut tail)
                 {

@@ -3,6 +3,8 @@
 //! Syntax is locally nameless: a bound variable is a de Bruijn index and a free one is a [`Var`], so `==` is
 //! α-equivalence and substitution cannot capture. All sorts of variable share one index space.
 
+#[cfg(not(target_arch = "wasm32"))]
+mod depth;
 mod family;
 mod formula;
 mod functions;
@@ -17,6 +19,10 @@ mod term;
 mod tests;
 mod var;
 
+#[cfg(target_arch = "wasm32")]
+pub use deep as deep_drop;
+#[cfg(not(target_arch = "wasm32"))]
+pub use depth::{deep, deep_drop};
 pub use family::{Clause, Family, Fixpoint, NotPositive, TypeName, Variance};
 pub use formula::{Effect, Equation, Formula, FormulaKind, Parameter, Predicate, Size};
 pub use functions::Functions;
@@ -28,14 +34,10 @@ pub use subst::{Arg, Substitution, Syntax};
 pub use term::{Branch, Global, Hint, Natural, Term, TermKind};
 pub use var::{Binder, Ref, Sort, Var};
 
-/// Runs `work` with room on the native stack. Every recursion whose depth the input decides goes through here.
-#[inline]
+/// A browser's stack cannot grow. The page starts a new worker when one runs out.
+#[cfg(target_arch = "wasm32")]
 pub fn deep<R>(work: impl FnOnce() -> R) -> R {
-    // A browser's stack cannot grow. The page starts a new worker when one runs out.
-    cfg_select! {
-        target_arch = "wasm32" => work(),
-        _ => stacker::maybe_grow(256 << 10, 16 << 20, work),
-    }
+    work()
 }
 
 /// The item with this label, among the fields of a record or the constructors of a variant.

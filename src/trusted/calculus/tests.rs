@@ -25,3 +25,15 @@ fn an_occurrence_keeps_its_name_and_its_sort() {
         assert_eq!(Term::var(var).as_var().map(|it| (it, it.name)), Some((var, var.name)));
     }
 }
+
+#[test]
+fn work_that_needs_too_much_stack_is_abandoned() {
+    fn descend(levels: usize) -> usize {
+        let room = std::hint::black_box([1_u8; 1 << 12]);
+        if levels == 0 { 0 } else { deep(|| descend(levels - 1)) + usize::from(room[levels % room.len()]) }
+    }
+    let (too_deep, is_exceeded) = memory::within(32 << 20, || descend(1 << 14));
+    assert!(too_deep.is_err() && is_exceeded);
+    let (shallower, is_exceeded) = memory::within(32 << 20, || descend(1 << 11));
+    assert_eq!((shallower.ok(), is_exceeded), (Some(1 << 11), false));
+}

@@ -5,7 +5,7 @@
 
 use super::Certificate;
 use crate::trusted::calculus::{
-    Arg, Effect, Equation, Formula, Global, Name, Natural, Predicate, Size, Term, Var, deep, memory,
+    Arg, Effect, Equation, Formula, Global, Name, Natural, Predicate, Size, Term, Var, deep_drop, memory,
 };
 use std::rc::Rc;
 
@@ -190,7 +190,7 @@ impl Drop for Derivation {
         if let Some(rule) = Rc::get_mut(&mut self.0) {
             memory::give_back(rule.bytes());
             let rule = std::mem::replace(rule, Rule::Record(Vec::new()));
-            deep(|| drop(rule));
+            deep_drop(|| drop(rule));
         }
     }
 }

@@ -29,7 +29,7 @@ pub struct Checked {
 impl Drop for Checked {
     fn drop(&mut self) {
         let premises = std::mem::take(&mut self.premises);
-        deep(|| drop(premises));
+        deep_drop(|| drop(premises));
     }
 }
 

@@ -73,7 +73,7 @@ impl Calls {
     pub fn terminate(mut self) -> Result<()> {
         let mut seen = FxHashSet::default();
         self.calls.retain(|(graph, _)| seen.insert(graph.clone()));
-        while self.drop_uncalled() || self.drop_descending() {}
+        while !self.calls.is_empty() && (self.drop_uncalled() || self.drop_descending()) {}
         self.close()
     }
 
