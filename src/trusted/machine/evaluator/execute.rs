@@ -164,13 +164,18 @@ impl State {
                     frame = caller;
                 };
             }
-            while let Op::Answer { scrutinee, constructor, value } = *op {
-                if slot!(scrutinee).is_built_with(constructor) {
-                    give_back!(value);
-                } else {
-                    go_to!(next + 1);
-                }
+            macro_rules! answer {
+                () => {
+                    while let Op::Answer { scrutinee, constructor, value } = *op {
+                        if slot!(scrutinee).is_built_with(constructor) {
+                            give_back!(value);
+                        } else {
+                            go_to!(next + 1);
+                        }
+                    }
+                };
             }
+            answer!();
             apart();
             while let Op::Test { to, scrutinee, constructor, otherwise, pair } = *op {
                 let value = slot!(scrutinee);
@@ -187,18 +192,21 @@ impl State {
                 }
             }
             apart();
-            if let Op::Apply { to, closure, argument, back } = *op {
-                let Some(entry) = open(heap, slot!(closure), slot!(argument), frame, to as usize + 1) else {
-                    leave!(None);
-                };
-                call!(to, back, entry, OPENED);
-                continue;
-            }
-            apart();
-            if let Op::TailApply { closure, argument } = *op {
-                let Some(entry) = open(heap, slot!(closure), slot!(argument), frame, 0) else { leave!(None) };
-                jump!(entry, OPENED);
-                continue;
+            // A closure often leads to another, and a loop of their own spares them the other tests.
+            if let Op::Apply { .. } | Op::TailApply { .. } = *op {
+                loop {
+                    while let Op::Apply { to, closure, argument, back } = *op {
+                        let Some(entry) = open(heap, slot!(closure), slot!(argument), frame, to as usize + 1) else {
+                            leave!(None);
+                        };
+                        call!(to, back, entry, OPENED);
+                    }
+                    apart();
+                    let Op::TailApply { closure, argument } = *op else { continue 'run };
+                    let Some(entry) = open(heap, slot!(closure), slot!(argument), frame, 0) else { leave!(None) };
+                    jump!(entry, OPENED);
+                    answer!();
+                }
             }
             apart();
             if let Op::Call { to, target, ref arguments, back } = *op {
