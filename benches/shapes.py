@@ -99,6 +99,22 @@ def assignments(n: int) -> str:
     return f"import imp\nlet c : com = {command}\nlet p : ∃t:store, exec(c, zero_store, t) = (_, {'ESeq[ESet, ' * n}ESkip{']' * n})"
 
 
+def exchanges(n: int) -> str:
+    return f"""type s = {{a : nat; b : nat}}
+let rec swap (k : nat) (x : s) : s = match k with Z → x | S[j] → swap j {{a = x.b; b = x.a}}
+let p (x : s) : (swap {2 * n} x).a ≡ x.a = ✂"""
+
+
+def mutual_exchanges(n: int) -> str:
+    body = "f{} (a b : nat) : nat = match a with Z → b | S[k] → f{} b k + f{} k b"
+    return "let rec " + "\nand ".join(body.format(i, (i + 1) % n, (7 * i + 3) % n) for i in range(n))
+
+
+def derivation_over_a_list(n: int) -> str:
+    return f"""type all(l : list(nat)) = | Done : all([]) | More (x : nat) (r : list(nat)) : all(r) → all(x :: r)
+let p : all({items(n, "@")}) = {"More[" * n}Done{"]" * n}"""
+
+
 def mutual_measures(n: int) -> str:
     body = "f{} (a b : nat) {{measure b - a}} : nat = if a < b then f{} S[a] b else 0"
     return "let rec " + "\nand ".join(body.format(i, (i + 1) % n) for i in range(n))
@@ -116,6 +132,8 @@ FILES = {
     "imports": Shape(lambda n: each(n, "import nat\nimport list\nlet x@ = 0\n"), 1000),
     "comments": Shape(lambda n: "// a line\n" * n + "(* " * n + "*) " * n + "let x = 0", 10_000),
     "mutual functions": Shape(mutual_functions, 400),
+    "mutual exchanges": Shape(mutual_exchanges, 100),
+    "constants of a wide type": Shape(lambda n: variant(n) + each(n, "let x@ : t = C@\n"), 1000),
     "mutual measures": Shape(mutual_measures, 10),
     "lemmas in a chain": Shape(lambda n: "let f0 (x : nat) = x\nlet p0 (x : nat) : f0 x ≡ x = ✂\n" + each(n, "let f# (x : nat) = f@ x\nlet p# (x : nat) : f# x ≡ x = p@ x; ✂\n"), 100),
     "mutual types": Shape(lambda n: ring_of_types(n) + "let x : t0 = B0[A1]", 100),
@@ -131,6 +149,7 @@ DATA = {
     "string": Shape(lambda n: f'import string\nlet s : string = "{"abcdefghij" * (n // 10)}"', 10_000),
     "tuple": Shape(lambda n: f"let t = ({each(n, '@', ', ')})\nlet u = let ({each(n, 'x@', ', ')}) = t in x0", 1000),
     "record": Shape(lambda n: update(n) + f"let keeps (x : r) : (bump x).f{n} ≡ x.f{n} = ✂", 800),
+    "record, updated thrice": Shape(lambda n: update(n) + f"let keeps (x : r) : (bump (bump (bump x))).f{n} ≡ x.f{n} = ✂", 800),
     "lemmas on a record": Shape(lambda n: update(n) + each(n, "let keeps@ (x : r) : (bump x).f# ≡ x.f# = ✂\n"), 30),
     "record pattern": Shape(lambda n: f"{record(n)}let f (x : r) : r = let {{{each(n, 'f@', '; ')}}} = x in {{{each(n, 'f@', '; ')}}}", 800),
     "nested constructors": Shape(lambda n: f"type t = L | N[t, nat]\nlet x : t = {'N[' * n}L{', 0]' * n}", 1000),
@@ -180,6 +199,8 @@ PROOFS = {
     "determinism": Shape(determinism, 10),
     "peephole rules": Shape(peephole, 4),
     "assignments": Shape(assignments, 10),
+    "steps on an open state": Shape(exchanges, 500),
+    "derivation over a list": Shape(derivation_over_a_list, 100),
     "lemma calls": Shape(lambda n: stepping(n, each(n, "h @; ") + "✂")),
     "shows": Shape(lambda n: stepping(n, each(n, "show f 0 ≡ f # by h @; ") + "✂")),
     "calc": Shape(lambda n: stepping(n, "calc f 0" + each(n, " ≡ f # by h @"))),

@@ -284,3 +284,34 @@ fn a_long_proof_is_not_nested() {
     let steps = numbered(30_000, |_| "{}; ".to_owned());
     assert_eq!(verdicts(&format!("let p : 0 ≡ 0 = {steps}✂"), &[]), ["ok"]);
 }
+
+#[test]
+fn a_state_that_each_step_uses_twice_does_not_double() {
+    let lets = numbered(80, |i| format!("let x{} = (x{i}.2, x{i}.1) in ", i + 1));
+    let program = format!(
+        "type s = {{a : nat; b : nat}}
+let rec swap (k : nat) (x : s) : s = match k with Z → x | S[j] → swap j {{a = x.b; b = x.a}}
+let even (x : s) : (swap 2000 x).a ≡ x.a = ✂
+let odd (x : s) : (swap 201 x).a ≡ x.a = ✂
+let rec apply (g : nat → nat) (k : nat) (x : s) : s = match k with Z → x | S[j] → apply g j {{a = g x.a; b = x.b}}
+let keeps (g : nat → nat) (x : s) : (apply g 60 x).b ≡ x.b = ✂
+let straight (x0 : nat ∧ nat) : nat ∧ nat = {lets} x80
+let returns (a b : nat) : straight (a, b) ≡ (a, b) = ✂"
+    );
+    assert_eq!(verdicts(&program, &[]), ["ok", "ok", "ok", "equation", "ok", "ok", "ok", "ok"]);
+}
+
+#[test]
+fn a_large_group_may_exchange_its_arguments_if_they_fall() {
+    let group = |second_call: &str| {
+        let member = |i| {
+            let (next, far) = ((i + 1) % 400, (7 * i + 3) % 400);
+            format!("f{i} (a b : nat) : nat = match a with Z → b | S[k] → f{next} b k + f{far} {second_call}")
+        };
+        format!("let rec {}", (0..400).map(member).collect::<Vec<_>>().join("\nand "))
+    };
+    assert_eq!(verdicts(&group("k b"), &[]), ["ok"]);
+    for loops in ["b a", "k S[b]"] {
+        assert_ne!(verdicts(&group(loops), &[]), ["ok"], "{loops}");
+    }
+}

@@ -101,7 +101,8 @@ impl Graph<'_> {
         };
         let members: Vec<Id> = self.members(id).take(8).filter(typable).collect();
         members.iter().for_each(|member| self.update(*member, |status| status.totality_tried = true));
-        members.into_iter().map(|member| self.term(member).clone()).collect()
+        let smaller = members.first().and_then(|member| self.shrunk(*member));
+        smaller.into_iter().chain(members).map(|member| self.term(member).clone()).collect()
     }
 
     /// Evaluates until the target holds or nothing is left to do, and returns the fuel that it took.
@@ -238,7 +239,12 @@ impl Graph<'_> {
         let (mut term, mut contractions, mut needs) = (self.term(id).clone(), Vec::new(), Vec::new());
         while contractions.is_empty() || (is_control_flow(&term) && contractions.len() < 256) {
             match self.contract(id, &term, &mut needs) {
-                Progress::Contracts(_, reduct) if reduct.info().size > LARGEST_TERM => return self.gave_up = true,
+                Progress::Contracts(_, reduct) if reduct.info().size > LARGEST_TERM => {
+                    if contractions.is_empty() {
+                        return self.go_on_smaller(id);
+                    }
+                    break;
+                }
                 Progress::Contracts(how, reduct) => {
                     contractions.push(how);
                     term = reduct;
@@ -250,6 +256,12 @@ impl Graph<'_> {
             }
         }
         self.conclude(id, &term, Step::Reduce(self.term(id).clone(), contractions), needs);
+    }
+
+    fn go_on_smaller(&mut self, id: Id) {
+        let Some(smaller) = self.shrunk(id) else { return self.gave_up = true };
+        self.update(id, |status| status.reduct = Some(smaller));
+        self.demand(smaller);
     }
 
     /// One contraction of `term`, which is what `owner` has reduced to so far.

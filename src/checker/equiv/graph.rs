@@ -84,6 +84,8 @@ pub(super) struct Futility {
     pub reductions: usize,
     /// Whether the evaluator has met its limits, which reducing closed terms one step at a time would not get past.
     pub of_closed_terms: bool,
+    /// How many large terms have turned out to have no smaller form.
+    pub shrinkings: u8,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]

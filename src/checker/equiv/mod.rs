@@ -10,6 +10,7 @@ mod explain;
 mod graph;
 mod reasons;
 mod sequencing;
+mod shrinking;
 mod skeleton;
 mod survey;
 mod trail;

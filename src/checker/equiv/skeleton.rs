@@ -36,6 +36,14 @@ pub fn split(term: &Term) -> (u64, Captures<'_>) {
     (hasher.finish(), captures)
 }
 
+/// The skeleton with each capture replaced, in the order of [`split`].
+pub fn with_captures(term: &Term, replace: &mut impl FnMut(&Term) -> Term) -> Term {
+    Term::new(term.kind().map_children(|child, _| match child.info().loose {
+        0 => replace(child),
+        _ => child.info().descend(|| with_captures(child, replace)),
+    }))
+}
+
 pub fn same(left: &Term, right: &Term) -> bool {
     let alike = |(a, b): (&Term, &Term)| match (a.info().loose, b.info().loose) {
         (0, 0) => true,

@@ -68,7 +68,7 @@ impl Graph<'_> {
         matches!(self.term(id).kind(), TermKind::Lam(..) | TermKind::Fix(..))
     }
 
-    fn last_reduct(&self, id: Id) -> Id {
+    pub(super) fn last_reduct(&self, id: Id) -> Id {
         let step = |at: &Id| self.nodes[*at].status.reduct.filter(|reduct| !self.is_function(*reduct));
         std::iter::successors(Some(id), step).take(self.nodes.len()).last().unwrap_or(id)
     }

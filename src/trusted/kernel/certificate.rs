@@ -3,7 +3,7 @@
 use super::judge::Judge;
 use super::*;
 use crate::trusted::calculus::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Debug, Default)]
 pub struct Certificate {
@@ -57,6 +57,8 @@ pub(super) struct Classes {
     index: FxHashMap<Term, usize>,
     members: Vec<Class>,
     fresh: Vec<Var>,
+    /// The wide records that were found to be shapes, from which each field may be selected in turn.
+    records: FxHashSet<Term>,
     pub absurd: bool,
 }
 
@@ -118,12 +120,15 @@ impl Classes {
         self.same(left, right) || if left.same_head(right) { deep(parts) } else { numeral() }
     }
 
-    fn shape(&self, term: &Term) -> Result<()> {
+    fn shape(&mut self, term: &Term) -> Result<()> {
+        let is_wide = matches!(term.kind(), TermKind::Record(fields) if fields.len() > 8);
         let is_shape = match term.kind() {
+            _ if is_wide && self.records.contains(term) => true,
             TermKind::Lam(..) | TermKind::Fix(..) | TermKind::Nat(_) => true,
             TermKind::Con(..) | TermKind::Record(_) => term.children().into_iter().all(|part| self.is_value(part)),
             _ => false,
         };
+        self.records.extend((is_wide && is_shape).then(|| term.clone()));
         require(is_shape, "not built from values")
     }
 }
@@ -143,7 +148,7 @@ impl Judge<'_> {
         Ok(equation)
     }
 
-    fn shape(&mut self, classes: &Classes, term: &Term) -> Result<Term> {
+    fn shape(&mut self, classes: &mut Classes, term: &Term) -> Result<Term> {
         let term = self.term(term)?;
         classes.shape(&term)?;
         Ok(term)
@@ -227,7 +232,7 @@ impl Judge<'_> {
         Ok(())
     }
 
-    fn contract(&mut self, classes: &Classes, term: &Term, how: &Contraction) -> Result<Term> {
+    fn contract(&mut self, classes: &mut Classes, term: &Term, how: &Contraction) -> Result<Term> {
         let reduct = match how {
             Contraction::Beta(function, count) => {
                 let (function, mut head, mut arguments) = (self.term(function)?, term, Vec::new());

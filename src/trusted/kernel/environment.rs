@@ -10,6 +10,8 @@ use std::rc::Rc;
 
 /// A value is compared and checked as a tree, however much of it is shared.
 const LARGEST_VALUE: u32 = 4_000_000;
+/// A few serve the next declarations too.
+const KEPT_FORMULAS: usize = 64;
 
 #[derive(Default)]
 pub struct Environment {
@@ -24,6 +26,8 @@ pub struct Environment {
     values: RefCell<FxHashMap<Term, std::result::Result<Term, Stop>>>,
 
     pub(super) checked_families: RefCell<FxHashSet<usize>>,
+    /// Large closed formulas that were found well scoped. Each use of a constructor states its whole type.
+    pub(super) checked_formulas: RefCell<FxHashSet<Formula>>,
 }
 
 /// The term is closed, and equivalent to a value of the formula.
@@ -115,6 +119,7 @@ impl Environment {
     /// Frees a definition. Its name is then one of which nothing is known, so no derivation can use it.
     pub fn forget(&mut self, global: Global) {
         self.definitions.as_mut().remove(&global.index);
+        self.checked_formulas.take();
     }
 
     /// Checks the definition's derivation again, and returns every judgement in it. A recursive group gives one tree
@@ -163,6 +168,9 @@ impl Environment {
     /// Frees what was remembered while one declaration was checked.
     pub fn forget_work(&self) {
         self.values.take();
+        if self.checked_formulas.borrow().len() > KEPT_FORMULAS {
+            self.checked_formulas.take();
+        }
     }
 }
 

@@ -6,7 +6,6 @@ use super::termination::Calls;
 use super::*;
 use crate::trusted::calculus::*;
 use crate::trusted::machine::{Stop, interrupt};
-use rustc_hash::FxHashSet;
 
 /// `term : formula`, with what evaluating the term may do. All three are well scoped.
 #[derive(Clone, Debug)]
@@ -37,8 +36,6 @@ pub(super) struct Judge<'a> {
     pub environment: &'a Environment,
     instances: Instances<'a>,
     pub context: Context,
-    /// Large closed formulas that were found well scoped. Each use of a constructor states its whole type.
-    closed: FxHashSet<Formula>,
     /// The calls of each recursive group that surrounds the current rule.
     pub groups: Vec<Calls>,
     /// Whether anything so far mentions a hole.
@@ -95,15 +92,7 @@ impl Judgement {
 impl<'a> Judge<'a> {
     pub fn new(environment: &'a Environment, instances: &'a [Arg]) -> Self {
         let (instances, context) = (Instances(instances), Context::default());
-        Judge {
-            environment,
-            instances,
-            context,
-            closed: FxHashSet::default(),
-            groups: Vec::new(),
-            unfinished: false,
-            record: None,
-        }
+        Judge { environment, instances, context, groups: Vec::new(), unfinished: false, record: None }
     }
 
     pub fn check(&mut self, derivation: &Derivation) -> Result<Judgement> {
@@ -165,11 +154,11 @@ impl<'a> Judge<'a> {
 
     pub fn formula(&mut self, formula: &Formula) -> Result<Formula> {
         let is_memorable = formula.info().size > 32 && formula.info().is_closed();
-        if is_memorable && self.closed.contains(formula) {
+        if is_memorable && self.environment.checked_formulas.borrow().contains(formula) {
             return Ok(formula.clone());
         }
         let formula = self.read_checked(formula, |scoping, formula| scoping.formula(formula))?;
-        self.closed.extend(is_memorable.then(|| formula.clone()));
+        self.environment.checked_formulas.borrow_mut().extend(is_memorable.then(|| formula.clone()));
         Ok(formula)
     }
 

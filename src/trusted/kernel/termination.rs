@@ -74,7 +74,23 @@ impl Calls {
         let mut seen = FxHashSet::default();
         self.calls.retain(|(graph, _)| seen.insert(graph.clone()));
         while !self.calls.is_empty() && (self.drop_uncalled() || self.drop_descending()) {}
-        self.close()
+        match self.close() {
+            Err(Error::TooManyCalls) if self.of_one_member().close().is_ok() => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    /// The calls as if all the members were one. Every chain of calls is among its chains, with the same sizes.
+    fn of_one_member(&self) -> Calls {
+        let reach = |(call, _): &(Graph, usize)| {
+            call.bounds.iter().flatten().fold(call.bounds.len(), |most, it| most.max(it.0 + 1))
+        };
+        let sizes = self.calls.iter().map(reach).max().unwrap_or(0);
+        let merged = |(call, _): &(Graph, usize)| {
+            (Graph { caller: 0, callee: 0, bounds: (0..sizes).map(|at| *call.bounds.get(at)?).collect() }, 0)
+        };
+        let calls: IndexSet<_, FxBuildHasher> = self.calls.iter().map(merged).collect();
+        Calls { calls: calls.into_iter().collect(), ..Calls::default() }
     }
 
     /// A member that nothing calls is in no cycle.

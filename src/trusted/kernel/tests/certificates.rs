@@ -128,6 +128,8 @@ fn selection_needs_the_shape_of_the_scrutinee() {
     let select =
         |term: &dyn Fn(Term) -> Term, shape: Term| reduce(&[], term(shape.clone()), Contraction::Select(shape));
     twins(NO_SHAPE, var(x), var(a), |it| select(&first, pair(num(0), it)));
+    let wide = |last| Term::record((0..9).map(Name::position).zip(vec![num(0); 8].into_iter().chain([last])).collect());
+    twins(NO_SHAPE, var(x), var(a), |it| replay(&[], vec![Built(wide(var(x))), Built(wide(it))]));
     twins(NO_REDUCT, pair(num(0), num(0)), Term::empty_record(), |it| select(&first, it));
     twins(NO_REDUCT, num(0), num(1), |it| select(&is_zero, it));
     let default = |scrutinee| Term::new(TermKind::Case(scrutinee, Vec::new(), Some(num(0))));
