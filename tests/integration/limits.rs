@@ -315,3 +315,12 @@ fn a_large_group_may_exchange_its_arguments_if_they_fall() {
         assert_ne!(verdicts(&group(loops), &[]), ["ok"], "{loops}");
     }
 }
+
+#[test]
+fn closed_terms_with_one_large_value_are_equal_in_little_memory() {
+    let program = "let rec up (n : nat) : list(nat) = match n with Z → [] | S[k] → k :: up k
+let rec rows (n : nat) : list(list(nat)) = match n with Z → [] | S[k] → append (up 100) [k] :: rows k
+let p : append (rows 200) [] ≡ rows 200 = ✂
+let q : append (rows 20) [[]] ≡ rows 21 = ✂";
+    assert_eq!(verdicts(program, &["--memory", "24"]), ["ok", "ok", "ok", "equation"]);
+}

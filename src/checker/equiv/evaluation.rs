@@ -4,12 +4,13 @@ use super::endless::is_endless;
 use super::graph::{Graph, Id, Need, Stage};
 use super::{Claim, Effort, Target};
 use crate::trusted::calculus::*;
-use crate::trusted::kernel::{Contraction, Step, reduction};
+use crate::trusted::kernel::{Certificate, Contraction, Step, reduction};
 use crate::trusted::machine::{Definitions, Limits, Operation, Stop};
 use smallvec::SmallVec;
 
 /// The kernel reads an open term as a tree, however much of it is shared.
 const LARGEST_TERM: u32 = 1_000_000;
+const LARGE_VALUE: u32 = 1_000;
 /// A term whose value is out of reach may still meet the other side of an equation, but not after more reductions than this.
 const MOST_FUTILE: usize = 400;
 /// How far a closed term is run only to be shown.
@@ -202,6 +203,25 @@ impl Graph<'_> {
             }
             _ => false,
         }
+    }
+
+    /// A proof that two closed terms have one large value, which then needs no nodes. With no hypothesis to use, the graph
+    /// would start by running them too.
+    pub(super) fn same_large_value(&self, left: &Term, right: &Term) -> Option<Certificate> {
+        let may_run = |side: &Term| side.info().is_closed() && !is_endless(self.environment, side);
+        if !self.nodes.is_empty() || self.folding.is_some() || left == right || !may_run(left) || !may_run(right) {
+            return None;
+        }
+        let mut steps = Vec::new();
+        let mut value_of = |side: &Term| {
+            if side.is_value() && !matches!(side.kind(), TermKind::Global(_)) {
+                return Some(side.clone());
+            }
+            steps.push(Step::Evaluate(side.clone()));
+            self.environment.value_of(side).ok()
+        };
+        let value = value_of(left).filter(|value| value.info().size > LARGE_VALUE)?;
+        (value_of(right)? == value).then_some(Certificate { steps })
     }
 
     fn value_of(&self, closed: &Term, is_patient: bool) -> Result<Term, Stop> {

@@ -97,6 +97,12 @@ impl<'a> Host<'a> for Graph<'a> {
 
 /// Leaves the graph as it was.
 pub fn prove<'a>(host: &mut impl Host<'a>, claim: Claim, effort: Effort) -> Result<Certificate, Unproved> {
+    if let Claim::Equal(left, right) = claim
+        && effort.is_patient
+        && let Some(certificate) = host.graph().same_large_value(left, right)
+    {
+        return Ok(certificate);
+    }
     let first_event = host.graph().events.len();
     examine(host, claim, effort, |graph, outcome| outcome.map(|()| graph.certificate(claim, first_event)))
 }
