@@ -225,6 +225,8 @@ fn a_store_does_not_double_at_each_step_of_a_derivation() {
     let ends = |last| format!("let p : ∃t:store, exec(c, zero_store, t) ∧ t \"x\" ≡ {last} = (_, {derivation}, ✂)\n");
     let program = format!("import imp\nlet c : com = {command}\n{}{}", ends(23), ends(22));
     assert_eq!(verdicts(&program, &[]), ["ok", "ok", "ok", "equation"]);
+    let from_any_store = program.replace("let p :", "let p (s : store) :").replace("zero_store", "s");
+    assert_eq!(verdicts(&from_any_store, &[]), ["ok", "ok", "ok", "equation"]);
 }
 
 #[test]
@@ -323,4 +325,33 @@ let rec rows (n : nat) : list(list(nat)) = match n with Z → [] | S[k] → appe
 let p : append (rows 200) [] ≡ rows 200 = ✂
 let q : append (rows 20) [[]] ≡ rows 21 = ✂";
     assert_eq!(verdicts(program, &["--memory", "24"]), ["ok", "ok", "ok", "equation"]);
+}
+
+#[test]
+fn a_term_that_is_too_large_to_type_is_named_as_the_obstacle() {
+    let defined = "let rec sums (n x : nat) : list(nat) = match n with Z → [] | S[k] → x :: sums k (x + x)\n";
+    let is_named = |goal: &str| {
+        let program = format!("{defined}let p (x : nat) : {goal} = ✂");
+        Folder::with(&[("sums.snip", &program)]).run(&["check", "sums.snip"]).out.contains("a term of over 10000 nodes")
+    };
+    assert!(is_named("length (sums 13 x) ≡ 13") && !is_named("length (sums 3 x) ≡ 4"));
+}
+
+#[test]
+fn arith_gives_up_before_an_elimination_fills_the_memory() {
+    let bits = numbered(6, |i| format!(" + {0} * (x / {0} % 2)", 1 << i));
+    let program = format!("import division\nlet p (x : nat) (_ : x < 64 ≡ true) : x ≡ 0{bits} = arith");
+    let run = Folder::with(&[("bits.snip", &program)]).run(&["check", "bits.snip"]);
+    assert!(run.out.contains("it gave up at its bound"), "{}", run.out);
+}
+
+#[test]
+fn advice_on_a_hole_does_not_copy_a_large_state_under_binders() {
+    let program = "let first (a b : nat) = a
+let step (g : nat → nat → nat) (t : bool) (s : nat → nat) : nat → nat =
+  fun i → match i with 0 → (match first (s 1) (s 1) with Z → s 0 | S[_] → (fun u → first (s 1) u) (s 2)) | 1 → s 1 | _ → s 1
+let rec go (g : nat → nat → nat) (t : bool) (n : nat) (s : nat → nat) : nat → nat =
+  match n with Z → s | S[k] → go g t k (step g t s)
+let p (g : nat → nat → nat) (t : bool) (s : nat → nat) : go g t 16 s 1 ≡ go g t 17 s 0 = ?";
+    assert_eq!(verdicts(program, &[]), ["ok", "ok", "ok", "open"]);
 }

@@ -12,6 +12,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+/// The rows of one elimination are held together, and the next would have about their square.
+const LARGEST_SHADOW: usize = 100_000;
+
 /// A linear form in numbered unknowns.
 pub type Form = Linear<usize>;
 
@@ -164,8 +167,8 @@ impl Row {
 
 /// Each lower bound on `x` with each upper bound.
 fn pairs(x: usize, bounds: &[Row]) -> impl Iterator<Item = (&Row, &Row)> {
-    let side = move |lower: bool| bounds.iter().filter(move |row| row.is_lower(x) == lower);
-    side(true).flat_map(move |lower| side(false).map(move |upper| (lower, upper)))
+    let (lowers, uppers): (Vec<_>, Vec<_>) = bounds.iter().partition(|row| row.is_lower(x));
+    lowers.into_iter().flat_map(move |lower| uppers.clone().into_iter().map(move |upper| (lower, upper)))
 }
 
 /// The newest of the unknowns with the smallest coefficient, and the size of that.
@@ -333,7 +336,9 @@ impl<'s> Solver<'s> {
     /// Solves the real shadow of the `tight` bounds, and looks for an integer within the original `bounds`. If two of
     /// them leave none, one is either met exactly, or can be made tighter. That ends by the dark shadow at the latest.
     fn narrow(&mut self, x: usize, bounds: &[Row], mut tight: Vec<Row>, rest: &[Row], is_first: bool) -> Outcome {
-        self.spend(pairs(x, bounds).count())?;
+        let lowers = bounds.iter().filter(|row| row.is_lower(x)).count();
+        let new_rows = lowers.saturating_mul(bounds.len() - lowers);
+        self.spend(if new_rows > LARGEST_SHADOW { usize::MAX } else { new_rows })?;
         let shadow = pairs(x, &tight).map(|(lower, upper)| lower.eliminating(x, upper));
         let mut model = self.conjunction(rest.iter().cloned().chain(shadow).collect())?;
         let Err([lower, upper]) = model.extend(x, bounds) else { return Ok(model) };

@@ -11,6 +11,8 @@ use crate::trusted::machine::Definitions;
 
 /// A hypothesis can make a term a part of itself.
 const DEEPEST_FRAME: usize = 32;
+/// A frame is copied into each branch, and what it shares is then under a binder, where each use is a part of one node.
+const LARGEST_TERM: u32 = 20_000;
 
 fn is_let(term: &Term) -> bool {
     matches!(term.kind(), TermKind::App(function, _) if matches!(function.kind(), TermKind::Lam(..)))
@@ -35,6 +37,9 @@ impl Graph<'_> {
             return None;
         }
         let term = self.most_telling(id);
+        if term.info().size > LARGEST_TERM {
+            return None;
+        }
         let first = reduction::frame(&term).filter(|_| depth > 0).and_then(|(frame, part)| {
             let part = self.intern(part);
             Some((frame, self.head_form_within(part, depth - 1)?))
@@ -43,7 +48,7 @@ impl Graph<'_> {
             Some((_, inner)) if is_let(&term) && *inner.children()[0] == identity() => Some(term),
             Some((frame, inner)) => {
                 let nested = frame.instantiate_one(inner);
-                let floated = reduction::float(&nested)?;
+                let floated = reduction::float(&nested).filter(|it| it.info().size <= LARGEST_TERM)?;
                 self.equate(&nested, &floated, Step::Reduce(nested.clone(), vec![Contraction::Float]));
                 Some(floated)
             }

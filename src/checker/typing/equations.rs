@@ -44,6 +44,7 @@ impl<'a> Host<'a> for Checker<'a> {
 
 impl Checker<'_> {
     fn total(&mut self, term: &Term, mut shape: Formula) -> Option<(Derivation, Formula)> {
+        self.met_a_huge_term |= term.info().size > LARGEST_TOTAL_TERM;
         if self.mode.totality_depth >= DEEPEST_TOTALITY || term.info().size > LARGEST_TOTAL_TERM {
             return None;
         }
@@ -124,6 +125,7 @@ impl Checker<'_> {
         if let Some(word) = self.mode.word.filter(|_| !self.mode.inferring) {
             return self.establish_by(word, &equation, span);
         }
+        self.met_a_huge_term &= self.mode.totality_depth > 0;
         let owed = self.certificate(&equation, Effort::FULL, span).map(|it| Owed::Equation(equation.clone(), it));
         if matches!(owed, Err(Unproved::Saturated)) && self.learn_from_calls(&[&equation.left, &equation.right]) {
             return self.establish(&equation, span);
@@ -224,6 +226,10 @@ impl Checker<'_> {
                 "`✂` proves equations, or anything if the hypotheses are contradictory, and these are not known to be"
             ]),
         };
+        if self.met_a_huge_term {
+            let text = format!("evaluation stopped at a term of over {LARGEST_TOTAL_TERM} nodes; a lemma may avoid it");
+            error = error.note(message![text]);
+        }
         let (untypable, introduction) = (self.untypable_side(goal, span), self.introduction(goal));
         // Evaluating again would take as long again.
         let goal = self.goal(goal, String::new(), span, (why == Unproved::Saturated).then_some(Effort::QUICK));

@@ -70,7 +70,8 @@ impl Checker<'_> {
             return;
         }
         if is_unknown(&left) || is_unknown(&right) {
-            self.match_terms(&self.shortened(&left), &self.shortened(&right));
+            let (left, right) = (self.shortened(&left), self.shortened(&right));
+            self.match_terms(&left, &right);
             return;
         }
         let pairs = match (is_data(&left), is_data(&right)) {
@@ -92,17 +93,24 @@ impl Checker<'_> {
         }
     }
 
-    /// A large term, with each closed call in it computed if that is shorter. An index such as `set s x (value s a)` has
-    /// the one before it twice, and so would double at each rule of a derivation.
-    fn shortened(&self, term: &Term) -> Term {
+    /// A large term, with each call in it computed if that is shorter. An index such as `set s x (value s a)` has the one
+    /// before it twice, and so would double at each rule of a derivation.
+    fn shortened(&mut self, term: &Term) -> Term {
         let (TermKind::App(..), LARGE_INDEX..) = (term.kind(), term.info().size) else { return term.clone() };
         let (function, arguments) = term.spine();
-        let computed = |argument: &Term| {
-            let is_call = matches!(argument.kind(), TermKind::App(..)) && !self.mode.inferring;
-            let value = is_call.then(|| self.environment.value_of(argument).ok()).flatten();
-            value.filter(|it| is_data(it) && it.info().size < argument.info().size).unwrap_or(argument.clone())
-        };
-        Term::apps(function.clone(), arguments.into_iter().map(computed))
+        Term::apps(function.clone(), arguments.into_iter().map(|it| self.shorter_result(it).unwrap_or(it.clone())))
+    }
+
+    fn shorter_result(&mut self, call: &Term) -> Option<Term> {
+        let info = call.info();
+        match call.kind() {
+            _ if self.mode.inferring || info.has_unknowns() || info.loose > 0 => None,
+            TermKind::App(..) if info.is_closed() => {
+                self.environment.value_of(call).ok().filter(|it| is_data(it) && it.info().size < info.size)
+            }
+            TermKind::App(..) => Some(self.normal_form(call)).filter(|it| it.info().size < info.size / 2),
+            _ => None,
+        }
     }
 
     /// Matches a call that has unknowns with the other term, or with a term that is equivalent to it.

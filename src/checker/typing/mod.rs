@@ -77,6 +77,8 @@ pub struct Checker<'a> {
     recursion: Recursion,
     mode: Mode,
     steps_left: usize,
+    /// Whether the last equation needed a term to be a value that is too large to be typed.
+    met_a_huge_term: bool,
 }
 
 /// What changes on the way down the program.
@@ -193,6 +195,7 @@ impl<'a> Checker<'a> {
             recursion: Recursion::default(),
             mode: Mode::default(),
             steps_left: STEPS,
+            met_a_huge_term: false,
         }
     }
 

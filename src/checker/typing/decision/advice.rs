@@ -25,6 +25,13 @@ pub struct Advice {
 impl Goal {
     /// `words` are those that may be suggested, weakest first. The work that is allowed is divided by `haste`.
     pub fn advice(&self, environment: &Environment, scope: &Scope, words: &[Word], haste: usize) -> Advice {
+        match memory::within(environment.limits.memory, || self.advice_within(environment, scope, words, haste)) {
+            (Ok(advice), false) => advice,
+            _ => Advice::default(),
+        }
+    }
+
+    fn advice_within(&self, environment: &Environment, scope: &Scope, words: &[Word], haste: usize) -> Advice {
         let selections = Default::default();
         let mut checker = Checker::new(environment, scope, &selections);
         (checker.mode.speculating, checker.mode.advising) = (true, true);

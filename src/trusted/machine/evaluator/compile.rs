@@ -307,24 +307,20 @@ impl<D: Definitions> Compiler<'_, D> {
         let depth = self.scope.depth;
         let terms = || fields.iter().map(|(_, field)| field);
         let is_large = |term: &Term| term.is_value() && term.info().is_closed() && term.info().size > 64;
-        let fields: Box<[Slot]> = match terms().filter(|term| is_large(term)).count() {
+        let is_in_one_piece = match terms().filter(|term| is_large(term)).count() {
             0 if fields.is_empty() => return Ok(self.assign(|to| Op::Load { to, value: tag })),
-            0 => self.operands(terms())?.into(),
-            1 if terms().any(|term| term.info().size / PIECE == whole.info().size / PIECE) => {
-                self.operands(terms())?.into()
-            }
+            0 => true,
+            1 => terms().any(|term| term.info().size / PIECE == whole.info().size / PIECE),
             // Data that branches may share its parts, and be far larger as a tree, so each part is compiled once.
-            _ => {
-                let mut slots = vec![0; fields.len()];
-                for (slot, term) in slots.iter_mut().zip(terms()).rev() {
-                    *slot = if is_large(term) { self.data(term) } else { self.operand(term)? };
-                }
-                slots.into()
-            }
+            _ => false,
         };
+        let mut slots = vec![0; fields.len()];
+        for (slot, term) in slots.iter_mut().zip(terms()).rev() {
+            *slot = if is_in_one_piece || !is_large(term) { self.operand(term)? } else { self.data(term) };
+        }
         // Nothing needs the operands any more, so a long list takes few slots.
         self.scope.depth = depth;
-        Ok(self.allocate(tag, fields))
+        Ok(self.allocate(tag, slots.into()))
     }
 
     fn data(&mut self, term: &Term) -> Slot {
