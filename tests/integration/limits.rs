@@ -355,3 +355,14 @@ let rec go (g : nat → nat → nat) (t : bool) (n : nat) (s : nat → nat) : na
 let p (g : nat → nat → nat) (t : bool) (s : nat → nat) : go g t 16 s 1 ≡ go g t 17 s 0 = ?";
     assert_eq!(verdicts(program, &[]), ["ok", "ok", "ok", "open"]);
 }
+
+#[test]
+fn a_long_index_that_repeats_nothing_is_not_evaluated_at_each_rule() {
+    let derivation = "More[One, ".repeat(200) + "Done" + &"]".repeat(200);
+    let program = format!(
+        "type r(f : nat → nat, n a b : nat) =
+  | Done : r(f, 0, a, a) | One : r(f, 1, a, f a) | More (m : nat) : r(f, 1, a, m) → r(f, n, m, b) → r(f, S[n], a, b)
+let p (f : nat → nat) (a : nat) : ∃b:nat, r(f, 200, a, b) = (_, {derivation})"
+    );
+    assert_eq!(verdicts(&program, &[]), ["ok", "ok"]);
+}

@@ -98,17 +98,22 @@ impl Checker<'_> {
     fn shortened(&mut self, term: &Term) -> Term {
         let (TermKind::App(..), LARGE_INDEX..) = (term.kind(), term.info().size) else { return term.clone() };
         let (function, arguments) = term.spine();
-        Term::apps(function.clone(), arguments.into_iter().map(|it| self.shorter_result(it).unwrap_or(it.clone())))
+        let shorter = arguments.iter().map(|it| self.shorter_result(it, &arguments).unwrap_or((*it).clone()));
+        Term::apps(function.clone(), shorter)
     }
 
-    fn shorter_result(&mut self, call: &Term) -> Option<Term> {
+    /// An open call is costly to evaluate, so it must repeat a large one of the arguments `beside` it.
+    fn shorter_result(&mut self, call: &Term, beside: &[&Term]) -> Option<Term> {
+        let is_repeated = |argument: &&Term| argument.info().size >= LARGE_INDEX / 4 && beside.contains(argument);
         let info = call.info();
         match call.kind() {
             _ if self.mode.inferring || info.has_unknowns() || info.loose > 0 => None,
             TermKind::App(..) if info.is_closed() => {
                 self.environment.value_of(call).ok().filter(|it| is_data(it) && it.info().size < info.size)
             }
-            TermKind::App(..) => Some(self.normal_form(call)).filter(|it| it.info().size < info.size / 2),
+            TermKind::App(..) if call.spine().1.iter().any(is_repeated) => {
+                Some(self.normal_form(call)).filter(|it| it.info().size < info.size / 2)
+            }
             _ => None,
         }
     }
