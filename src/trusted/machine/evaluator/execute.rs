@@ -52,7 +52,10 @@ pub struct Frames(Vec<Value>);
 
 impl State {
     pub fn new(entry: u32, mut stack: Frames, limits: Limits) -> State {
-        stack.0.resize(2 * WINDOW, BOTTOM);
+        if stack.0.is_empty() {
+            stack.0 = Value::untouched(2 * WINDOW);
+        }
+        stack.0[0] = BOTTOM;
         let (heap, constants, most_bits) = (Heap::default(), BTreeMap::new(), limits.memory / BYTES_PER_BIT);
         let (below, has_saved) = (Value::EMPTY_STACK, false);
         State { next: entry as usize, base: 1, fuel: 0, debt: 0, most_bits, stack, below, has_saved, heap, constants }
@@ -61,7 +64,6 @@ impl State {
     pub fn finish(mut self) -> (Heap, Frames) {
         self.stack.0.truncate(2 * WINDOW);
         self.stack.0.shrink_to_fit();
-        self.stack.0[0] = BOTTOM;
         (self.heap, self.stack)
     }
 

@@ -68,6 +68,11 @@ impl Value {
         Value((layout.0 as u64) << 16)
     }
 
+    /// So many empty records. The system gives zeros without writing them, so a page that is never used costs nothing.
+    pub fn untouched(count: usize) -> Vec<Value> {
+        vec![0; count].into_iter().map(Value).collect()
+    }
+
     pub fn truth(holds: bool) -> Value {
         Value::EMPTY_RECORD.under(if holds { Constructor::TRUE } else { Constructor::FALSE })
     }
