@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 /// The kernel reads an open term as a tree, however much of it is shared.
 const LARGEST_TERM: u32 = 1_000_000;
+/// A smaller value is put in the graph, which can then give its reasons.
 const LARGE_VALUE: u32 = 1_000;
 /// A term whose value is out of reach may still meet the other side of an equation, but not after more reductions than this.
 const MOST_FUTILE: usize = 400;

@@ -44,8 +44,9 @@ impl<'a> Host<'a> for Checker<'a> {
 
 impl Checker<'_> {
     fn total(&mut self, term: &Term, mut shape: Formula) -> Option<(Derivation, Formula)> {
-        self.met_a_huge_term |= term.info().size > LARGEST_TOTAL_TERM;
-        if self.mode.totality_depth >= DEEPEST_TOTALITY || term.info().size > LARGEST_TOTAL_TERM {
+        let is_huge = term.info().size > LARGEST_TOTAL_TERM;
+        self.met_a_huge_term |= is_huge;
+        if self.mode.totality_depth >= DEEPEST_TOTALITY || is_huge {
             return None;
         }
         let prove = |checker: &mut Self| checker.scoped_total(|checker| checker.total_at_shape(term, &mut shape));

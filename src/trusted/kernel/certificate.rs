@@ -122,14 +122,17 @@ impl Classes {
 
     fn shape(&mut self, term: &Term) -> Result<()> {
         let is_wide = matches!(term.kind(), TermKind::Record(fields) if fields.len() > 8);
+        if is_wide && self.records.contains(term) {
+            return Ok(());
+        }
         let is_shape = match term.kind() {
-            _ if is_wide && self.records.contains(term) => true,
             TermKind::Lam(..) | TermKind::Fix(..) | TermKind::Nat(_) => true,
             TermKind::Con(..) | TermKind::Record(_) => term.children().into_iter().all(|part| self.is_value(part)),
             _ => false,
         };
-        self.records.extend((is_wide && is_shape).then(|| term.clone()));
-        require(is_shape, "not built from values")
+        require(is_shape, "not built from values")?;
+        self.records.extend(is_wide.then(|| term.clone()));
+        Ok(())
     }
 }
 

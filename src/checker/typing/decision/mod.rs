@@ -25,6 +25,7 @@ use std::rc::Rc;
 
 /// Evaluation shares the parts of a term, but it is typed as a tree.
 const LARGEST_TYPED: u32 = 100_000;
+
 /// How far a search may go.
 #[derive(Clone, Copy)]
 pub struct Bounds {
@@ -310,8 +311,10 @@ impl<'a> Checker<'a> {
         if let Some(value) = self.lookup(term) {
             return Ok(value);
         }
-        let expr = (term.info().size <= LARGEST_TYPED).then(|| Expr::from_term(term, Span::default())).flatten();
-        let (mut typed, formula) = self.infer(&expr.ok_or_else(not_total)?)?;
+        if term.info().size > LARGEST_TYPED {
+            return Err(not_total());
+        }
+        let (mut typed, formula) = self.infer(&Expr::from_term(term, Span::default()).ok_or_else(not_total)?)?;
         let is_total = self.is_total(&mut typed);
         is_total.then(|| Value { term: term.clone(), formula, derivation: typed.derivation }).ok_or_else(not_total)
     }
