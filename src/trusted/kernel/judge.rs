@@ -155,7 +155,8 @@ impl<'a> Judge<'a> {
     pub fn formula(&mut self, formula: &Formula) -> Result<Formula> {
         let is_memorable = formula.info().size > 32 && formula.info().is_closed();
         if is_memorable && self.environment.checked_formulas.borrow().contains(formula) {
-            return Ok(formula.clone());
+            // Another proof may have checked it, so this one has yet to note its holes.
+            return Ok(self.read(formula));
         }
         let formula = self.read_checked(formula, |scoping, formula| scoping.formula(formula))?;
         self.environment.checked_formulas.borrow_mut().extend(is_memorable.then(|| formula.clone()));
